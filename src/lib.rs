@@ -1,0 +1,1 @@
+//! European option prices and distributions under tempered stable processes.
