@@ -1,0 +1,253 @@
+//! One row of a table: a model, a quantity and all that it reads.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Contract, Payoff, Quantity};
+use crate::error::{Error, Result};
+use crate::exact::{Exact, IntoExact};
+use crate::model::{Input, Inputs, Model, ModelKind, refuse_foreign};
+
+/// Everything that defines one value, known to be valid.
+///
+/// With serde it is a flat map by column name. It displays as one line of `name=value`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "CaseFields", try_from = "CaseFields")]
+pub struct Case {
+    model: Model,
+    quantity: Quantity,
+    payoff: Payoff,
+    inputs: Inputs,
+}
+
+impl Case {
+    /// A case whose inputs are supplied by `lookup`, which is asked only for those that are read.
+    ///
+    /// The rate and the dividend default to 0. For the law, the maturity defaults to 1 and the
+    /// payoff is ignored.
+    ///
+    /// # Errors
+    /// If an input is missing or out of range, or the payoff has no such quantity.
+    pub fn new(
+        model: ModelKind,
+        quantity: Quantity,
+        payoff: Payoff,
+        lookup: impl Fn(Input) -> Option<Exact>,
+    ) -> Result<Self> {
+        Self::of_model(Model::new(model, &lookup)?, quantity, payoff, lookup)
+    }
+
+    fn of_model(
+        model: Model,
+        quantity: Quantity,
+        payoff: Payoff,
+        lookup: impl Fn(Input) -> Option<Exact>,
+    ) -> Result<Self> {
+        if quantity == Quantity::ImpliedVol && !matches!(payoff, Payoff::Call | Payoff::Put) {
+            return Err(Error::invalid(
+                "payoff",
+                format!("payoff is {payoff}, but it must be call or put for {quantity}"),
+            ));
+        }
+        let payoff = if quantity.has_payoff() {
+            model.check_prices_exist()?;
+            payoff
+        } else {
+            Payoff::default()
+        };
+        Ok(Self {
+            model,
+            quantity,
+            payoff,
+            inputs: quantity.gather(lookup)?,
+        })
+    }
+
+    /// The price, a Greek or the implied volatility of a contract.
+    ///
+    /// # Errors
+    /// If the contract has no such quantity, or the model gives it no price.
+    pub fn of_contract(model: &Model, contract: &Contract, quantity: Quantity) -> Result<Self> {
+        if !quantity.has_payoff() {
+            return Err(Error::invalid(
+                "quantity",
+                format!("{quantity} is a quantity of the law, not of a contract"),
+            ));
+        }
+        Self::of_model(model.clone(), quantity, contract.payoff(), |input| {
+            contract.input(input).cloned()
+        })
+    }
+
+    /// The pdf, cdf or sf at x = `argument`, or the quantile at probability = `argument`.
+    ///
+    /// # Errors
+    /// If the quantity is that of a contract, or a number is unreadable or out of range.
+    pub fn of_law(
+        model: &Model,
+        quantity: Quantity,
+        maturity: impl IntoExact,
+        argument: impl IntoExact,
+    ) -> Result<Self> {
+        let &[Input::Maturity, argument_name] = quantity.inputs() else {
+            return Err(Error::invalid(
+                "quantity",
+                format!("{quantity} is a quantity of a contract, not of the law"),
+            ));
+        };
+        let (maturity, argument) = (
+            Input::Maturity.read(maturity)?,
+            argument_name.read(argument)?,
+        );
+        Self::of_model(model.clone(), quantity, Payoff::default(), |input| {
+            Some(
+                if input == Input::Maturity {
+                    &maturity
+                } else {
+                    &argument
+                }
+                .clone(),
+            )
+        })
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The model's family.
+    pub fn model_kind(&self) -> ModelKind {
+        self.model.kind()
+    }
+
+    /// What is computed.
+    pub fn quantity(&self) -> Quantity {
+        self.quantity
+    }
+
+    /// The payoff. For a quantity of the law it is the default, and means nothing.
+    pub fn payoff(&self) -> Payoff {
+        self.payoff
+    }
+
+    /// The value of a parameter or another input, if the case reads it.
+    pub fn input(&self, input: Input) -> Option<&Exact> {
+        if input.is_parameter() {
+            self.model.parameter(input)
+        } else {
+            self.inputs.get(input)
+        }
+    }
+
+    /// Every input that the case reads, with its value, starting with the model's parameters.
+    pub fn inputs(&self) -> impl Iterator<Item = (Input, &Exact)> {
+        self.model.parameters().iter().chain(self.inputs.iter())
+    }
+
+    /// The same case with one input changed.
+    ///
+    /// # Errors
+    /// If the case does not read that input, or the value is out of range.
+    pub fn with_input(&self, input: Input, value: Exact) -> Result<Self> {
+        self.refuse_foreign([&input])?;
+        let lookup = |wanted| {
+            if wanted == input {
+                Some(value.clone())
+            } else {
+                self.input(wanted).cloned()
+            }
+        };
+        let model = if input.is_parameter() {
+            Model::new(self.model_kind(), lookup)?
+        } else {
+            self.model.clone()
+        };
+        Self::of_model(model, self.quantity, self.payoff, lookup)
+    }
+
+    /// The same case with another quantity.
+    ///
+    /// # Errors
+    /// If that quantity needs an input that the case lacks, or does not exist for the payoff.
+    pub fn with_quantity(&self, quantity: Quantity) -> Result<Self> {
+        Self::of_model(self.model.clone(), quantity, self.payoff, |input| {
+            self.input(input).cloned()
+        })
+    }
+
+    /// The same case with another payoff.
+    ///
+    /// # Errors
+    /// If the quantity does not exist for that payoff.
+    pub fn with_payoff(&self, payoff: Payoff) -> Result<Self> {
+        Self::of_model(self.model.clone(), self.quantity, payoff, |input| {
+            self.input(input).cloned()
+        })
+    }
+
+    fn refuse_foreign<'a>(&self, given: impl IntoIterator<Item = &'a Input>) -> Result<()> {
+        let (quantity, model) = (self.quantity, self.model_kind());
+        refuse_foreign(format_args!("{quantity} under {model}"), given, |input| {
+            self.input(input).is_some()
+        })
+    }
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} quantity={}", self.model, self.quantity)?;
+        if self.quantity.has_payoff() {
+            write!(formatter, " payoff={}", self.payoff)?;
+        }
+        self.inputs
+            .iter()
+            .try_for_each(|(input, value)| write!(formatter, " {input}={value}"))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct CaseFields {
+    model: ModelKind,
+    #[serde(default)]
+    quantity: Quantity,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    payoff: Option<Payoff>,
+    #[serde(flatten)]
+    inputs: BTreeMap<Input, Exact>,
+}
+
+impl From<Case> for CaseFields {
+    fn from(case: Case) -> Self {
+        Self {
+            model: case.model_kind(),
+            quantity: case.quantity,
+            payoff: case.quantity.has_payoff().then_some(case.payoff),
+            inputs: case
+                .inputs()
+                .map(|(input, value)| (input, value.clone()))
+                .collect(),
+        }
+    }
+}
+
+impl TryFrom<CaseFields> for Case {
+    type Error = Error;
+
+    fn try_from(
+        CaseFields {
+            model,
+            quantity,
+            payoff,
+            inputs,
+        }: CaseFields,
+    ) -> Result<Self> {
+        let case = Self::new(model, quantity, payoff.unwrap_or_default(), |input| {
+            inputs.get(&input).cloned()
+        })?;
+        case.refuse_foreign(inputs.keys())?;
+        Ok(case)
+    }
+}

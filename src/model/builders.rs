@@ -1,0 +1,74 @@
+//! A struct for each family, so that parameters go by name and none can be swapped unnoticed.
+
+use super::{Input, Model, ModelKind};
+use crate::error::Result;
+use crate::exact::IntoExact;
+
+/// Each field has its own type parameter, named after its [`Input`], so that text and numbers mix.
+macro_rules! builder {
+    ($(#[$attribute:meta])* $Builder:ident => $kind:ident { $($field:ident: $Input:ident),+ }) => {
+        $(#[$attribute])*
+        #[derive(Clone, Copy, Debug)]
+        pub struct $Builder<$($Input),+> {
+            $(
+                #[doc = concat!("See [`Input::", stringify!($Input), "`].")]
+                pub $field: $Input,
+            )+
+        }
+
+        impl<$($Input: IntoExact),+> $Builder<$($Input),+> {
+            /// The model with these parameters.
+            ///
+            /// # Errors
+            /// If a parameter is not a number or is out of range.
+            pub fn build(self) -> Result<Model> {
+                $(let $field = Input::$Input.read(self.$field)?;)+
+                Model::new(ModelKind::$kind, |input| match input {
+                    $(Input::$Input => Some($field.clone()),)+
+                    _ => None,
+                })
+            }
+        }
+    };
+}
+
+builder! {
+    /// The general two-sided tempered stable model.
+    Ts => Ts { alpha_p: AlphaP, beta_p: BetaP, lambda_p: LambdaP, alpha_m: AlphaM, beta_m: BetaM, lambda_m: LambdaM }
+}
+
+builder! {
+    /// The KoBoL model, whose two sides share one stability index.
+    Kobol => Kobol { alpha_p: AlphaP, lambda_p: LambdaP, alpha_m: AlphaM, lambda_m: LambdaM, beta: Beta }
+}
+
+builder! {
+    /// The model of Carr, Geman, Madan and Yor.
+    ///
+    /// ```
+    /// let model = tempered_stable::Cgmy { c: 1, g: 5, m: 5, y: "0.5" }.build()?;
+    /// assert_eq!(model.to_string(), "model=cgmy C=1 G=5 M=5 Y=0.5");
+    /// # Ok::<(), tempered_stable::Error>(())
+    /// ```
+    Cgmy => Cgmy { c: C, g: G, m: M, y: Y }
+}
+
+builder! {
+    /// The difference of two Gamma processes.
+    BilateralGamma => Bg { alpha_p: AlphaP, lambda_p: LambdaP, alpha_m: AlphaM, lambda_m: LambdaM }
+}
+
+builder! {
+    /// Brownian motion with drift on a Gamma clock.
+    VarianceGamma => Vg { sigma: Sigma, theta: Theta, nu: Nu }
+}
+
+builder! {
+    /// The tempered stable model with upward jumps only.
+    TsPlus => TsPlus { alpha_p: AlphaP, beta_p: BetaP, lambda_p: LambdaP }
+}
+
+builder! {
+    /// The tempered stable model with downward jumps only.
+    TsMinus => TsMinus { alpha_m: AlphaM, beta_m: BetaM, lambda_m: LambdaM }
+}
