@@ -3,6 +3,7 @@
 #![allow(dead_code)]
 
 mod contract;
+mod decimal;
 mod error;
 mod exact;
 mod model;
@@ -10,6 +11,7 @@ mod names;
 mod options;
 
 pub use contract::{Case, Contract, ContractBuilder, Payoff, Quantity};
+pub use decimal::Enclosure;
 pub use error::{Error, ErrorKind};
 pub use exact::{Exact, IntoExact};
 pub use model::{

@@ -17,7 +17,6 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
-use num_traits::float::FloatCore;
 
 pub use convert::IntoExact;
 pub(crate) use dyadic::Dyadic;
@@ -107,7 +106,7 @@ impl Exact {
                     None
                 };
                 parsed.map_or_else(
-                    || self.value().step_function(rational::to_f64),
+                    || self.step_function(rational::to_f64),
                     |double| double + 0.0,
                 )
             }),
@@ -152,7 +151,7 @@ impl Exact {
             Box::new(Value::Rational(match self.literal() {
                 Some((true, literal)) => -literal.to_rational(),
                 Some((false, literal)) => literal.to_rational(),
-                None => rational_of_double(self.to_f64()),
+                None => rational::from_f64(self.to_f64()),
             }))
         })
     }
@@ -203,7 +202,7 @@ impl Exact {
                     self.as_rational().is_some_and(|value| {
                         value.denom().magnitude().count_ones() == 1
                             && self.to_f64().is_finite()
-                            && *value == rational_of_double(self.to_f64())
+                            && *value == rational::from_f64(self.to_f64())
                     })
                 })
     }
@@ -242,20 +241,19 @@ impl Exact {
         }
     }
 
+    /// Applies a monotone step function, such as a rounding, whose steps lie at rationals.
+    pub(crate) fn step_function<T: PartialEq>(&self, function: impl Fn(&BigRational) -> T) -> T {
+        self.value().step_function(function)
+    }
+
     pub(crate) fn floor(&self) -> BigInt {
-        self.value()
-            .step_function(|value| value.numer().div_floor(value.denom()))
+        self.step_function(|value| value.numer().div_floor(value.denom()))
     }
 
     /// A binary approximation with 2^bits ≤ |mantissa| ≤ 2^(bits+2), or an exact one that is no longer.
     pub(crate) fn approximate(&self, bits: u32) -> Dyadic {
         self.value().approximate(bits.into())
     }
-}
-
-fn rational_of_double(double: f64) -> BigRational {
-    let (mantissa, exponent, sign) = double.integer_decode();
-    rational::from_binary(BigInt::from(mantissa) * sign, exponent.into())
 }
 
 impl PartialEq for Exact {

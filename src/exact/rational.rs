@@ -38,7 +38,7 @@ pub(super) fn multiply(left: &BigRational, right: &BigRational) -> BigRational {
 }
 
 /// `numerator / denominator` in lowest terms, for a denominator that is not zero.
-pub(super) fn reduce(numerator: BigInt, denominator: BigInt) -> BigRational {
+pub(crate) fn reduce(numerator: BigInt, denominator: BigInt) -> BigRational {
     let factor = gcd(&numerator, &denominator) * denominator.signum();
     if factor.is_one() {
         return BigRational::new_raw(numerator, denominator);
@@ -56,6 +56,12 @@ pub(crate) fn from_binary(mantissa: BigInt, exponent: i64) -> BigRational {
         .trailing_zeros()
         .map_or(shift, |zeros| zeros.min(shift));
     BigRational::new_raw(mantissa >> cancelled, BigInt::one() << (shift - cancelled))
+}
+
+/// The value of a finite double.
+pub(crate) fn from_f64(double: f64) -> BigRational {
+    let (mantissa, exponent, sign) = num_traits::float::FloatCore::integer_decode(double);
+    from_binary(BigInt::from(mantissa) * sign, exponent.into())
 }
 
 pub(crate) fn power_of_ten(exponent: u64) -> BigInt {

@@ -1,0 +1,107 @@
+//! The printed digits of an enclosure, and how far they can be from the truth.
+
+use num_bigint::BigInt;
+use num_traits::{Signed, Zero};
+
+use super::enclosure::Interval;
+use super::scaled::{Decimal, Direction, Scaled};
+use super::text::layout;
+
+/// The midpoint of an enclosure, rounded to nearest.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Rounded {
+    pub(crate) text: String,
+    /// At least the distance from `text` to the truth. So that it does not depend on the method,
+    /// it is 0, half a unit or one unit in the last place wherever one of these is a bound.
+    pub(crate) error_bound: String,
+    /// Everything in the enclosure rounds to `text`.
+    pub(crate) is_certain: bool,
+    /// Everything in the enclosure is within one unit in the last place of `text`.
+    pub(crate) is_within_one_unit: bool,
+}
+
+impl Rounded {
+    pub(super) fn certain(text: String, error_bound: String) -> Self {
+        Self {
+            text,
+            error_bound,
+            is_certain: true,
+            is_within_one_unit: true,
+        }
+    }
+}
+
+impl Interval {
+    pub(super) fn round(&self, digits: u32) -> Rounded {
+        let [lower, upper] = self.ends();
+        let value = lower.round(digits, Direction::Nearest);
+        if self.is_point() || value == upper.round(digits, Direction::Nearest) {
+            let is_exact = self.is_point() && self.distance_from(&value).significand.is_zero();
+            let error_bound = if is_exact {
+                "0".into()
+            } else {
+                layout(false, "5", value.place - 1)
+            };
+            return Rounded::certain(value.text(), error_bound);
+        }
+        let value = self.with_midpoint(|midpoint| midpoint.round(digits, Direction::Nearest));
+        let distance = self.distance_from(&value);
+        // One unit is 10 · 10^(place−1), and the distance has two digits too. Zero has no last place.
+        let is_within_one_unit = !value.significand.is_zero()
+            && (distance.place, &distance.significand) <= (value.place - 1, &BigInt::from(10));
+        let error_bound = if is_within_one_unit {
+            layout(false, "1", value.place)
+        } else {
+            distance.text()
+        };
+        Rounded {
+            text: value.text(),
+            error_bound,
+            is_certain: false,
+            is_within_one_unit,
+        }
+    }
+
+    /// The distance to the farther end, rounded up to two digits.
+    fn distance_from(&self, value: &Decimal) -> Decimal {
+        let [(lower, denominator), (upper, _)] =
+            self.ends().map(|end| end.in_units_of(value.place));
+        let centre = &value.significand * &denominator;
+        let distance = (lower - &centre).abs().max((upper - centre).abs());
+        Scaled {
+            numerator: &distance,
+            denominator: &denominator,
+            exp10: value.place,
+        }
+        .round(2, Direction::Up)
+    }
+
+    /// An end as text, rounded outward, with enough digits to show the width.
+    pub(super) fn end_text(&self, end: Scaled<'_>, direction: Direction) -> String {
+        const MAX_DIGITS: u64 = 20_000;
+        let digits = if self.is_point() {
+            // Enough for every digit of a decimal that ends.
+            (self.upper.bits() / 3 + self.denominator.bits()).max(40)
+        } else {
+            end.numerator
+                .bits()
+                .saturating_sub((&self.upper - &self.lower).bits())
+                * 31
+                / 100
+                + 4
+        };
+        let text = end
+            .round(digits.clamp(17, MAX_DIGITS) as u32, direction)
+            .text();
+        let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+        if mantissa.contains('.') {
+            [
+                mantissa.trim_end_matches('0').trim_end_matches('.'),
+                exponent,
+            ]
+            .concat()
+        } else {
+            text
+        }
+    }
+}
