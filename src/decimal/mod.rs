@@ -3,6 +3,8 @@
 mod enclosure;
 mod rounding;
 mod scaled;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use enclosure::Enclosure;

@@ -7,6 +7,8 @@ mod literal;
 mod parse;
 mod polynomial;
 pub(crate) mod rational;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use std::cmp::Ordering;
