@@ -36,19 +36,12 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self {
-            kind,
-            input: None,
-            message: message.into().into(),
-        }
+        Self { kind, input: None, message: message.into().into() }
     }
 
     /// An error in one input. Only `message` is displayed, so it should name the input too.
     pub(crate) fn invalid(input: impl Display, message: impl Into<String>) -> Self {
-        Self {
-            input: Some(input.to_string().into()),
-            ..Self::new(ErrorKind::InvalidInput, message)
-        }
+        Self { input: Some(input.to_string().into()), ..Self::new(ErrorKind::InvalidInput, message) }
     }
 
     /// The broad cause.
@@ -67,9 +60,7 @@ pub(crate) fn excerpt(text: &str) -> String {
     const MAX_CHARACTERS: usize = 60;
     let mut characters = text.chars();
     let start = characters.by_ref().take(MAX_CHARACTERS);
-    let mut excerpt: String = start
-        .map(|c| if c.is_control() { ' ' } else { c })
-        .collect();
+    let mut excerpt: String = start.map(|c| if c.is_control() { ' ' } else { c }).collect();
     if characters.next().is_some() {
         excerpt.push_str("...");
     }

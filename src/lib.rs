@@ -4,17 +4,22 @@
 
 mod contract;
 mod decimal;
+mod effort;
+mod engine;
 mod error;
 mod exact;
 mod model;
 mod names;
 mod options;
+pub mod real;
+mod series;
+mod special;
 
 pub use contract::{Case, Contract, ContractBuilder, Payoff, Quantity};
 pub use decimal::Enclosure;
+pub use effort::Interrupt;
+pub use engine::{Engine, Value};
 pub use error::{Error, ErrorKind};
 pub use exact::{Exact, IntoExact};
-pub use model::{
-    BilateralGamma, Cgmy, Input, Kobol, Model, ModelKind, Ts, TsMinus, TsPlus, VarianceGamma,
-};
+pub use model::{BilateralGamma, Cgmy, Input, Kobol, Model, ModelKind, Ts, TsMinus, TsPlus, VarianceGamma};
 pub use options::{Backend, Method, Status, Summation};

@@ -71,11 +71,7 @@ pub(crate) use names;
 
 /// The error for a name that is none of `choices`.
 pub(crate) fn unknown(kind: ErrorKind, noun: &str, text: &str, choices: &[&str]) -> Error {
-    let message = format!(
-        "unknown {noun} '{}': choose from {}",
-        excerpt(text),
-        choices.join(", ")
-    );
+    let message = format!("unknown {noun} '{}': choose from {}", excerpt(text), choices.join(", "));
     match kind {
         ErrorKind::InvalidInput => Error::invalid(noun, message),
         _ => Error::new(kind, message),

@@ -57,12 +57,7 @@ impl Case {
         } else {
             Payoff::default()
         };
-        Ok(Self {
-            model,
-            quantity,
-            payoff,
-            inputs: quantity.gather(lookup)?,
-        })
+        Ok(Self { model, quantity, payoff, inputs: quantity.gather(lookup)? })
     }
 
     /// The price, a Greek or the implied volatility of a contract.
@@ -71,14 +66,9 @@ impl Case {
     /// If the contract has no such quantity, or the model gives it no price.
     pub fn of_contract(model: &Model, contract: &Contract, quantity: Quantity) -> Result<Self> {
         if !quantity.has_payoff() {
-            return Err(Error::invalid(
-                "quantity",
-                format!("{quantity} is a quantity of the law, not of a contract"),
-            ));
+            return Err(Error::invalid("quantity", format!("{quantity} is a quantity of the law, not of a contract")));
         }
-        Self::of_model(model.clone(), quantity, contract.payoff(), |input| {
-            contract.input(input).cloned()
-        })
+        Self::of_model(model.clone(), quantity, contract.payoff(), |input| contract.input(input).cloned())
     }
 
     /// The pdf, cdf or sf at x = `argument`, or the quantile at probability = `argument`.
@@ -92,24 +82,11 @@ impl Case {
         argument: impl IntoExact,
     ) -> Result<Self> {
         let &[Input::Maturity, argument_name] = quantity.inputs() else {
-            return Err(Error::invalid(
-                "quantity",
-                format!("{quantity} is a quantity of a contract, not of the law"),
-            ));
+            return Err(Error::invalid("quantity", format!("{quantity} is a quantity of a contract, not of the law")));
         };
-        let (maturity, argument) = (
-            Input::Maturity.read(maturity)?,
-            argument_name.read(argument)?,
-        );
+        let (maturity, argument) = (Input::Maturity.read(maturity)?, argument_name.read(argument)?);
         Self::of_model(model.clone(), quantity, Payoff::default(), |input| {
-            Some(
-                if input == Input::Maturity {
-                    &maturity
-                } else {
-                    &argument
-                }
-                .clone(),
-            )
+            Some(if input == Input::Maturity { &maturity } else { &argument }.clone())
         })
     }
 
@@ -135,11 +112,7 @@ impl Case {
 
     /// The value of a parameter or another input, if the case reads it.
     pub fn input(&self, input: Input) -> Option<&Exact> {
-        if input.is_parameter() {
-            self.model.parameter(input)
-        } else {
-            self.inputs.get(input)
-        }
+        if input.is_parameter() { self.model.parameter(input) } else { self.inputs.get(input) }
     }
 
     /// Every input that the case reads, with its value, starting with the model's parameters.
@@ -154,17 +127,9 @@ impl Case {
     pub fn with_input(&self, input: Input, value: Exact) -> Result<Self> {
         self.refuse_foreign([&input])?;
         let lookup = |wanted| {
-            if wanted == input {
-                Some(value.clone())
-            } else {
-                self.input(wanted).cloned()
-            }
+            if wanted == input { Some(value.clone()) } else { self.input(wanted).cloned() }
         };
-        let model = if input.is_parameter() {
-            Model::new(self.model_kind(), lookup)?
-        } else {
-            self.model.clone()
-        };
+        let model = if input.is_parameter() { Model::new(self.model_kind(), lookup)? } else { self.model.clone() };
         Self::of_model(model, self.quantity, self.payoff, lookup)
     }
 
@@ -173,9 +138,7 @@ impl Case {
     /// # Errors
     /// If that quantity needs an input that the case lacks, or does not exist for the payoff.
     pub fn with_quantity(&self, quantity: Quantity) -> Result<Self> {
-        Self::of_model(self.model.clone(), quantity, self.payoff, |input| {
-            self.input(input).cloned()
-        })
+        Self::of_model(self.model.clone(), quantity, self.payoff, |input| self.input(input).cloned())
     }
 
     /// The same case with another payoff.
@@ -183,16 +146,12 @@ impl Case {
     /// # Errors
     /// If the quantity does not exist for that payoff.
     pub fn with_payoff(&self, payoff: Payoff) -> Result<Self> {
-        Self::of_model(self.model.clone(), self.quantity, payoff, |input| {
-            self.input(input).cloned()
-        })
+        Self::of_model(self.model.clone(), self.quantity, payoff, |input| self.input(input).cloned())
     }
 
     fn refuse_foreign<'a>(&self, given: impl IntoIterator<Item = &'a Input>) -> Result<()> {
         let (quantity, model) = (self.quantity, self.model_kind());
-        refuse_foreign(format_args!("{quantity} under {model}"), given, |input| {
-            self.input(input).is_some()
-        })
+        refuse_foreign(format_args!("{quantity} under {model}"), given, |input| self.input(input).is_some())
     }
 }
 
@@ -202,9 +161,7 @@ impl fmt::Display for Case {
         if self.quantity.has_payoff() {
             write!(formatter, " payoff={}", self.payoff)?;
         }
-        self.inputs
-            .iter()
-            .try_for_each(|(input, value)| write!(formatter, " {input}={value}"))
+        self.inputs.iter().try_for_each(|(input, value)| write!(formatter, " {input}={value}"))
     }
 }
 
@@ -225,10 +182,7 @@ impl From<Case> for CaseFields {
             model: case.model_kind(),
             quantity: case.quantity,
             payoff: case.quantity.has_payoff().then_some(case.payoff),
-            inputs: case
-                .inputs()
-                .map(|(input, value)| (input, value.clone()))
-                .collect(),
+            inputs: case.inputs().map(|(input, value)| (input, value.clone())).collect(),
         }
     }
 }
@@ -236,17 +190,8 @@ impl From<Case> for CaseFields {
 impl TryFrom<CaseFields> for Case {
     type Error = Error;
 
-    fn try_from(
-        CaseFields {
-            model,
-            quantity,
-            payoff,
-            inputs,
-        }: CaseFields,
-    ) -> Result<Self> {
-        let case = Self::new(model, quantity, payoff.unwrap_or_default(), |input| {
-            inputs.get(&input).cloned()
-        })?;
+    fn try_from(CaseFields { model, quantity, payoff, inputs }: CaseFields) -> Result<Self> {
+        let case = Self::new(model, quantity, payoff.unwrap_or_default(), |input| inputs.get(&input).cloned())?;
         case.refuse_foreign(inputs.keys())?;
         Ok(case)
     }

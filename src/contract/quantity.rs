@@ -39,13 +39,7 @@ impl Quantity {
         match self {
             Self::Pdf | Self::Cdf | Self::Sf => &[Input::Maturity, Input::X],
             Self::Quantile => &[Input::Maturity, Input::Probability],
-            _ => &[
-                Input::Spot,
-                Input::Strike,
-                Input::Rate,
-                Input::Dividend,
-                Input::Maturity,
-            ],
+            _ => &[Input::Spot, Input::Strike, Input::Rate, Input::Dividend, Input::Maturity],
         }
     }
 

@@ -29,10 +29,7 @@ impl Contract {
     /// Starts a contract with any payoff.
     #[expect(clippy::new_ret_no_self, reason = "the terms follow by name")]
     pub fn new(payoff: Payoff) -> ContractBuilder {
-        ContractBuilder {
-            payoff,
-            inputs: BTreeMap::new(),
-        }
+        ContractBuilder { payoff, inputs: BTreeMap::new() }
     }
 
     /// Starts a call.
@@ -100,16 +97,8 @@ impl ContractBuilder {
     /// # Errors
     /// If a term is missing, not a number or out of range.
     pub fn build(self) -> Result<Contract> {
-        let inputs = self
-            .inputs
-            .into_iter()
-            .map(|(input, value)| Ok((input, value?)))
-            .collect::<Result<_>>()?;
-        ContractFields {
-            payoff: self.payoff,
-            inputs,
-        }
-        .try_into()
+        let inputs = self.inputs.into_iter().map(|(input, value)| Ok((input, value?))).collect::<Result<_>>()?;
+        ContractFields { payoff: self.payoff, inputs }.try_into()
     }
 }
 
@@ -123,10 +112,7 @@ struct ContractFields {
 
 impl From<Contract> for ContractFields {
     fn from(contract: Contract) -> Self {
-        Self {
-            payoff: contract.payoff,
-            inputs: contract.inputs.to_map(),
-        }
+        Self { payoff: contract.payoff, inputs: contract.inputs.to_map() }
     }
 }
 
@@ -134,12 +120,7 @@ impl TryFrom<ContractFields> for Contract {
     type Error = Error;
 
     fn try_from(ContractFields { payoff, inputs }: ContractFields) -> Result<Self> {
-        refuse_foreign("a contract", inputs.keys(), |input| {
-            Quantity::Price.inputs().contains(&input)
-        })?;
-        Ok(Self {
-            payoff,
-            inputs: Quantity::Price.gather(|input| inputs.get(&input).cloned())?,
-        })
+        refuse_foreign("a contract", inputs.keys(), |input| Quantity::Price.inputs().contains(&input))?;
+        Ok(Self { payoff, inputs: Quantity::Price.gather(|input| inputs.get(&input).cloned())? })
     }
 }

@@ -50,11 +50,7 @@ impl Interval {
 
     pub(super) fn with_midpoint<T>(&self, function: impl FnOnce(Scaled<'_>) -> T) -> T {
         let (numerator, denominator) = (&(&self.lower + &self.upper), &(&self.denominator << 1u32));
-        function(Scaled {
-            numerator,
-            denominator,
-            exp10: self.exp10,
-        })
+        function(Scaled { numerator, denominator, exp10: self.exp10 })
     }
 
     pub(super) fn is_point(&self) -> bool {
@@ -67,29 +63,17 @@ impl Enclosure {
     ///
     /// The larger binary exponent is expanded, so it must stay within about ±10⁶. `exp10` never is,
     /// and may reach ±10¹⁸.
-    pub(crate) fn from_binary(
-        mid: BigInt,
-        mid_exp: i64,
-        rad: u64,
-        rad_exp: i64,
-        exp10: i64,
-    ) -> Self {
+    pub(crate) fn from_binary(mid: BigInt, mid_exp: i64, rad: u64, rad_exp: i64, exp10: i64) -> Self {
         let (mid_exp, rad_exp) = match (mid.is_zero(), rad == 0) {
             (true, true) => (0, 0),
             (true, false) => (rad_exp, rad_exp),
             (false, true) => (mid_exp, mid_exp),
             (false, false) => (mid_exp, rad_exp),
         };
-        let unit = mid_exp
-            .min(rad_exp)
-            .max(mid_exp.max(rad_exp) - MAX_GAP_BITS);
+        let unit = mid_exp.min(rad_exp).max(mid_exp.max(rad_exp) - MAX_GAP_BITS);
         let floor = |integer: BigInt, exponent: i64| {
             let shift = exponent.abs_diff(unit);
-            if exponent >= unit {
-                integer << shift
-            } else {
-                integer >> shift
-            }
+            if exponent >= unit { integer << shift } else { integer >> shift }
         };
         let minus_radius = floor(-BigInt::from(rad), rad_exp);
         let upper = -(floor(-&mid, mid_exp) + &minus_radius);
@@ -104,12 +88,7 @@ impl Enclosure {
 
     pub(crate) fn exact(value: BigRational) -> Self {
         let (numerator, denominator) = value.into_raw();
-        Self(Extent::Finite(Interval {
-            lower: numerator.clone(),
-            upper: numerator,
-            denominator,
-            exp10: 0,
-        }))
+        Self(Extent::Finite(Interval { lower: numerator.clone(), upper: numerator, denominator, exp10: 0 }))
     }
 
     pub(crate) fn infinite(negative: bool) -> Self {
@@ -126,19 +105,15 @@ impl Enclosure {
     /// Whether the number lies in the interval. The answer is exact.
     pub fn contains(&self, number: &Exact) -> bool {
         self.interval().is_some_and(|interval| {
-            let [lower, upper] = interval
-                .ends()
-                .map(|end| number.step_function(|value| end.compare(Scaled::of_rational(value))));
+            let [lower, upper] =
+                interval.ends().map(|end| number.step_function(|value| end.compare(Scaled::of_rational(value))));
             lower.is_le() && upper.is_ge()
         })
     }
 
     /// Whether the two have a point in common, as two enclosures of one value must.
     pub fn overlaps(&self, other: &Self) -> bool {
-        match (
-            self.interval().map(Interval::ends),
-            other.interval().map(Interval::ends),
-        ) {
+        match (self.interval().map(Interval::ends), other.interval().map(Interval::ends)) {
             (Some([lower, upper]), Some([other_lower, other_upper])) => {
                 lower.compare(other_upper).is_le() && other_lower.compare(upper).is_le()
             }
@@ -190,19 +165,16 @@ impl Enclosure {
 
     /// The nearest double, if every point has the same one.
     pub(crate) fn nearest_f64(&self) -> Option<f64> {
-        let [lower, upper] = self.interval().map_or_else(
-            || [self.to_f64(); 2],
-            |interval| interval.ends().map(Scaled::to_f64),
-        );
+        let [lower, upper] =
+            self.interval().map_or_else(|| [self.to_f64(); 2], |interval| interval.ends().map(Scaled::to_f64));
         (lower == upper).then_some(lower)
     }
 
     /// `(lower, upper, exp10)` for the interval `[lower, upper] · 10^exp10`, unless it is infinite.
     pub(crate) fn bounds(&self) -> Option<(BigRational, BigRational, i64)> {
         let interval = self.interval()?;
-        let [lower, upper] = interval
-            .ends()
-            .map(|end| rational::reduce(end.numerator.clone(), end.denominator.clone()));
+        let [lower, upper] =
+            interval.ends().map(|end| rational::reduce(end.numerator.clone(), end.denominator.clone()));
         Some((lower, upper, interval.exp10))
     }
 
@@ -235,10 +207,7 @@ struct Ends {
 
 impl From<Enclosure> for Ends {
     fn from(enclosure: Enclosure) -> Self {
-        Self {
-            lower: enclosure.lower(),
-            upper: enclosure.upper(),
-        }
+        Self { lower: enclosure.lower(), upper: enclosure.upper() }
     }
 }
 
@@ -249,16 +218,11 @@ impl TryFrom<Ends> for Enclosure {
         if lower == upper && matches!(lower.as_str(), "inf" | "-inf") {
             return Ok(Self::infinite(lower == "-inf"));
         }
-        read_interval(&lower, &upper)
-            .map(|interval| Self(Extent::Finite(interval)))
-            .ok_or_else(|| {
-                let message = format!(
-                    "[{}, {}] is not an interval of two decimals in order",
-                    excerpt(&lower),
-                    excerpt(&upper)
-                );
-                Error::new(ErrorKind::InvalidInput, message)
-            })
+        read_interval(&lower, &upper).map(|interval| Self(Extent::Finite(interval))).ok_or_else(|| {
+            let message =
+                format!("[{}, {}] is not an interval of two decimals in order", excerpt(&lower), excerpt(&upper));
+            Error::new(ErrorKind::InvalidInput, message)
+        })
     }
 }
 
@@ -273,11 +237,7 @@ fn read_interval(lower: &str, upper: &str) -> Option<Interval> {
     if lower_exp.abs_diff(upper_exp) > MAX_DECADES_APART {
         return None;
     }
-    let (lower, lower_denominator) = Scaled {
-        exp10: lower_exp,
-        ..Scaled::of_rational(&lower)
-    }
-    .in_units_of(upper_exp);
+    let (lower, lower_denominator) = Scaled { exp10: lower_exp, ..Scaled::of_rational(&lower) }.in_units_of(upper_exp);
     let interval = Interval {
         lower: lower * upper.denom(),
         upper: upper.numer() * &lower_denominator,
@@ -290,12 +250,6 @@ fn read_interval(lower: &str, upper: &str) -> Option<Interval> {
 /// A mantissa and its decimal exponent, which may be far beyond that of an [`Exact`].
 fn read_end(text: &str) -> Option<(BigRational, i64)> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let exponent = exponent
-        .parse::<i64>()
-        .ok()
-        .filter(|exponent| exponent.unsigned_abs() < 1 << 62)?;
-    Some((
-        mantissa.parse::<Exact>().ok()?.as_rational()?.clone(),
-        exponent,
-    ))
+    let exponent = exponent.parse::<i64>().ok().filter(|exponent| exponent.unsigned_abs() < 1 << 62)?;
+    Some((mantissa.parse::<Exact>().ok()?.as_rational()?.clone(), exponent))
 }

@@ -8,7 +8,5 @@ mod tests;
 mod text;
 
 pub use enclosure::Enclosure;
-#[allow(unused_imports)]
 pub(crate) use rounding::Rounded;
-#[allow(unused_imports)]
 pub(crate) use text::{format_bound, format_double};

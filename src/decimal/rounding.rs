@@ -22,12 +22,7 @@ pub(crate) struct Rounded {
 
 impl Rounded {
     pub(super) fn certain(text: String, error_bound: String) -> Self {
-        Self {
-            text,
-            error_bound,
-            is_certain: true,
-            is_within_one_unit: true,
-        }
+        Self { text, error_bound, is_certain: true, is_within_one_unit: true }
     }
 }
 
@@ -37,11 +32,7 @@ impl Interval {
         let value = lower.round(digits, Direction::Nearest);
         if self.is_point() || value == upper.round(digits, Direction::Nearest) {
             let is_exact = self.is_point() && self.distance_from(&value).significand.is_zero();
-            let error_bound = if is_exact {
-                "0".into()
-            } else {
-                layout(false, "5", value.place - 1)
-            };
+            let error_bound = if is_exact { "0".into() } else { layout(false, "5", value.place - 1) };
             return Rounded::certain(value.text(), error_bound);
         }
         let value = self.with_midpoint(|midpoint| midpoint.round(digits, Direction::Nearest));
@@ -49,31 +40,16 @@ impl Interval {
         // One unit is 10 · 10^(place−1), and the distance has two digits too. Zero has no last place.
         let is_within_one_unit = !value.significand.is_zero()
             && (distance.place, &distance.significand) <= (value.place - 1, &BigInt::from(10));
-        let error_bound = if is_within_one_unit {
-            layout(false, "1", value.place)
-        } else {
-            distance.text()
-        };
-        Rounded {
-            text: value.text(),
-            error_bound,
-            is_certain: false,
-            is_within_one_unit,
-        }
+        let error_bound = if is_within_one_unit { layout(false, "1", value.place) } else { distance.text() };
+        Rounded { text: value.text(), error_bound, is_certain: false, is_within_one_unit }
     }
 
     /// The distance to the farther end, rounded up to two digits.
     fn distance_from(&self, value: &Decimal) -> Decimal {
-        let [(lower, denominator), (upper, _)] =
-            self.ends().map(|end| end.in_units_of(value.place));
+        let [(lower, denominator), (upper, _)] = self.ends().map(|end| end.in_units_of(value.place));
         let centre = &value.significand * &denominator;
         let distance = (lower - &centre).abs().max((upper - centre).abs());
-        Scaled {
-            numerator: &distance,
-            denominator: &denominator,
-            exp10: value.place,
-        }
-        .round(2, Direction::Up)
+        Scaled { numerator: &distance, denominator: &denominator, exp10: value.place }.round(2, Direction::Up)
     }
 
     /// An end as text, rounded outward, with enough digits to show the width.
@@ -83,23 +59,12 @@ impl Interval {
             // Enough for every digit of a decimal that ends.
             (self.upper.bits() / 3 + self.denominator.bits()).max(40)
         } else {
-            end.numerator
-                .bits()
-                .saturating_sub((&self.upper - &self.lower).bits())
-                * 31
-                / 100
-                + 4
+            end.numerator.bits().saturating_sub((&self.upper - &self.lower).bits()) * 31 / 100 + 4
         };
-        let text = end
-            .round(digits.clamp(17, MAX_DIGITS) as u32, direction)
-            .text();
+        let text = end.round(digits.clamp(17, MAX_DIGITS) as u32, direction).text();
         let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
         if mantissa.contains('.') {
-            [
-                mantissa.trim_end_matches('0').trim_end_matches('.'),
-                exponent,
-            ]
-            .concat()
+            [mantissa.trim_end_matches('0').trim_end_matches('.'), exponent].concat()
         } else {
             text
         }

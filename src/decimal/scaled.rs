@@ -38,21 +38,13 @@ impl Decimal {
         if self.significand.is_zero() {
             return "0".into();
         }
-        layout(
-            self.significand.is_negative(),
-            &self.significand.magnitude().to_string(),
-            self.place,
-        )
+        layout(self.significand.is_negative(), &self.significand.magnitude().to_string(), self.place)
     }
 }
 
 impl<'a> Scaled<'a> {
     pub(super) fn of_rational(value: &'a BigRational) -> Self {
-        Self {
-            numerator: value.numer(),
-            denominator: value.denom(),
-            exp10: 0,
-        }
+        Self { numerator: value.numer(), denominator: value.denom(), exp10: 0 }
     }
 
     /// About log₁₀ |numerator / denominator|.
@@ -75,15 +67,10 @@ impl<'a> Scaled<'a> {
         if by_sign.is_ne() || self.numerator.is_zero() {
             return by_sign;
         }
-        let decades = self.exp10.saturating_sub(other.exp10) as f64 + self.log10_of_ratio()
-            - other.log10_of_ratio();
+        let decades = self.exp10.saturating_sub(other.exp10) as f64 + self.log10_of_ratio() - other.log10_of_ratio();
         if decades.abs() > 1.0 {
             let is_greater = (decades > 0.0) == self.numerator.is_positive();
-            return if is_greater {
-                Ordering::Greater
-            } else {
-                Ordering::Less
-            };
+            return if is_greater { Ordering::Greater } else { Ordering::Less };
         }
         let (numerator, denominator) = self.in_units_of(other.exp10);
         (numerator * other.denominator).cmp(&(other.numerator * denominator))
@@ -96,11 +83,7 @@ impl<'a> Scaled<'a> {
             return 0.0;
         }
         if decade > 310.0 {
-            return if self.numerator.is_negative() {
-                f64::NEG_INFINITY
-            } else {
-                f64::INFINITY
-            };
+            return if self.numerator.is_negative() { f64::NEG_INFINITY } else { f64::INFINITY };
         }
         let (numerator, denominator) = self.in_units_of(0);
         rational::to_f64(&BigRational::new_raw(numerator, denominator))
@@ -109,10 +92,7 @@ impl<'a> Scaled<'a> {
     /// Rounds to `digits` significant digits, at least one.
     pub(super) fn round(self, digits: u32, direction: Direction) -> Decimal {
         if self.numerator.is_zero() {
-            return Decimal {
-                significand: BigInt::zero(),
-                place: self.exp10,
-            };
+            return Decimal { significand: BigInt::zero(), place: self.exp10 };
         }
         let digits = digits.max(1);
         let smallest = power_of_ten(u64::from(digits - 1));
@@ -132,12 +112,10 @@ impl<'a> Scaled<'a> {
         let is_away_from_zero = match direction {
             Direction::Down => remainder.is_negative(),
             Direction::Up => remainder.is_positive(),
-            Direction::Nearest => {
-                match (remainder.magnitude() << 1u32).cmp(denominator.magnitude()) {
-                    Ordering::Equal => significand.is_odd(),
-                    order => order.is_gt(),
-                }
-            }
+            Direction::Nearest => match (remainder.magnitude() << 1u32).cmp(denominator.magnitude()) {
+                Ordering::Equal => significand.is_odd(),
+                order => order.is_gt(),
+            },
         };
         if is_away_from_zero {
             significand += remainder.signum();
@@ -153,8 +131,6 @@ impl<'a> Scaled<'a> {
 /// log₁₀ |integer| from its leading bits, and −∞ for zero.
 fn log10(integer: &BigInt) -> f64 {
     let dropped = integer.bits().saturating_sub(64);
-    let leading = (integer.magnitude() >> dropped)
-        .to_u64()
-        .unwrap_or(u64::MAX);
+    let leading = (integer.magnitude() >> dropped).to_u64().unwrap_or(u64::MAX);
     (leading as f64).log10() + dropped as f64 * std::f64::consts::LOG10_2
 }

@@ -23,13 +23,7 @@ fn ball(mid: i64, rad: u64, exp10: i64) -> Enclosure {
 
 fn around(double: f64, rad: u64, rad_exp: i64) -> Enclosure {
     let (mantissa, exponent, sign) = double.integer_decode();
-    Enclosure::from_binary(
-        BigInt::from(mantissa) * sign,
-        exponent.into(),
-        rad,
-        rad_exp,
-        0,
-    )
+    Enclosure::from_binary(BigInt::from(mantissa) * sign, exponent.into(), rad, rad_exp, 0)
 }
 
 #[test]
@@ -50,16 +44,10 @@ fn exact_values_are_written_like_percent_g() {
         ("0.99999999999999999999", 20, "0.99999999999999999999", "0"),
     ] {
         let rounded = point(value).round(digits);
-        assert_eq!(
-            (rounded.text.as_str(), rounded.error_bound.as_str()),
-            (text, bound)
-        );
+        assert_eq!((rounded.text.as_str(), rounded.error_bound.as_str()), (text, bound));
         assert!(rounded.is_certain && rounded.is_within_one_unit);
     }
-    assert_eq!(
-        point("1/3").round(10_000).text,
-        format!("0.{}", "3".repeat(10_000))
-    );
+    assert_eq!(point("1/3").round(10_000).text, format!("0.{}", "3".repeat(10_000)));
     assert_eq!(Enclosure::infinite(true).round(5).text, "-inf");
 }
 
@@ -75,14 +63,8 @@ fn the_bound_grows_from_half_a_unit_with_the_radius() {
         (ball(-1, 5, 0), "-1.00", "5.0", false, false),
     ] {
         let rounded = enclosure.round(3);
-        assert_eq!(
-            (rounded.text.as_str(), rounded.error_bound.as_str()),
-            (text, bound)
-        );
-        assert_eq!(
-            (rounded.is_certain, rounded.is_within_one_unit),
-            (is_certain, is_within_one_unit)
-        );
+        assert_eq!((rounded.text.as_str(), rounded.error_bound.as_str()), (text, bound));
+        assert_eq!((rounded.is_certain, rounded.is_within_one_unit), (is_certain, is_within_one_unit));
     }
 }
 
@@ -91,10 +73,7 @@ fn a_far_power_of_ten_is_never_expanded() {
     let (tiny, huge) = (ball(12_340, 1, -FAR), ball(-12_340, 1, FAR));
     assert_eq!(tiny.round(3).text, "1.23e-999999999999999996");
     assert_eq!(huge.lower(), "-1.2341e1000000000000000004");
-    assert_eq!(
-        (tiny.nearest_f64(), huge.to_f64()),
-        (Some(0.0), f64::NEG_INFINITY)
-    );
+    assert_eq!((tiny.nearest_f64(), huge.to_f64()), (Some(0.0), f64::NEG_INFINITY));
     assert!(!tiny.overlaps(&huge) && !tiny.overlaps(&point("0")) && !tiny.contains(&exact("pi")));
     assert!(tiny.overlaps(&ball(1234, 0, 1 - FAR)) && tiny.overlaps(&ball(0, 1, FAR)));
 }
@@ -103,10 +82,7 @@ fn a_far_power_of_ten_is_never_expanded() {
 fn a_radius_far_from_the_midpoint_in_size_is_kept() {
     let narrow = around(0.125, 1, -1_000_000);
     assert!(narrow.round(10_000).is_certain && !narrow.is_exact());
-    assert!(
-        !narrow.round(2).is_certain,
-        "a tie is not decided by dropping the radius"
-    );
+    assert!(!narrow.round(2).is_certain, "a tie is not decided by dropping the radius");
     let wide = around(0.125, 1, 100_000);
     assert!(wide.contains(&Exact::from(BigInt::from(1) << 100_000)));
     assert!(wide.contains(&(&exact("0.125") - &Exact::from(BigInt::from(1) << 100_000))));
@@ -117,84 +93,42 @@ fn a_radius_far_from_the_midpoint_in_size_is_kept() {
 fn containment_is_closed_and_exact() {
     let enclosure = ball(314_159_265, 1, -8);
     assert_eq!(enclosure.to_string(), "[3.14159264, 3.14159266]");
-    assert!(
-        ["pi", "3.14159264", "3.14159266"]
-            .iter()
-            .all(|text| enclosure.contains(&exact(text)))
-    );
-    assert!(
-        ["e", "3.14159266+1e-900", "3.14159264-pi*1e-900"]
-            .iter()
-            .all(|text| !enclosure.contains(&exact(text)))
-    );
-    assert!(
-        enclosure.overlaps(&ball(314_159_267, 1, -8))
-            && !enclosure.overlaps(&ball(314_159_268, 1, -8))
-    );
+    assert!(["pi", "3.14159264", "3.14159266"].iter().all(|text| enclosure.contains(&exact(text))));
+    assert!(["e", "3.14159266+1e-900", "3.14159264-pi*1e-900"].iter().all(|text| !enclosure.contains(&exact(text))));
+    assert!(enclosure.overlaps(&ball(314_159_267, 1, -8)) && !enclosure.overlaps(&ball(314_159_268, 1, -8)));
     let (lower, upper, exp10) = enclosure.bounds().unwrap();
-    assert_eq!(
-        (lower.to_integer(), upper.to_integer(), exp10),
-        (314_159_264.into(), 314_159_266.into(), -8)
-    );
+    assert_eq!((lower.to_integer(), upper.to_integer(), exp10), (314_159_264.into(), 314_159_266.into(), -8));
 }
 
 #[test]
 fn a_sign_or_a_double_is_given_only_if_all_points_share_it() {
-    let signs =
-        [ball(2, 1, 0), ball(-2, 1, 0), ball(0, 0, 7), ball(1, 1, 0)].map(|ball| ball.sign());
+    let signs = [ball(2, 1, 0), ball(-2, 1, 0), ball(0, 0, 7), ball(1, 1, 0)].map(|ball| ball.sign());
     assert_eq!(signs, [Some(1), Some(-1), Some(0), None]);
     assert_eq!(around(1.0, 1, -55).nearest_f64(), Some(1.0));
     assert_eq!(around(1.0, 1, -53).nearest_f64(), None);
-    for text in [
-        "2.4703282292062327e-324",
-        "2.4703282292062328e-324",
-        "1.7976931348623158e308",
-        "1.7976931348623159e308",
-    ] {
+    for text in
+        ["2.4703282292062327e-324", "2.4703282292062328e-324", "1.7976931348623158e308", "1.7976931348623159e308"]
+    {
         assert_eq!(point(text).to_f64(), text.parse::<f64>().unwrap());
     }
 }
 
 #[test]
 fn serde_keeps_the_ends_and_refuses_a_reversed_interval() {
-    for enclosure in [
-        ball(5, 5, -FAR),
-        ball(95, 10, 0),
-        ball(-3, 40, -2),
-        point("0"),
-        point("0.1"),
-        Enclosure::infinite(false),
-    ] {
+    for enclosure in
+        [ball(5, 5, -FAR), ball(95, 10, 0), ball(-3, 40, -2), point("0"), point("0.1"), Enclosure::infinite(false)]
+    {
         let json = serde_json::to_string(&enclosure).unwrap();
-        assert_eq!(
-            serde_json::from_str::<Enclosure>(&json)
-                .unwrap()
-                .to_string(),
-            enclosure.to_string()
-        );
+        assert_eq!(serde_json::from_str::<Enclosure>(&json).unwrap().to_string(), enclosure.to_string());
     }
-    assert_eq!(
-        serde_json::to_string(&ball(15, 1, -1)).unwrap(),
-        r#"{"lower":"1.4","upper":"1.6"}"#
-    );
+    assert_eq!(serde_json::to_string(&ball(15, 1, -1)).unwrap(), r#"{"lower":"1.4","upper":"1.6"}"#);
     assert!(serde_json::from_str::<Enclosure>(r#"{"lower":"2","upper":"1"}"#).is_err());
 }
 
 #[test]
 fn doubles_and_bounds_are_written_in_the_same_style() {
     let doubles = [-0.0, 100.0, 1e-4, 1.5e-7, 1e15, 1e16, f64::INFINITY].map(format_double);
-    assert_eq!(
-        doubles,
-        [
-            "0",
-            "100",
-            "0.0001",
-            "1.5e-7",
-            "1000000000000000",
-            "1e16",
-            "inf"
-        ]
-    );
+    assert_eq!(doubles, ["0", "100", "0.0001", "1.5e-7", "1000000000000000", "1e16", "inf"]);
     // The double nearest to 0.1 lies above it.
     let bounds = [0.0, 0.5, 0.1, 1.234e-9, 99.1, 5e-324].map(format_bound);
     assert_eq!(bounds, ["0", "0.50", "0.11", "1.3e-9", "1.0e2", "5.0e-324"]);

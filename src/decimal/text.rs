@@ -44,7 +44,5 @@ pub(crate) fn format_bound(bound: f64) -> String {
             return layout(false, &(scaled.ceil() as u32).to_string(), place.into());
         }
     }
-    Scaled::of_rational(&rational::from_f64(bound))
-        .round(2, Direction::Up)
-        .text()
+    Scaled::of_rational(&rational::from_f64(bound)).round(2, Direction::Up).text()
 }

@@ -26,10 +26,7 @@ pub(super) struct Constant {
 
 impl Constant {
     const fn new(estimate: fn(u64) -> BigInt) -> Self {
-        Self {
-            estimate,
-            cache: Mutex::new(None),
-        }
+        Self { estimate, cache: Mutex::new(None) }
     }
 
     /// ⌊constant · 2^bits⌋.
@@ -93,9 +90,5 @@ fn split(start: u64, end: u64, ratio: &impl Fn(u64) -> (u64, u64)) -> [BigInt; 3
     let middle = start.midpoint(end);
     let [left_p, left_q, left_t] = split(start, middle, ratio);
     let [right_p, right_q, right_t] = split(middle, end, ratio);
-    [
-        &left_p * right_p,
-        left_q * &right_q,
-        left_t * right_q + left_p * right_t,
-    ]
+    [&left_p * right_p, left_q * &right_q, left_t * right_q + left_p * right_t]
 }

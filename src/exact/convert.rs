@@ -27,21 +27,15 @@ impl FromStr for Exact {
 
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim();
-        let number = if text.len() > Self::MAX_LENGTH
-            && text.chars().nth(Self::MAX_LENGTH).is_some()
-        {
+        let number = if text.len() > Self::MAX_LENGTH && text.chars().nth(Self::MAX_LENGTH).is_some() {
             Err(format!("it is longer than {} characters", Self::MAX_LENGTH))
         } else if let Some((_, literal)) = Literal::scan_signed(text) {
             parse::check_exponent(&literal).map(|()| Self::new(Source::Decimal(text.into()), None))
         } else {
-            parse::expression(text)
-                .map(|value| Self::new(Source::Expression(text.into()), Some(value)))
+            parse::expression(text).map(|value| Self::new(Source::Expression(text.into()), Some(value)))
         };
         number.map_err(|reason| {
-            Error::new(
-                ErrorKind::InvalidInput,
-                format!("cannot read '{}' as a number: {reason}", excerpt(text)),
-            )
+            Error::new(ErrorKind::InvalidInput, format!("cannot read '{}' as a number: {reason}", excerpt(text)))
         })
     }
 }

@@ -22,11 +22,7 @@ impl Dyadic {
     /// The quotient, rounded to nearest, with 2^bits ≤ |mantissa| ≤ 2^(bits+2) unless it is exact.
     pub(crate) fn of_quotient(numerator: &BigInt, denominator: &BigInt, bits: u64) -> Self {
         if numerator.is_zero() {
-            return Self {
-                mantissa: BigInt::zero(),
-                exponent: 0,
-                is_exact: true,
-            };
+            return Self { mantissa: BigInt::zero(), exponent: 0, is_exact: true };
         }
         let sign = numerator.sign() * denominator.sign();
         let (numerator, denominator) = (numerator.magnitude(), denominator.magnitude());
@@ -39,17 +35,9 @@ impl Dyadic {
         };
         let is_exact = remainder.is_zero() && doubled.is_even();
         let mut mantissa = (doubled + 1u32) >> 1u32;
-        let zeros = if is_exact {
-            mantissa.trailing_zeros().unwrap_or(0)
-        } else {
-            0
-        };
+        let zeros = if is_exact { mantissa.trailing_zeros().unwrap_or(0) } else { 0 };
         mantissa >>= zeros;
-        Self {
-            mantissa: BigInt::from_biguint(sign, mantissa),
-            exponent: exponent + zeros as i64,
-            is_exact,
-        }
+        Self { mantissa: BigInt::from_biguint(sign, mantissa), exponent: exponent + zeros as i64, is_exact }
     }
 
     /// Rationals below and above the value.
@@ -63,25 +51,16 @@ impl Value {
     pub(super) fn approximate(&self, bits: u64) -> Dyadic {
         match self {
             Self::Rational(value) => Dyadic::of_quotient(value.numer(), value.denom(), bits),
-            Self::Symbolic {
-                numerator,
-                denominator,
-            } => {
+            Self::Symbolic { numerator, denominator } => {
                 // Two relative errors of 2^−(bits+6) move a mantissa of at most 2^(bits+2) by less
                 // than 1/4, and rounding moves it by at most 1/2.
                 let (top, top_scale) = estimate(numerator, bits + 6);
                 let (bottom, bottom_scale) = estimate(denominator, bits + 6);
-                let Dyadic {
-                    mantissa, exponent, ..
-                } = Dyadic::of_quotient(&top, &bottom, bits);
+                let Dyadic { mantissa, exponent, .. } = Dyadic::of_quotient(&top, &bottom, bits);
                 // A quotient that happens to be exact has lost its trailing zeros.
                 let padding = (bits + 1).saturating_sub(mantissa.bits());
                 let exponent = exponent - padding as i64 + bottom_scale as i64 - top_scale as i64;
-                Dyadic {
-                    mantissa: mantissa << padding,
-                    exponent,
-                    is_exact: false,
-                }
+                Dyadic { mantissa: mantissa << padding, exponent, is_exact: false }
             }
         }
     }

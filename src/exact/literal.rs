@@ -19,9 +19,7 @@ impl<'a> Literal<'a> {
     /// The longest literal at the start of `text`. An `e` with no digits after it is no part of it.
     pub(super) fn scan(text: &'a [u8]) -> Option<Self> {
         let (whole, rest) = split_digits(text);
-        let (fraction, mut rest) = rest
-            .strip_prefix(b".")
-            .map_or((&[][..], rest), split_digits);
+        let (fraction, mut rest) = rest.strip_prefix(b".").map_or((&[][..], rest), split_digits);
         if whole.is_empty() && fraction.is_empty() {
             return None;
         }
@@ -30,34 +28,23 @@ impl<'a> Literal<'a> {
             let (is_negative, unsigned) = split_sign(signed);
             let (digits, after) = split_digits(unsigned);
             if !digits.is_empty() {
-                let size = digits.iter().fold(0i32, |size, digit| {
-                    size.saturating_mul(10)
-                        .saturating_add(i32::from(digit - b'0'))
-                });
+                let size = digits
+                    .iter()
+                    .fold(0i32, |size, digit| size.saturating_mul(10).saturating_add(i32::from(digit - b'0')));
                 (exponent, rest) = (if is_negative { -size } else { size }, after);
             }
         }
-        Some(Self {
-            whole,
-            fraction,
-            exponent,
-            length: text.len() - rest.len(),
-        })
+        Some(Self { whole, fraction, exponent, length: text.len() - rest.len() })
     }
 
     /// The sign and the literal, if they make up all of `text`.
     pub(super) fn scan_signed(text: &'a str) -> Option<(bool, Self)> {
         let (is_negative, unsigned) = split_sign(text.as_bytes());
-        Self::scan(unsigned)
-            .filter(|literal| literal.length == unsigned.len())
-            .map(|literal| (is_negative, literal))
+        Self::scan(unsigned).filter(|literal| literal.length == unsigned.len()).map(|literal| (is_negative, literal))
     }
 
     fn digits(&self) -> impl Iterator<Item = u8> {
-        self.whole
-            .iter()
-            .chain(self.fraction)
-            .map(|digit| digit - b'0')
+        self.whole.iter().chain(self.fraction).map(|digit| digit - b'0')
     }
 
     /// The value is the digits, read as an integer, times ten to this power.
@@ -66,26 +53,16 @@ impl<'a> Literal<'a> {
     }
 
     fn small_significand(&self) -> Option<u64> {
-        self.digits().try_fold(0u64, |value, digit| {
-            value.checked_mul(10)?.checked_add(digit.into())
-        })
+        self.digits().try_fold(0u64, |value, digit| value.checked_mul(10)?.checked_add(digit.into()))
     }
 
     pub(super) fn to_rational(&self) -> BigRational {
-        let significand = self
-            .small_significand()
-            .map(BigInt::from)
-            .unwrap_or_else(|| {
-                let digits: Vec<u8> = self.digits().collect();
-                BigInt::from_radix_be(num_bigint::Sign::Plus, &digits, 10)
-                    .expect("only digits were scanned")
-            });
+        let significand = self.small_significand().map(BigInt::from).unwrap_or_else(|| {
+            let digits: Vec<u8> = self.digits().collect();
+            BigInt::from_radix_be(num_bigint::Sign::Plus, &digits, 10).expect("only digits were scanned")
+        });
         let places = self.scale().unsigned_abs();
-        let power = if places <= 19 {
-            10u64.pow(places as u32).into()
-        } else {
-            rational::power_of_ten(places)
-        };
+        let power = if places <= 19 { 10u64.pow(places as u32).into() } else { rational::power_of_ten(places) };
         if self.scale() >= 0 {
             BigRational::from_integer(significand * power)
         } else {
@@ -101,15 +78,9 @@ impl<'a> Literal<'a> {
         }
         // The value is odd · 5^scale times a power of two, which is in range if the rest fits.
         let odd = significand >> significand.trailing_zeros();
-        let fives = u32::try_from(self.scale().unsigned_abs())
-            .ok()
-            .and_then(|power| 5u64.checked_pow(power));
+        let fives = u32::try_from(self.scale().unsigned_abs()).ok().and_then(|power| 5u64.checked_pow(power));
         let mantissa = fives.and_then(|fives| {
-            if self.scale() >= 0 {
-                odd.checked_mul(fives)
-            } else {
-                odd.is_multiple_of(fives).then(|| odd / fives)
-            }
+            if self.scale() >= 0 { odd.checked_mul(fives) } else { odd.is_multiple_of(fives).then(|| odd / fives) }
         });
         Some(mantissa.is_some_and(|mantissa| mantissa < 1 << f64::MANTISSA_DIGITS))
     }

@@ -71,11 +71,7 @@ impl Exact {
 
     fn new(source: Source, value: Option<Value>) -> Self {
         let value = value.map_or_else(OnceLock::new, |value| Box::new(value).into());
-        Self(Arc::new(Number {
-            source,
-            value,
-            double: OnceLock::new(),
-        }))
+        Self(Arc::new(Number { source, value, double: OnceLock::new() }))
     }
 
     fn computed(value: Value) -> Self {
@@ -88,10 +84,7 @@ impl Exact {
     /// If the double is infinite or NaN.
     pub fn from_f64(double: f64) -> Result<Self> {
         if !double.is_finite() {
-            return Err(Error::new(
-                ErrorKind::InvalidInput,
-                format!("{double} is not a finite number"),
-            ));
+            return Err(Error::new(ErrorKind::InvalidInput, format!("{double} is not a finite number")));
         }
         // Adding 0 turns -0 into 0.
         Ok(Self::new(Source::Double(double + 0.0), None))
@@ -102,15 +95,8 @@ impl Exact {
         match &self.0.source {
             Source::Double(double) => *double,
             source => *self.0.double.get_or_init(|| {
-                let parsed = if let Source::Decimal(text) = source {
-                    text.parse::<f64>().ok()
-                } else {
-                    None
-                };
-                parsed.map_or_else(
-                    || self.step_function(rational::to_f64),
-                    |double| double + 0.0,
-                )
+                let parsed = if let Source::Decimal(text) = source { text.parse::<f64>().ok() } else { None };
+                parsed.map_or_else(|| self.step_function(rational::to_f64), |double| double + 0.0)
             }),
         }
     }
@@ -120,12 +106,8 @@ impl Exact {
     /// # Errors
     /// If the number is beyond the range of doubles.
     pub fn nearest_double(&self) -> Result<Self> {
-        Self::from_f64(self.to_f64()).map_err(|_| {
-            Error::new(
-                ErrorKind::InvalidInput,
-                format!("{} is too large for a double", self.excerpt()),
-            )
-        })
+        Self::from_f64(self.to_f64())
+            .map_err(|_| Error::new(ErrorKind::InvalidInput, format!("{} is too large for a double", self.excerpt())))
     }
 
     /// The text, short enough to quote in a message.
@@ -163,6 +145,11 @@ impl Exact {
         self.value().divide(divisor.value()).map(Self::computed)
     }
 
+    /// self / divisor, for a divisor that validation has shown not to be 0.
+    pub(crate) fn over(&self, divisor: &Self) -> Self {
+        self.checked_div(divisor).expect("the divisor is not 0")
+    }
+
     /// The value in lowest terms, if it is rational.
     pub(crate) fn as_rational(&self) -> Option<&BigRational> {
         match self.value() {
@@ -181,10 +168,7 @@ impl Exact {
                 return double.to_i64();
             }
         }
-        self.as_rational()
-            .filter(|value| value.is_integer())?
-            .numer()
-            .to_i64()
+        self.as_rational().filter(|value| value.is_integer())?.numer().to_i64()
     }
 
     pub(crate) fn is_zero(&self) -> bool {
@@ -197,16 +181,13 @@ impl Exact {
     /// Whether [`Self::to_f64`] is exact.
     pub(crate) fn is_double(&self) -> bool {
         matches!(self.0.source, Source::Double(_))
-            || self
-                .literal()
-                .and_then(|(_, literal)| literal.is_double())
-                .unwrap_or_else(|| {
-                    self.as_rational().is_some_and(|value| {
-                        value.denom().magnitude().count_ones() == 1
-                            && self.to_f64().is_finite()
-                            && *value == rational::from_f64(self.to_f64())
-                    })
+            || self.literal().and_then(|(_, literal)| literal.is_double()).unwrap_or_else(|| {
+                self.as_rational().is_some_and(|value| {
+                    value.denom().magnitude().count_ones() == 1
+                        && self.to_f64().is_finite()
+                        && *value == rational::from_f64(self.to_f64())
                 })
+            })
     }
 
     /// The nearest double, if it takes no big integers to find.
@@ -267,9 +248,7 @@ impl PartialEq for Exact {
             if left != right {
                 return false;
             }
-            if self.text().is_some_and(|text| other.text() == Some(text))
-                || (self.is_double() && other.is_double())
-            {
+            if self.text().is_some_and(|text| other.text() == Some(text)) || (self.is_double() && other.is_double()) {
                 return true;
             }
         }

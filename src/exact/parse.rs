@@ -22,25 +22,14 @@ pub(super) fn expression(text: &str) -> Parsed<Value> {
     if text.is_empty() {
         return Err("it is empty".into());
     }
-    let mut parser = Parser {
-        rest: text,
-        depth: 0,
-        work: 0,
-    };
+    let mut parser = Parser { rest: text, depth: 0, work: 0 };
     let value = parser.sum()?;
-    if parser.rest.is_empty() {
-        Ok(value)
-    } else {
-        Err(parser.expected("one of + - * /"))
-    }
+    if parser.rest.is_empty() { Ok(value) } else { Err(parser.expected("one of + - * /")) }
 }
 
 pub(super) fn check_exponent(literal: &Literal<'_>) -> Parsed<()> {
     if literal.exponent.unsigned_abs() > Exact::MAX_EXPONENT {
-        return Err(format!(
-            "an exponent must lie between -{0} and {0}",
-            Exact::MAX_EXPONENT
-        ));
+        return Err(format!("an exponent must lie between -{0} and {0}", Exact::MAX_EXPONENT));
     }
     Ok(())
 }
@@ -60,11 +49,7 @@ impl Parser<'_> {
         self.chain(['*', '/'], Self::factor)
     }
 
-    fn chain(
-        &mut self,
-        operators: [char; 2],
-        operand: fn(&mut Self) -> Parsed<Value>,
-    ) -> Parsed<Value> {
+    fn chain(&mut self, operators: [char; 2], operand: fn(&mut Self) -> Parsed<Value>) -> Parsed<Value> {
         let mut left = operand(self)?;
         while let Some(operator) = self.take(&operators) {
             let right = operand(self)?;
@@ -77,10 +62,7 @@ impl Parser<'_> {
         let size = left.size() + right.size();
         self.work += size * size;
         if size > Exact::MAX_BITS {
-            return Err(format!(
-                "its exact value needs more than {} bits",
-                Exact::MAX_BITS
-            ));
+            return Err(format!("its exact value needs more than {} bits", Exact::MAX_BITS));
         }
         if self.work > MAX_WORK {
             return Err("it has too many operations on long numbers".into());
@@ -92,10 +74,7 @@ impl Parser<'_> {
             _ => left.divide(right).ok_or("it divides by zero")?,
         };
         if result.degree() > Exact::MAX_DEGREE {
-            return Err(format!(
-                "its degree in pi and e is above {}",
-                Exact::MAX_DEGREE
-            ));
+            return Err(format!("its degree in pi and e is above {}", Exact::MAX_DEGREE));
         }
         Ok(result)
     }
@@ -105,21 +84,14 @@ impl Parser<'_> {
         while let Some(sign) = self.take(&['+', '-']) {
             is_negative ^= sign == '-';
         }
-        let value = if self.take(&['(']).is_some() {
-            self.bracket()?
-        } else {
-            self.atom()?
-        };
+        let value = if self.take(&['(']).is_some() { self.bracket()? } else { self.atom()? };
         Ok(if is_negative { value.negate() } else { value })
     }
 
     fn bracket(&mut self) -> Parsed<Value> {
         self.depth += 1;
         if self.depth > Exact::MAX_NESTING {
-            return Err(format!(
-                "its brackets are nested more than {} deep",
-                Exact::MAX_NESTING
-            ));
+            return Err(format!("its brackets are nested more than {} deep", Exact::MAX_NESTING));
         }
         let value = self.sum()?;
         self.take(&[')']).ok_or_else(|| self.expected("')'"))?;
@@ -146,11 +118,7 @@ impl Parser<'_> {
     /// Skips spaces, and then the next character if it is one of `choices`.
     fn take(&mut self, choices: &[char]) -> Option<char> {
         self.rest = self.rest.trim_start();
-        let next = self
-            .rest
-            .chars()
-            .next()
-            .filter(|next| choices.contains(next))?;
+        let next = self.rest.chars().next().filter(|next| choices.contains(next))?;
         self.rest = &self.rest[next.len_utf8()..];
         Some(next)
     }

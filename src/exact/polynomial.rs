@@ -52,24 +52,12 @@ impl Polynomial {
 
     /// The highest powers that divide every term of both polynomials.
     pub(super) fn common_powers(&self, other: &Self) -> Powers {
-        [0, 1].map(|index| {
-            self.0
-                .keys()
-                .chain(other.0.keys())
-                .map(|powers| powers[index])
-                .min()
-                .unwrap_or(0)
-        })
+        [0, 1].map(|index| self.0.keys().chain(other.0.keys()).map(|powers| powers[index]).min().unwrap_or(0))
     }
 
     /// Divides by powers that every term has.
     pub(super) fn without_powers(self, [pi, e]: Powers) -> Self {
-        Self(
-            self.0
-                .into_iter()
-                .map(|([i, j], coefficient)| ([i - pi, j - e], coefficient))
-                .collect(),
-        )
+        Self(self.0.into_iter().map(|([i, j], coefficient)| ([i - pi, j - e], coefficient)).collect())
     }
 
     pub(super) fn add(&self, other: &Self) -> Self {
@@ -92,12 +80,7 @@ impl Polynomial {
 
     /// Multiplies by a factor that is not zero.
     pub(super) fn scale(&self, factor: &BigRational) -> Self {
-        Self(
-            self.0
-                .iter()
-                .map(|(powers, coefficient)| (*powers, rational::multiply(coefficient, factor)))
-                .collect(),
-        )
+        Self(self.0.iter().map(|(powers, coefficient)| (*powers, rational::multiply(coefficient, factor))).collect())
     }
 
     fn add_term(&mut self, powers: Powers, coefficient: BigRational) {

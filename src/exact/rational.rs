@@ -27,14 +27,8 @@ pub(super) fn multiply(left: &BigRational, right: &BigRational) -> BigRational {
     if let Some([a, b, c, d]) = words(left, right) {
         return reduce_words(a * c, b * d);
     }
-    let (down, up) = (
-        gcd(left.numer(), right.denom()),
-        gcd(right.numer(), left.denom()),
-    );
-    BigRational::new_raw(
-        (left.numer() / &down) * (right.numer() / &up),
-        (left.denom() / &up) * (right.denom() / &down),
-    )
+    let (down, up) = (gcd(left.numer(), right.denom()), gcd(right.numer(), left.denom()));
+    BigRational::new_raw((left.numer() / &down) * (right.numer() / &up), (left.denom() / &up) * (right.denom() / &down))
 }
 
 /// `numerator / denominator` in lowest terms, for a denominator that is not zero.
@@ -52,9 +46,7 @@ pub(crate) fn from_binary(mantissa: BigInt, exponent: i64) -> BigRational {
     if exponent >= 0 {
         return BigRational::from_integer(mantissa << shift);
     }
-    let cancelled = mantissa
-        .trailing_zeros()
-        .map_or(shift, |zeros| zeros.min(shift));
+    let cancelled = mantissa.trailing_zeros().map_or(shift, |zeros| zeros.min(shift));
     BigRational::new_raw(mantissa >> cancelled, BigInt::one() << (shift - cancelled))
 }
 
@@ -77,21 +69,12 @@ pub(crate) fn to_f64(value: &BigRational) -> f64 {
 /// Both numerators and denominators, if a sum of their products fits an `i128`.
 fn words(left: &BigRational, right: &BigRational) -> Option<[i128; 4]> {
     let word = |integer: &BigInt| integer.to_i64().map(i128::from);
-    Some([
-        word(left.numer())?,
-        word(left.denom())?,
-        word(right.numer())?,
-        word(right.denom())?,
-    ])
+    Some([word(left.numer())?, word(left.denom())?, word(right.numer())?, word(right.denom())?])
 }
 
 fn reduce_words(numerator: i128, denominator: i128) -> BigRational {
-    if let (Ok(numerator), Ok(denominator)) = (i64::try_from(numerator), i64::try_from(denominator))
-    {
-        let factor = numerator
-            .unsigned_abs()
-            .gcd(&denominator.unsigned_abs())
-            .cast_signed();
+    if let (Ok(numerator), Ok(denominator)) = (i64::try_from(numerator), i64::try_from(denominator)) {
+        let factor = numerator.unsigned_abs().gcd(&denominator.unsigned_abs()).cast_signed();
         return BigRational::new_raw((numerator / factor).into(), (denominator / factor).into());
     }
     let factor = numerator.gcd(&denominator);

@@ -23,14 +23,8 @@ fn assert_approximates(number: &Exact, bits: u32, truth: &BigRational) {
     let dyadic = number.approximate(bits);
     let error = rational::from_binary(dyadic.mantissa.clone(), dyadic.exponent) - truth;
     assert_eq!(dyadic.is_exact, error.is_zero(), "{number}");
-    assert!(
-        error.abs() <= rational::from_binary(1.into(), dyadic.exponent),
-        "{number}"
-    );
-    assert!(
-        dyadic.is_exact || dyadic.mantissa.bits() > bits.into(),
-        "{number}"
-    );
+    assert!(error.abs() <= rational::from_binary(1.into(), dyadic.exponent), "{number}");
+    assert!(dyadic.is_exact || dyadic.mantissa.bits() > bits.into(), "{number}");
 }
 
 #[test]
@@ -71,11 +65,7 @@ fn numbers_that_share_a_double_are_still_told_apart() {
         assert_ne!(smaller, larger);
     }
     assert!(exact("1.99999999999999999999").compare_int(2).is_lt());
-    assert!(
-        exact("9007199254740992")
-            .compare_int(9_007_199_254_740_993)
-            .is_lt()
-    );
+    assert!(exact("9007199254740992").compare_int(9_007_199_254_740_993).is_lt());
     assert_eq!(exact("-1e-400").signum(), -1);
     assert_eq!(exact("1.00000000000000000001").as_i64(), None);
     assert_eq!(exact("9223372036854775808").as_i64(), None);
@@ -113,10 +103,7 @@ fn bad_text_is_refused_with_its_cause() {
 
 #[test]
 fn text_at_the_limits_is_accepted() {
-    assert_eq!(
-        exact(&format!("{}1{}", "(".repeat(64), ")".repeat(64))),
-        Exact::one()
-    );
+    assert_eq!(exact(&format!("{}1{}", "(".repeat(64), ")".repeat(64))), Exact::one());
     assert_eq!(exact(&("-".repeat(24_998) + "1")), Exact::one());
     assert_eq!(exact(&["1"; 12_500].join("+")), Exact::from(12_500));
     assert_eq!(exact("1e10000*1e-10000"), Exact::one());
@@ -124,12 +111,9 @@ fn text_at_the_limits_is_accepted() {
 
 #[test]
 fn approximations_hold_under_cancellation() {
-    for (template, bits) in [
-        ("X", 150),
-        ("0.1+Y/10", 150),
-        ("(X*X-Y)/(1-X*Y)", 150),
-        ("1e-900/(X-3.14159265358979323846)", 100),
-    ] {
+    for (template, bits) in
+        [("X", 150), ("0.1+Y/10", 150), ("(X*X-Y)/(1-X*Y)", 150), ("1e-900/(X-3.14159265358979323846)", 100)]
+    {
         let fill = |pi, e| exact(&template.replace('X', pi).replace('Y', e));
         for bits in 0..bits {
             assert_approximates(&fill("pi", "e"), bits, fill(PI, E).as_rational().unwrap());
@@ -153,10 +137,7 @@ fn e_matches_its_continued_fraction_to_many_bits() {
         let next = [0, 1].map(|index| &current[index] * term + &previous[index]);
         previous = std::mem::replace(&mut current, next);
     }
-    assert_eq!(
-        constants::E.floor(20_000),
-        (&current[0] << 20_000) / &current[1]
-    );
+    assert_eq!(constants::E.floor(20_000), (&current[0] << 20_000) / &current[1]);
 }
 
 #[test]
@@ -174,22 +155,13 @@ fn display_keeps_the_source_or_reads_back() {
 fn serde_takes_strings_and_integers_but_no_floats() {
     assert_eq!(serde_json::to_string(&exact("1/3")).unwrap(), r#""1/3""#);
     let numbers: Vec<Exact> = serde_json::from_str(r#"["0.1", -3, 18446744073709551615]"#).unwrap();
-    assert_eq!(
-        numbers,
-        [exact("1/10"), exact("-3"), exact("18446744073709551615")]
-    );
+    assert_eq!(numbers, [exact("1/10"), exact("-3"), exact("18446744073709551615")]);
     assert!(serde_json::from_str::<Exact>("0.1").is_err());
 }
 
 fn integer() -> impl Strategy<Value = BigInt> {
-    let long = prop::collection::vec(any::<u8>(), 1..60)
-        .prop_map(|bytes| BigInt::from_signed_bytes_le(&bytes));
-    prop_oneof![
-        (-9..9).prop_map(BigInt::from),
-        any::<i64>().prop_map(BigInt::from),
-        Just(i64::MIN.into()),
-        long
-    ]
+    let long = prop::collection::vec(any::<u8>(), 1..60).prop_map(|bytes| BigInt::from_signed_bytes_le(&bytes));
+    prop_oneof![(-9..9).prop_map(BigInt::from), any::<i64>().prop_map(BigInt::from), Just(i64::MIN.into()), long]
 }
 
 proptest! {

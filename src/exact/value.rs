@@ -19,10 +19,7 @@ pub(super) enum Value {
     /// In lowest terms, with a positive denominator.
     Rational(BigRational),
     /// Never constant. The denominator's leading coefficient is 1, but common factors may remain.
-    Symbolic {
-        numerator: Polynomial,
-        denominator: Polynomial,
-    },
+    Symbolic { numerator: Polynomial, denominator: Polynomial },
 }
 
 impl Value {
@@ -35,10 +32,7 @@ impl Value {
     }
 
     fn monomial(powers: Powers) -> Self {
-        Self::Symbolic {
-            numerator: Polynomial::term(powers, BigRational::one()),
-            denominator: Polynomial::one(),
-        }
+        Self::Symbolic { numerator: Polynomial::term(powers, BigRational::one()), denominator: Polynomial::one() }
     }
 
     /// The ratio, for a denominator whose leading coefficient is 1.
@@ -54,21 +48,13 @@ impl Value {
             numerator = numerator.without_powers(common);
             denominator = denominator.without_powers(common);
         }
-        Self::Symbolic {
-            numerator,
-            denominator,
-        }
+        Self::Symbolic { numerator, denominator }
     }
 
     fn parts(&self) -> [Cow<'_, Polynomial>; 2] {
         match self {
-            Self::Rational(value) => {
-                [Polynomial::term([0, 0], value.clone()), Polynomial::one()].map(Cow::Owned)
-            }
-            Self::Symbolic {
-                numerator,
-                denominator,
-            } => [numerator, denominator].map(Cow::Borrowed),
+            Self::Rational(value) => [Polynomial::term([0, 0], value.clone()), Polynomial::one()].map(Cow::Owned),
+            Self::Symbolic { numerator, denominator } => [numerator, denominator].map(Cow::Borrowed),
         }
     }
 
@@ -103,15 +89,9 @@ impl Value {
         let reciprocal = match other {
             Self::Rational(value) if value.is_zero() => return None,
             Self::Rational(value) => Self::Rational(value.recip()),
-            Self::Symbolic {
-                numerator,
-                denominator,
-            } => {
+            Self::Symbolic { numerator, denominator } => {
                 let factor = numerator.leading_coefficient()?.recip();
-                Self::Symbolic {
-                    numerator: denominator.scale(&factor),
-                    denominator: numerator.scale(&factor),
-                }
+                Self::Symbolic { numerator: denominator.scale(&factor), denominator: numerator.scale(&factor) }
             }
         };
         Some(self.multiply(&reciprocal))
@@ -120,23 +100,16 @@ impl Value {
     pub(super) fn negate(&self) -> Self {
         match self {
             Self::Rational(value) => Self::Rational(-value),
-            Self::Symbolic {
-                numerator,
-                denominator,
-            } => Self::Symbolic {
-                numerator: numerator.scale(&-BigRational::one()),
-                denominator: denominator.clone(),
-            },
+            Self::Symbolic { numerator, denominator } => {
+                Self::Symbolic { numerator: numerator.scale(&-BigRational::one()), denominator: denominator.clone() }
+            }
         }
     }
 
     pub(super) fn degree(&self) -> u32 {
         match self {
             Self::Rational(_) => 0,
-            Self::Symbolic {
-                numerator,
-                denominator,
-            } => numerator.degree().max(denominator.degree()),
+            Self::Symbolic { numerator, denominator } => numerator.degree().max(denominator.degree()),
         }
     }
 
@@ -145,14 +118,9 @@ impl Value {
         let size = |value: &BigRational| value.numer().bits() + value.denom().bits() + 256;
         match self {
             Self::Rational(value) => size(value),
-            Self::Symbolic {
-                numerator,
-                denominator,
-            } => numerator
-                .coefficients()
-                .chain(denominator.coefficients())
-                .map(size)
-                .sum(),
+            Self::Symbolic { numerator, denominator } => {
+                numerator.coefficients().chain(denominator.coefficients()).map(size).sum()
+            }
         }
     }
 }
@@ -164,14 +132,8 @@ impl fmt::Display for Value {
                 Some(text) => formatter.write_str(&text),
                 None => write!(formatter, "{value}"),
             },
-            Self::Symbolic {
-                numerator,
-                denominator,
-            } if denominator.is_one() => write!(formatter, "{numerator}"),
-            Self::Symbolic {
-                numerator,
-                denominator,
-            } => write!(formatter, "({numerator})/({denominator})"),
+            Self::Symbolic { numerator, denominator } if denominator.is_one() => write!(formatter, "{numerator}"),
+            Self::Symbolic { numerator, denominator } => write!(formatter, "({numerator})/({denominator})"),
         }
     }
 }
@@ -186,8 +148,7 @@ fn plain_decimal(value: &BigRational) -> Option<String> {
         return None;
     }
     let places = twos.max(fives);
-    let digits =
-        (value.numer().abs() * (rational::power_of_ten(places) / value.denom())).to_string();
+    let digits = (value.numer().abs() * (rational::power_of_ten(places) / value.denom())).to_string();
     let places = places as usize;
     let mut text = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
     if places > 0 {

@@ -59,49 +59,30 @@ impl Input {
     pub const fn is_parameter(self) -> bool {
         !matches!(
             self,
-            Self::Spot
-                | Self::Strike
-                | Self::Rate
-                | Self::Dividend
-                | Self::Maturity
-                | Self::X
-                | Self::Probability
+            Self::Spot | Self::Strike | Self::Rate | Self::Dividend | Self::Maturity | Self::X | Self::Probability
         )
     }
 
     /// Converts a value, with an error that names this input.
     pub(crate) fn read(self, value: impl IntoExact) -> Result<Exact> {
-        value
-            .into_exact()
-            .map_err(|error| Error::invalid(self, format!("{self}: {error}")))
+        value.into_exact().map_err(|error| Error::invalid(self, format!("{self}: {error}")))
     }
 
     /// The error for a value that breaks a rule, which completes "it must be …".
     pub(crate) fn out_of_range(self, value: &Exact, rule: &str) -> Error {
-        Error::invalid(
-            self,
-            format!("{self} is {}, but it must be {rule}", value.excerpt()),
-        )
+        Error::invalid(self, format!("{self} is {}, but it must be {rule}", value.excerpt()))
     }
 
     fn check_range(self, value: &Exact) -> Result<()> {
         let (holds, rule) = match self {
             Self::Theta | Self::Rate | Self::Dividend | Self::X => return Ok(()),
-            Self::BetaP | Self::BetaM | Self::Beta | Self::Y => (
-                value.signum() >= 0 && value.compare_int(2).is_lt(),
-                "at least 0 and less than 2",
-            ),
-            Self::Probability => (
-                value.signum() > 0 && value.compare_int(1).is_lt(),
-                "greater than 0 and less than 1",
-            ),
+            Self::BetaP | Self::BetaM | Self::Beta | Self::Y => {
+                (value.signum() >= 0 && value.compare_int(2).is_lt(), "at least 0 and less than 2")
+            }
+            Self::Probability => (value.signum() > 0 && value.compare_int(1).is_lt(), "greater than 0 and less than 1"),
             _ => (value.signum() > 0, "greater than 0"),
         };
-        if holds {
-            Ok(())
-        } else {
-            Err(self.out_of_range(value, rule))
-        }
+        if holds { Ok(()) } else { Err(self.out_of_range(value, rule)) }
     }
 }
 
@@ -121,21 +102,16 @@ impl Inputs {
     ) -> Result<Self> {
         let mut values = Vec::with_capacity(names.len());
         for &input in names {
-            let value = lookup(input).ok_or_else(|| {
-                Error::invalid(input, format!("{input} is missing: {owner} needs it"))
-            })?;
+            let value =
+                lookup(input).ok_or_else(|| Error::invalid(input, format!("{input} is missing: {owner} needs it")))?;
             input.check_range(&value)?;
             values.push(value);
         }
-        Ok(Self {
-            names,
-            values: values.into(),
-        })
+        Ok(Self { names, values: values.into() })
     }
 
     pub(crate) fn get(&self, input: Input) -> Option<&Exact> {
-        self.iter()
-            .find_map(|(name, value)| (name == input).then_some(value))
+        self.iter().find_map(|(name, value)| (name == input).then_some(value))
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (Input, &Exact)> {
@@ -143,9 +119,7 @@ impl Inputs {
     }
 
     pub(crate) fn to_map(&self) -> BTreeMap<Input, Exact> {
-        self.iter()
-            .map(|(input, value)| (input, value.clone()))
-            .collect()
+        self.iter().map(|(input, value)| (input, value.clone())).collect()
     }
 }
 
@@ -156,10 +130,7 @@ pub(crate) fn refuse_foreign<'a>(
     is_read: impl Fn(Input) -> bool,
 ) -> Result<()> {
     match given.into_iter().find(|input| !is_read(**input)) {
-        Some(input) => Err(Error::invalid(
-            input,
-            format!("{input} is not an input of {owner}"),
-        )),
+        Some(input) => Err(Error::invalid(input, format!("{input} is not an input of {owner}"))),
         None => Ok(()),
     }
 }

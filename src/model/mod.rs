@@ -1,10 +1,16 @@
 //! The tempered stable models and their parameters.
 
 mod builders;
+mod cumulant;
 mod input;
+mod law;
 mod parameters;
+mod sketch;
 
 pub use builders::{BilateralGamma, Cgmy, Kobol, Ts, TsMinus, TsPlus, VarianceGamma};
+pub(crate) use cumulant::Jumps;
 pub use input::Input;
 pub(crate) use input::{Inputs, refuse_foreign};
+pub(crate) use law::{Law, Side, Tempering};
 pub use parameters::{Model, ModelKind};
+pub(crate) use sketch::{SideSketch, Sketch, StripPoint};

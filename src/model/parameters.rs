@@ -33,9 +33,7 @@ names! {
 impl ModelKind {
     /// The parameters of this family.
     pub const fn parameters(self) -> &'static [Input] {
-        use Input::{
-            AlphaM, AlphaP, Beta, BetaM, BetaP, C, G, LambdaM, LambdaP, M, Nu, Sigma, Theta, Y,
-        };
+        use Input::{AlphaM, AlphaP, Beta, BetaM, BetaP, C, G, LambdaM, LambdaP, M, Nu, Sigma, Theta, Y};
         match self {
             Self::Ts => &[AlphaP, BetaP, LambdaP, AlphaM, BetaM, LambdaM],
             Self::Kobol => &[AlphaP, LambdaP, AlphaM, LambdaM, Beta],
@@ -64,10 +62,7 @@ impl Model {
     /// # Errors
     /// If a parameter is missing or out of range.
     pub fn new(kind: ModelKind, lookup: impl Fn(Input) -> Option<Exact>) -> Result<Self> {
-        Ok(Self {
-            kind,
-            parameters: Inputs::gather(kind.name(), kind.parameters(), lookup)?,
-        })
+        Ok(Self { kind, parameters: Inputs::gather(kind.name(), kind.parameters(), lookup)? })
     }
 
     /// The family.
@@ -87,23 +82,15 @@ impl Model {
     /// A contract needs E e^X to be finite with room to spare, which is λ₊ > 1.
     pub(crate) fn check_prices_exist(&self) -> Result<()> {
         for input in [Input::LambdaP, Input::M] {
-            if let Some(tempering) = self
-                .parameter(input)
-                .filter(|value| value.compare_int(1).is_le())
-            {
+            if let Some(tempering) = self.parameter(input).filter(|value| value.compare_int(1).is_le()) {
                 return Err(input.out_of_range(tempering, "greater than 1 to price a contract"));
             }
         }
         match [Input::Sigma, Input::Theta, Input::Nu].map(|input| self.parameter(input)) {
-            [Some(sigma), Some(theta), Some(nu)]
-                if !variance_gamma_has_forward(sigma, theta, nu) =>
-            {
+            [Some(sigma), Some(theta), Some(nu)] if !variance_gamma_has_forward(sigma, theta, nu) => {
                 let [sigma, theta, nu] = [sigma, theta, nu].map(Exact::excerpt);
                 let rule = "1 - theta*nu - sigma^2*nu/2 must be greater than 0 to price a contract";
-                Err(Error::invalid(
-                    Input::Nu,
-                    format!("sigma is {sigma}, theta is {theta} and nu is {nu}, but {rule}"),
-                ))
+                Err(Error::invalid(Input::Nu, format!("sigma is {sigma}, theta is {theta} and nu is {nu}, but {rule}")))
             }
             _ => Ok(()),
         }
@@ -116,17 +103,13 @@ fn variance_gamma_has_forward(sigma: &Exact, theta: &Exact, nu: &Exact) -> bool 
     let drift = theta.to_f64() * nu.to_f64();
     let variance = sigma.to_f64().powi(2) * nu.to_f64() / 2.0;
     1.0 - drift - variance > 1e-12 * (1.0 + drift.abs() + variance)
-        || (&(&(theta + theta) + &(sigma * sigma)) * nu)
-            .compare_int(2)
-            .is_lt()
+        || (&(&(theta + theta) + &(sigma * sigma)) * nu).compare_int(2).is_lt()
 }
 
 impl fmt::Display for Model {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "model={}", self.kind)?;
-        self.parameters
-            .iter()
-            .try_for_each(|(input, value)| write!(formatter, " {input}={value}"))
+        self.parameters.iter().try_for_each(|(input, value)| write!(formatter, " {input}={value}"))
     }
 }
 
@@ -139,10 +122,7 @@ struct ModelFields {
 
 impl From<Model> for ModelFields {
     fn from(model: Model) -> Self {
-        Self {
-            model: model.kind,
-            parameters: model.parameters.to_map(),
-        }
+        Self { model: model.kind, parameters: model.parameters.to_map() }
     }
 }
 
@@ -150,9 +130,7 @@ impl TryFrom<ModelFields> for Model {
     type Error = Error;
 
     fn try_from(ModelFields { model, parameters }: ModelFields) -> Result<Self> {
-        refuse_foreign(model, parameters.keys(), |input| {
-            model.parameters().contains(&input)
-        })?;
+        refuse_foreign(model, parameters.keys(), |input| model.parameters().contains(&input))?;
         Self::new(model, |input| parameters.get(&input).cloned())
     }
 }

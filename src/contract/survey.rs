@@ -1,0 +1,125 @@
+//! A first look at a question, in doubles, from which both methods plan.
+
+use std::cmp::Ordering;
+
+use super::question::{Argument, Crossing, Question};
+use super::setup::{LawSetup, Setup};
+use crate::error::Result;
+use crate::model::{SideSketch, Sketch, StripPoint};
+use crate::real::{Ball, Real, Wide};
+use crate::{Error, ErrorKind};
+
+/// The precisions at which an x that doubles cannot tell from 0 is looked at again.
+const CLOSER_LOOKS: [u32; 4] = [192, 1024, 4096, 16_384];
+
+#[derive(Clone, Debug)]
+pub(crate) struct Survey {
+    pub sketch: Sketch,
+    pub saddle: StripPoint,
+    /// The sign of x, proved at the backend's own standard, or `None` if it cannot be told from 0.
+    pub x_sign: Option<Ordering>,
+    /// x, which may be far outside the range of a double.
+    pub x: Wide,
+    /// How many bits cancel when x is formed.
+    pub x_loss: f64,
+    /// How many bits cancel when the level is formed, beside 1.
+    pub level_loss: f64,
+    /// Each side's λ ∓ 1, for a question with a market.
+    pub tilted_lambdas: Vec<f64>,
+    pub log_strike: f64,
+    pub rate: f64,
+    pub maturity: f64,
+    pub scale: Wide,
+    pub residues: [Wide; 2],
+}
+
+impl Survey {
+    /// Looks at the question, and where doubles leave the sign of x open, looks again with `R`.
+    pub fn new<R: Real>(question: &Question) -> Result<Self> {
+        let law = LawSetup::<Wide>::new(question, 53);
+        let setup = Setup::new(question, &law, false);
+        let sides: Vec<_> = law.sides.iter().map(SideSketch::new).collect();
+        let is_ordinary = |value: f64| (1e-150..1e150).contains(&value);
+        if !sides.iter().all(|side| is_ordinary(side.lambda) && is_ordinary(side.curvature)) {
+            let message = "lambda and alpha * maturity must lie between 1e-150 and 1e150";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        let level_loss = (setup.level.radius().ln() / std::f64::consts::LN_2 + 53.0).max(0.0);
+        let (mut x, mut level, mut bits) = (setup.x.clone(), setup.level.clone(), 53);
+        let is_clear = |x: &Ball<Wide>, level: &Ball<Wide>| {
+            x.accuracy_bits() > 12.0 && (level.accuracy_bits() > 20.0 || level.radius().ln() < -25.0)
+        };
+        let mut x_accuracy = x.accuracy_bits();
+        if x.contains_zero() && question.is_x_zero() {
+            (x, level, x_accuracy) = (Ball::zero(53), -law.slope(), 53.0);
+        }
+        // A method checks the sign for itself. An empty half line has only this look to rest on.
+        let is_empty = |sign: i32| !(&x * sign).is_positive();
+        let needs_proof =
+            R::IS_RIGOROUS && question.market().is_some() && question.law.half_line().is_some_and(is_empty);
+        for closer in CLOSER_LOOKS {
+            let is_unproved = needs_proof && bits == 53 && !x.is_zero();
+            if R::FIXED_BITS.is_some() || (is_clear(&x, &level) && !is_unproved) {
+                break;
+            }
+            let setup = Setup::new(question, &LawSetup::<R>::new(question, closer), x.is_zero());
+            (x_accuracy, bits) = (setup.x.accuracy_bits(), closer);
+            (x, level) = (setup.x.convert(53), setup.level.convert(53));
+        }
+        if !(level.is_finite()
+            && level.to_f64().abs() < 1e150
+            && setup.scale.is_finite()
+            && !setup.scale.contains_zero())
+        {
+            let message = "x or rate * maturity is too large to compute with";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        let x_sign = match &question.argument {
+            Argument::Given(x) => Some(x.compare_int(0)),
+            _ if x.is_zero() => Some(Ordering::Equal),
+            _ if x.contains_zero() => None,
+            _ => Some(if x.is_positive() { Ordering::Greater } else { Ordering::Less }),
+        };
+        let sketch = Sketch { sides, level: level.to_f64() };
+        Ok(Self {
+            saddle: sketch.saddle(),
+            sketch,
+            x_sign,
+            x: if x_sign.is_some() { x.to_wide() } else { Wide::ZERO },
+            x_loss: if x_sign.is_some() { (f64::from(bits) - x_accuracy).max(0.0) } else { 0.0 },
+            level_loss,
+            tilted_lambdas: law.tilted_lambdas.iter().map(Ball::to_f64).collect(),
+            log_strike: setup.log_strike.to_f64(),
+            rate: setup.rate.to_f64(),
+            maturity: law.maturity.to_f64(),
+            scale: setup.scale.to_wide(),
+            residues: setup.residues.each_ref().map(Ball::to_wide),
+        })
+    }
+
+    pub fn is_x_zero(&self) -> bool {
+        self.x_sign == Some(Ordering::Equal)
+    }
+
+    /// Where the saddle is, relative to the poles.
+    pub fn saddle_crossing(&self) -> Crossing {
+        match self.saddle.z {
+            z if z < 0.0 => Crossing::Left,
+            z if z < 1.0 => Crossing::Between,
+            _ => Crossing::Right,
+        }
+    }
+
+    /// A guess at ln |value|, from the saddle and from the poles between it and the path.
+    pub fn ln_size(&self, question: &Question) -> f64 {
+        let (z, width) = (self.saddle.z, self.sketch.width(&self.saddle));
+        let weight = f64::from(question.weight.at_zero) * z.hypot(width).ln()
+            + f64::from(question.weight.at_one) * (z - 1.0).hypot(width).ln();
+        let peak = self.sketch.exponent(&self.saddle) + weight + (0.4 * width).ln();
+        let integral = self.scale.ln_abs() + peak + self.sketch.activity(&self.saddle).ln().min(0.0);
+        let residues = question
+            .residues_from(self.saddle_crossing())
+            .map(|(pole, count)| self.residues[pole] * Wide::new(count.into()));
+        integral.max(residues.fold(Wide::ZERO, |sum, residue| sum + residue).ln_abs() - 1.0)
+    }
+}

@@ -1,0 +1,143 @@
+//! The exponent E(z) = κ(z) − zx in plain doubles, for planning. Nothing here is rigorous.
+
+use super::cumulant::Jumps;
+use crate::real::Real;
+
+/// A side in doubles. See [`Jumps`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SideSketch {
+    pub sign: f64,
+    pub beta: f64,
+    pub lambda: f64,
+    pub curvature: f64,
+    pub is_shifted: bool,
+    pub bend: f64,
+}
+
+impl SideSketch {
+    pub fn new<R: Real>(jumps: &Jumps<R>) -> Self {
+        Self {
+            sign: jumps.sign.into(),
+            beta: jumps.beta.to_f64(),
+            lambda: jumps.lambda.to_f64(),
+            curvature: jumps.curvature.to_f64(),
+            is_shifted: jumps.is_shifted,
+            bend: jumps.bend.to_f64(),
+        }
+    }
+
+    /// 1 − β, accurate also where it is tiny.
+    pub fn codegree(&self) -> f64 {
+        if self.is_shifted { -self.bend } else { 1.0 - self.beta }
+    }
+
+    /// (u^bend − 1) / bend.
+    pub fn bent(&self, ln_u: f64) -> f64 {
+        if self.bend == 0.0 { ln_u } else { (self.bend * ln_u).exp_m1() / self.bend }
+    }
+
+    /// The height of this side if its tempering were `distance`.
+    pub fn height(&self, distance: f64) -> f64 {
+        self.curvature * distance.powf(self.beta) / if self.is_shifted { self.beta } else { self.beta - 1.0 }
+    }
+
+    /// curved(z) at `distance` from the branch point.
+    pub fn curved(&self, distance: f64) -> f64 {
+        let u = distance / self.lambda;
+        self.height(self.lambda) * self.bent(u.ln()) * if self.is_shifted { u } else { 1.0 }
+    }
+
+    /// The derivative of `curved` in the direction of the jumps, and the second derivative.
+    pub fn derivatives(&self, distance: f64) -> (f64, f64) {
+        let power = self.curvature * distance.powf(-self.codegree());
+        let first = if self.is_shifted {
+            -power * (1.0 - self.bent((self.lambda / distance).ln())) / self.beta
+        } else {
+            power / self.codegree()
+        };
+        (first, power / distance)
+    }
+}
+
+/// A real point of the strip. Each distance is accurate even where it is tiny beside z.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StripPoint {
+    pub z: f64,
+    /// To the branch point of each side, in the order of the sides.
+    pub distances: [f64; 2],
+}
+
+/// E(z) = Σ curved(±z) − z · level.
+#[derive(Clone, Debug)]
+pub(crate) struct Sketch {
+    pub sides: Vec<SideSketch>,
+    pub level: f64,
+}
+
+impl Sketch {
+    fn each(&self, point: &StripPoint) -> impl Iterator<Item = (&SideSketch, f64)> {
+        self.sides.iter().zip(point.distances)
+    }
+
+    pub fn exponent(&self, point: &StripPoint) -> f64 {
+        self.each(point).map(|(side, distance)| side.curved(distance)).sum::<f64>() - point.z * self.level
+    }
+
+    /// The distance from the point over which e^E changes by a modest factor, or a side ends.
+    pub fn width(&self, point: &StripPoint) -> f64 {
+        self.barrier_derivatives(point).1.sqrt().recip()
+    }
+
+    /// Σ curvature · distance^β, which is small when e^κ is nearly constant around the point.
+    pub fn activity(&self, point: &StripPoint) -> f64 {
+        self.each(point).map(|(side, distance)| side.curvature * distance.powf(side.beta)).sum()
+    }
+
+    /// The first two derivatives of E − Σ ln distance.
+    fn barrier_derivatives(&self, point: &StripPoint) -> (f64, f64) {
+        self.each(point).fold((-self.level, 0.0), |(first, second), (side, distance)| {
+            let (slope, curvature) = side.derivatives(distance);
+            (first + side.sign * (slope + 1.0 / distance), second + curvature + distance.powi(-2))
+        })
+    }
+
+    /// The point with coordinate t, which runs over all reals, and dz/dt.
+    fn point(&self, t: f64) -> (StripPoint, f64) {
+        if let [plus, minus] = self.sides[..] {
+            let length = plus.lambda + minus.lambda;
+            let distances = [length / (1.0 + t.exp()), length / (1.0 + (-t).exp())];
+            let z = if t > 0.0 { plus.lambda - distances[0] } else { distances[1] - minus.lambda };
+            return (StripPoint { z, distances }, distances[0] * (distances[1] / length));
+        }
+        let side = &self.sides[0];
+        let distance = side.lambda * (-side.sign * t).exp();
+        (StripPoint { z: side.sign * (side.lambda - distance), distances: [distance; 2] }, distance)
+    }
+
+    /// The minimum of E − Σ ln distance: the saddle of e^E, kept away from the branch points.
+    pub fn saddle(&self) -> StripPoint {
+        let (mut low, mut high, mut t, mut reach) = (-330.0, 330.0, 0.0, 2.0);
+        for _ in 0..200 {
+            let (point, speed) = self.point(t);
+            let (first, second) = self.barrier_derivatives(&point);
+            if first * first < 1e-3 * second && second.is_finite() {
+                break;
+            }
+            if first > 0.0 {
+                high = t
+            } else {
+                low = t
+            }
+            // Newton's steps stall at a length near 1 where E′ is exponential in t.
+            let step = -first / (second * speed);
+            let next = if step.abs() < 0.4 {
+                t + step
+            } else {
+                reach *= 1.5;
+                t - (reach / 3.0f64).copysign(first)
+            };
+            t = if low < next && next < high { next } else { (low + high) / 2.0 };
+        }
+        self.point(t).0
+    }
+}

@@ -1,0 +1,80 @@
+//! The operations that a backend supplies. Being private, this module seals `Real`.
+
+use num_bigint::BigInt;
+
+use super::Wide;
+
+/// Whether an operation rounded its result.
+pub(crate) type Rounded = bool;
+
+/// The operations of a backend. They work in place and keep the precision of `self`.
+///
+/// With u = 2^-bits, an arithmetic operation is off by at most u |result|, and by nothing when it
+/// returns false. An elementary function is off by at most 2u |result|.
+pub trait Arithmetic: Clone + std::fmt::Debug + Send + Sync + 'static {
+    /// Whether the error bounds above are guaranteed, and not merely observed.
+    const IS_RIGOROUS: bool;
+    /// The precision of a type that has only one.
+    const FIXED_BITS: Option<u32> = None;
+    /// False only in the benchmark that measures what proving costs.
+    const IS_TRACKED: bool = true;
+    /// The time of a multiplication and of an elementary function, in nanoseconds, for planning.
+    fn costs(bits: f64) -> (f64, f64);
+
+    /// The double itself, at no less than `bits` and no less than 53 bits.
+    fn from_f64(value: f64, bits: u32) -> Self;
+    /// mantissa · 2^exponent.
+    fn from_parts(mantissa: &BigInt, exponent: i64, bits: u32) -> (Self, Rounded);
+    /// The mantissa and exponent of a finite number.
+    fn to_parts(&self) -> (BigInt, i64);
+    /// The value, to a relative error of 2^-52. It is zero only for zero.
+    fn to_wide(&self) -> Wide;
+    /// The precision.
+    fn bits(&self) -> u32;
+    /// A copy at another precision.
+    fn with_bits(&self, bits: u32) -> (Self, Rounded);
+    /// π, as accurate as an elementary function.
+    fn pi(bits: u32) -> Self;
+
+    /// self + other.
+    fn add(&mut self, other: &Self) -> Rounded;
+    /// self − other.
+    fn sub(&mut self, other: &Self) -> Rounded;
+    /// self × other.
+    fn mul(&mut self, other: &Self) -> Rounded;
+    /// self / other.
+    fn div(&mut self, other: &Self) -> Rounded;
+    /// self + n.
+    fn add_int(&mut self, n: i32) -> Rounded {
+        self.add(&Self::from_f64(n.into(), 53))
+    }
+    /// self × n.
+    fn mul_int(&mut self, n: i32) -> Rounded {
+        self.mul(&Self::from_f64(n.into(), 53))
+    }
+    /// self / n.
+    fn div_int(&mut self, n: i32) -> Rounded {
+        self.div(&Self::from_f64(n.into(), 53))
+    }
+    /// −self, exactly.
+    fn negate(&mut self);
+
+    /// √self.
+    fn sqrt(&self) -> Self;
+    /// e^self.
+    fn exp(&self) -> Self;
+    /// e^self − 1.
+    fn exp_m1(&self) -> Self;
+    /// ln self.
+    fn ln(&self) -> Self;
+    /// ln(1 + self).
+    fn ln_1p(&self) -> Self;
+    /// (sin self, cos self).
+    fn sin_cos(&self) -> (Self, Self);
+    /// The angle of the point (x, self).
+    fn atan2(&self, x: &Self) -> Self;
+    /// Γ(self) for positive `self`, where the backend has a better one than Stirling's series.
+    fn gamma(&self) -> Option<Self> {
+        None
+    }
+}

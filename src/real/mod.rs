@@ -1,0 +1,40 @@
+//! The number types that the kernels are generic over, and ball arithmetic on top of them.
+//!
+//! A backend supplies rounded midpoints only. `Ball` does all error analysis, once.
+
+mod arithmetic;
+#[cfg(feature = "astro")]
+mod astro;
+mod ball;
+mod complex;
+mod double;
+mod functions;
+mod mag;
+#[cfg(feature = "mpfr")]
+mod mpfr;
+mod operators;
+mod scaled;
+mod sum;
+mod wide;
+
+use crate::Backend;
+
+pub(crate) use arithmetic::{Arithmetic, Rounded};
+#[cfg(feature = "astro")]
+pub use astro::Astro;
+pub(crate) use ball::Ball;
+pub(crate) use complex::Complex;
+pub(crate) use mag::Mag;
+#[cfg(feature = "mpfr")]
+pub use mpfr::Mpfr;
+pub(crate) use scaled::Scaled;
+pub(crate) use sum::{Sum, Tally};
+pub use wide::Wide;
+
+/// A floating-point type on which the series and the contour can run.
+///
+/// The trait is sealed: [`Wide`] (f64), `Mpfr` and `Astro` implement it.
+pub trait Real: Arithmetic {
+    /// The backend that computes with this type.
+    const BACKEND: Backend;
+}

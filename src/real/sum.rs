@@ -1,0 +1,148 @@
+//! Summation that keeps the error of adding apart from the error already in the terms.
+//!
+//! The midpoints are added as exact numbers, so the radii that arise are those of adding alone.
+
+use super::{Ball, Mag, Real};
+use crate::Summation;
+
+/// A finished sum, and how it came about.
+#[derive(Clone, Debug)]
+pub(crate) struct Tally<R> {
+    /// The sum, with all its errors.
+    pub value: Ball<R>,
+    /// The part of the radius that the additions caused.
+    pub adding_error: Mag,
+    /// The part of the radius that stands for terms left out.
+    pub truncation_error: Mag,
+    /// Σ |term|, where a sum that was `closed` counts as one term.
+    pub magnitude: Mag,
+    /// Σ |term| with every inner sum opened.
+    pub opened_magnitude: Mag,
+    /// The largest |term|, counted as in `magnitude`.
+    pub largest: Mag,
+    /// The number of terms, with every inner sum opened.
+    pub terms: u64,
+}
+
+impl<R: Real> Tally<R> {
+    /// The sum times `factor`.
+    pub fn scaled(self, factor: &Ball<R>) -> Self {
+        let size = factor.upper();
+        Self {
+            value: self.value * factor,
+            adding_error: self.adding_error * size,
+            truncation_error: self.truncation_error * size,
+            magnitude: self.magnitude * size,
+            opened_magnitude: self.opened_magnitude * size,
+            largest: self.largest * size,
+            terms: self.terms,
+        }
+    }
+
+    /// The sum as a single term of an outer one.
+    pub fn closed(self) -> Self {
+        let size = self.value.mid_size();
+        Self { magnitude: size, largest: size, ..self }
+    }
+}
+
+/// A running sum.
+#[derive(Clone, Debug)]
+pub(crate) struct Sum<R> {
+    method: Summation,
+    /// `value` is the running total, whose radius is the error of this sum's own additions.
+    tally: Tally<R>,
+    /// What a compensated method still owes the total.
+    carry: Ball<R>,
+    /// For pairwise summation: the sums of 2^level terms that wait for a partner.
+    waiting: Vec<(Ball<R>, u32)>,
+    term_error: Mag,
+}
+
+impl<R: Real> Sum<R> {
+    /// With a choice of precision, compensation is pointless, and `method` is ignored.
+    pub fn new(method: Summation, bits: u32) -> Self {
+        let tally = Tally {
+            value: Ball::zero(bits),
+            adding_error: Mag::ZERO,
+            truncation_error: Mag::ZERO,
+            magnitude: Mag::ZERO,
+            opened_magnitude: Mag::ZERO,
+            largest: Mag::ZERO,
+            terms: 0,
+        };
+        let method = if R::FIXED_BITS.is_some() { method } else { Summation::Naive };
+        Self { method, tally, carry: Ball::zero(53), waiting: Vec::new(), term_error: Mag::ZERO }
+    }
+
+    #[inline]
+    pub fn add(&mut self, term: &Ball<R>) {
+        let size = term.mid_size();
+        self.tally.magnitude += size;
+        self.tally.opened_magnitude += size;
+        self.tally.largest = self.tally.largest.max(size);
+        self.tally.terms += 1;
+        self.accumulate(term);
+    }
+
+    /// Adds all the terms of another sum.
+    pub fn merge(&mut self, other: &Tally<R>) {
+        self.tally.adding_error += other.adding_error;
+        self.tally.truncation_error += other.truncation_error;
+        self.tally.magnitude += other.magnitude;
+        self.tally.opened_magnitude += other.opened_magnitude;
+        self.tally.largest = self.tally.largest.max(other.largest);
+        self.tally.terms += other.terms;
+        self.accumulate(&other.value);
+    }
+
+    /// Allows for terms that were left out, given a bound on their sum.
+    pub fn truncate(&mut self, bound: Mag) {
+        self.tally.truncation_error += bound;
+        self.term_error += bound;
+    }
+
+    #[inline]
+    fn accumulate(&mut self, term: &Ball<R>) {
+        self.term_error += term.radius;
+        let total = &mut self.tally.value;
+        match self.method {
+            Summation::Naive => {
+                let rounded = total.mid.add(&term.mid);
+                total.finish(rounded, |radius| radius);
+            }
+            Summation::Kahan => self.carry = add_with_carry(total, term.midpoint() + &self.carry),
+            Summation::Neumaier => {
+                let mut smaller = term.midpoint();
+                if total.mid_size().is_below(smaller.mid_size()) {
+                    std::mem::swap(total, &mut smaller);
+                }
+                self.carry += &add_with_carry(total, smaller);
+            }
+            Summation::Pairwise => {
+                let (mut sum, mut level) = (term.midpoint(), 0);
+                while let Some((partner, _)) = self.waiting.pop_if(|(_, other)| *other == level) {
+                    (sum, level) = (partner + sum, level + 1);
+                }
+                self.waiting.push((sum, level));
+            }
+        }
+    }
+
+    pub fn finish(self) -> Tally<R> {
+        let mut value = self.waiting.iter().rev().fold(self.tally.value, |sum, (part, _)| sum + part);
+        if self.method != Summation::Naive {
+            value += &self.carry;
+        }
+        let adding_error = self.tally.adding_error + value.radius;
+        Tally { value: value.widened(self.term_error), adding_error, ..self.tally }
+    }
+}
+
+/// Replaces the point `total` by the rounded sum, and returns a ball around what rounding lost.
+#[inline]
+fn add_with_carry<R: Real>(total: &mut Ball<R>, term: Ball<R>) -> Ball<R> {
+    let before = total.clone();
+    total.mid.add(&term.mid);
+    term - (&*total - before)
+}

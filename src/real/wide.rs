@@ -1,0 +1,178 @@
+//! A double with a wide exponent.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+/// The number of binary orders of magnitude in one block.
+pub(super) const BLOCK: i64 = 512;
+const LOW: f64 = power_of_two(-BLOCK / 2);
+const HIGH: f64 = power_of_two(BLOCK / 2);
+const UP: f64 = power_of_two(BLOCK);
+const DOWN: f64 = power_of_two(-BLOCK);
+
+/// 2^exponent, for a normal exponent.
+pub(super) const fn power_of_two(exponent: i64) -> f64 {
+    f64::from_bits(((exponent + 1023) as u64) << 52)
+}
+
+/// The number type of the f64 backend: an `f64` that neither overflows nor underflows.
+///
+/// It rounds exactly as a double does. The series' terms pass 1e308 long before its sum does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Wide {
+    // The value is scaled · 2^(BLOCK · block). Either LOW ≤ |scaled| < HIGH, or block is 0 and
+    // scaled is zero or not finite. Everyday numbers have block 0 and take the quick branches.
+    pub(super) scaled: f64,
+    pub(super) block: i64,
+}
+
+impl Wide {
+    pub(crate) const ZERO: Self = Self { scaled: 0.0, block: 0 };
+
+    #[inline]
+    pub(crate) fn new(value: f64) -> Self {
+        Self::normalised(value, 0)
+    }
+
+    /// value · 2^exponent, exactly.
+    #[inline]
+    pub(crate) fn from_parts(value: f64, exponent: i64) -> Self {
+        Self::new(value).times_power_of_two(exponent)
+    }
+
+    #[inline]
+    pub(super) fn normalised(scaled: f64, block: i64) -> Self {
+        if (LOW..HIGH).contains(&scaled.abs()) {
+            Self { scaled, block }
+        } else if scaled == 0.0 {
+            Self::ZERO
+        } else {
+            Self::shift_blocks(scaled, block)
+        }
+    }
+
+    fn shift_blocks(mut scaled: f64, mut block: i64) -> Self {
+        if !scaled.is_finite() || block > 1 << 52 {
+            return Self { scaled: scaled * f64::INFINITY, block: 0 };
+        }
+        while scaled.abs() >= HIGH {
+            (scaled, block) = (scaled * DOWN, block + 1);
+        }
+        while scaled.abs() < LOW {
+            (scaled, block) = (scaled * UP, block - 1);
+        }
+        // Stopping at the bottom can only enlarge a magnitude.
+        Self { scaled, block: block.max(-(1 << 52)) }
+    }
+
+    #[inline]
+    pub(crate) fn times_power_of_two(self, exponent: i64) -> Self {
+        let blocks = (exponent + BLOCK / 2).div_euclid(BLOCK);
+        let scaled = self.scaled * power_of_two(exponent - blocks * BLOCK);
+        Self::normalised(scaled, self.block + blocks)
+    }
+
+    /// (mantissa, exponent) with the value mantissa · 2^exponent, for a finite number.
+    pub(crate) fn to_integer_parts(self) -> (i64, i64) {
+        if self.is_zero() {
+            return (0, 0);
+        }
+        let (mantissa, exponent, sign) = num_traits::Float::integer_decode(self.scaled);
+        (mantissa as i64 * i64::from(sign), i64::from(exponent) + self.block * BLOCK)
+    }
+
+    /// The nearest double, which may be zero or infinite.
+    #[inline]
+    pub(crate) fn to_f64(self) -> f64 {
+        let step = if self.block < 0 { DOWN } else { UP };
+        (0..self.block.abs().min(3)).fold(self.scaled, |value, _| value * step)
+    }
+
+    /// ln |self|, roughly.
+    pub(crate) fn ln_abs(self) -> f64 {
+        self.scaled.abs().ln() + (self.block * BLOCK) as f64 * std::f64::consts::LN_2
+    }
+
+    #[inline]
+    pub(crate) fn abs(self) -> Self {
+        Self { scaled: self.scaled.abs(), ..self }
+    }
+
+    #[inline]
+    pub(crate) fn is_zero(self) -> bool {
+        self.scaled == 0.0
+    }
+
+    #[inline]
+    pub(crate) fn is_finite(self) -> bool {
+        self.scaled.is_finite()
+    }
+
+    #[inline]
+    pub(crate) fn is_negative(self) -> bool {
+        self.scaled < 0.0
+    }
+
+    pub(crate) fn square_root(self) -> Self {
+        let odd = self.block.rem_euclid(2);
+        let scaled = if odd == 1 { self.scaled * UP } else { self.scaled };
+        Self::normalised(scaled.sqrt(), (self.block - odd) / 2)
+    }
+
+    fn add_across_blocks(self, other: Self) -> Self {
+        if !(self.is_finite() && other.is_finite()) {
+            return Self::new(self.scaled + other.scaled);
+        }
+        let (high, low) = if self.block > other.block { (self, other) } else { (other, self) };
+        if high.is_zero() {
+            low
+        } else if high.block - low.block == 1 {
+            Self::normalised(high.scaled + low.scaled * DOWN, high.block)
+        } else {
+            high
+        }
+    }
+}
+
+impl Add for Wide {
+    type Output = Self;
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        if self.block == other.block {
+            Self::normalised(self.scaled + other.scaled, self.block)
+        } else {
+            self.add_across_blocks(other)
+        }
+    }
+}
+
+impl Sub for Wide {
+    type Output = Self;
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Neg for Wide {
+    type Output = Self;
+    #[inline]
+    fn neg(self) -> Self {
+        Self { scaled: -self.scaled, ..self }
+    }
+}
+
+impl Mul for Wide {
+    type Output = Self;
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        Self::normalised(self.scaled * other.scaled, self.block + other.block)
+    }
+}
+
+impl Div for Wide {
+    type Output = Self;
+    #[inline]
+    fn div(self, other: Self) -> Self {
+        Self::normalised(self.scaled / other.scaled, self.block - other.block)
+    }
+}

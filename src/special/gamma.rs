@@ -1,0 +1,165 @@
+//! The gamma and digamma functions, by Stirling's series.
+//!
+//! With c_k = B_2k / (2k (2k − 1)) and real x > 0,
+//!
+//! ```text
+//! ln Γ(x) = (x − ½) ln x − x + ½ ln 2π + Σ c_k x^(1 − 2k)
+//! ψ(x)    = ln x − 1/(2x) − Σ (2k − 1) c_k x^(−2k)
+//! ```
+//!
+//! and each sum, cut anywhere, is off by less than its first omitted term (DLMF 5.11(ii)).
+//! A small x is first raised by Γ(x + 1) = x Γ(x).
+
+use std::sync::OnceLock;
+
+use super::tangent_numbers::tangent_numbers;
+use super::{Laurent, Linear};
+use crate::real::{Ball, Mag, Real};
+
+/// The gamma function up to a given precision, with the coefficients that its calls share.
+pub(crate) struct Gamma<R> {
+    bits: u32,
+    table: OnceLock<Table<R>>,
+}
+
+struct Table<R> {
+    /// c_1, c_2, ….
+    coefficients: Vec<Ball<R>>,
+    root_two_pi: Ball<R>,
+}
+
+/// Where Stirling's series starts. At many digits its coefficients cost more than a longer shift.
+fn threshold(bits: u32) -> f64 {
+    let bits = f64::from(bits);
+    bits * (0.25 + bits / 12_000.0) + 3.0
+}
+
+/// The number of steps of 1, an even number, that take `x` past the threshold.
+fn shift<R: Real>(x: &Ball<R>) -> i32 {
+    2 * ((threshold(x.bits()) - x.to_f64()) / 2.0).ceil().max(0.0) as i32
+}
+
+impl<R: Real> Table<R> {
+    fn new(bits: u32) -> Self {
+        // |c_(k+1) / c_k| is about 2k (2k − 1) / 4π².
+        let scale = (std::f64::consts::TAU * threshold(bits)).powi(2);
+        let (mut count, mut log_size) = (1, 0.0);
+        while log_size > -f64::from(bits) {
+            log_size += (f64::from(2 * count) * f64::from(2 * count - 1) / scale).log2();
+            count += 1;
+        }
+        let tangents = tangent_numbers(count as usize);
+        let coefficients = (1..=count).zip(tangents.iter()).map(|(k, tangent)| {
+            // |c_k| = T_k / ((2k − 1) 4^k (4^k − 1)).
+            let quarter = Ball::<R>::from_wide(Mag::power_of_two(-2 * i64::from(k)).to_wide(), 53);
+            let size = Ball::from_parts(tangent, -4 * i64::from(k), bits) / (Ball::one(bits) - quarter);
+            size / if k % 2 == 1 { 2 * k - 1 } else { 1 - 2 * k }
+        });
+        Self { coefficients: coefficients.collect(), root_two_pi: (Ball::pi(bits) * 2).sqrt() }
+    }
+
+    /// Σ weight(k) c_k x^(2 − 2k), with its remainder.
+    fn series(&self, x: &Ball<R>, weight: impl Fn(i32) -> i32) -> Ball<R> {
+        let step = x.square().recip();
+        let (step_size, negligible) = (step.upper(), Mag::power_of_two(-i64::from(x.bits())));
+        let (mut count, mut power) = (0, Mag::ONE);
+        while count + 1 < self.coefficients.len() && !(self.coefficients[count].upper() * power).is_below(negligible) {
+            (count, power) = (count + 1, power * step_size);
+        }
+        let term = |index: usize| (&self.coefficients[index], weight(index as i32 + 1));
+        let (omitted, omitted_weight) = term(count);
+        let mut sum = Ball::within(omitted.upper() * Mag::new(omitted_weight.into()), x.bits());
+        for (coefficient, weight) in (0..count).rev().map(term) {
+            sum *= &step;
+            if weight == 1 { sum += coefficient } else { sum += &(coefficient * weight) }
+        }
+        sum
+    }
+}
+
+impl<R: Real> Gamma<R> {
+    pub fn new(bits: u32) -> Self {
+        Self { bits: Ball::<R>::zero(bits).bits(), table: OnceLock::new() }
+    }
+
+    fn table(&self) -> &Table<R> {
+        self.table.get_or_init(|| Table::new(self.bits))
+    }
+
+    /// Γ(x) for x > 0.
+    pub fn of(&self, x: &Ball<R>) -> Ball<R> {
+        if !x.is_positive() {
+            return Ball::unknown(x.bits());
+        }
+        let mid = x.midpoint();
+        let value = match x.to_integer() {
+            Some(n) if f64::from(n) < threshold(x.bits()) => (2..n).fold(Ball::one(x.bits()), |product, k| product * k),
+            _ => mid.native_gamma().unwrap_or_else(|| self.stirling(&mid)),
+        };
+        if x.radius().is_zero() {
+            return value;
+        }
+        // |ψ(t)| ≤ |ln t| + 1/t.
+        let logarithm = Mag::new(x.lower().ln_bounds().0).max(Mag::new(x.upper().ln_bounds().1));
+        let error = value.upper() * (x.radius() * (logarithm + Mag::ONE / x.lower())).exp_m1();
+        value.widened(error)
+    }
+
+    fn stirling(&self, x: &Ball<R>) -> Ball<R> {
+        let (table, steps) = (self.table(), shift(x));
+        // x (x + 1) … (x + steps − 1), with the factors paired from both ends.
+        let mut pair = (x + (steps - 1)) * x;
+        let mut rising = Ball::one(x.bits());
+        for k in 0..steps / 2 {
+            rising *= &pair;
+            pair += steps - 2 - 2 * k;
+        }
+        let x = x + steps;
+        let exponent = (&x * 2 - 1) * x.ln() / 2 - &x + table.series(&x, |_| 1) / &x;
+        exponent.exp() * &table.root_two_pi / rising
+    }
+
+    /// ψ(x) = Γ′(x) / Γ(x) for x > 0.
+    pub fn digamma(&self, x: &Ball<R>) -> Ball<R> {
+        if !x.is_positive() {
+            return Ball::unknown(x.bits());
+        }
+        let steps = shift(x);
+        let skipped = (0..steps).fold(Ball::zero(x.bits()), |sum, k| sum + (x + k).recip());
+        let x = x + steps;
+        x.ln() - (&x * 2).recip() - self.table().series(&x, |k| 2 * k - 1) / x.square() - skipped
+    }
+
+    fn of_linear(&self, x: &Linear<R>) -> Laurent<R> {
+        let value = self.of(&x.value);
+        let derivative = (x.slope != 0).then(|| self.digamma(&x.value) * &value * x.slope);
+        Laurent::new(0, value, derivative)
+    }
+
+    /// Γ(1 + s) and 1/Γ(−s), for any real s, from one evaluation and the reflection formula.
+    pub fn pair(&self, s: &Linear<R>) -> (Laurent<R>, Laurent<R>) {
+        // 1/(Γ(1 + s) Γ(−s)) = −sin(πs)/π.
+        let reflection = -sin_pi_over_pi(s);
+        if s.value.to_f64() > -0.5 {
+            let gamma = self.of_linear(&s.plus(1));
+            (gamma.clone(), gamma * &reflection)
+        } else {
+            let reciprocal = self.of_linear(&s.negated()).recip();
+            (reciprocal.clone() * &reflection.recip(), reciprocal)
+        }
+    }
+}
+
+/// sin(πs)/π. It is exactly zero, or of order ε, when s is exactly an integer.
+pub(crate) fn sin_pi_over_pi<R: Real>(s: &Linear<R>) -> Laurent<R> {
+    let bits = s.value.bits();
+    let nearest = s.value.to_f64().round();
+    let sign = if nearest % 2.0 == 0.0 { 1 } else { -1 };
+    let rest = &s.value - Ball::from_f64(nearest, 53);
+    if rest.is_zero() {
+        return Laurent::new(s.slope.abs(), Ball::one(bits) * (sign * s.slope), None);
+    }
+    let pi = Ball::pi(bits);
+    let (sin, cos) = (rest * &pi).sin_cos();
+    Laurent::new(0, sin * sign / pi, (s.slope != 0).then(|| cos * (sign * s.slope)))
+}
