@@ -2,6 +2,9 @@
 
 #![allow(dead_code)]
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod contract;
 mod decimal;
 mod effort;
@@ -14,6 +17,8 @@ mod options;
 pub mod real;
 mod series;
 mod special;
+#[cfg(feature = "cli")]
+mod table;
 
 pub use contract::{Case, Contract, ContractBuilder, Payoff, Quantity};
 pub use decimal::Enclosure;

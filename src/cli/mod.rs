@@ -1,0 +1,89 @@
+//! The `tempered` program. Each command is one small file; the other files are what they share.
+
+mod arguments;
+mod failure;
+mod file;
+mod grid;
+mod inputs;
+mod options;
+mod output;
+mod pipeline;
+mod price;
+mod table;
+
+use std::ffi::OsString;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::Quantity;
+use failure::{Exit, Failure};
+
+const EXAMPLES: &str = "\
+Examples:
+  tempered price --model cgmy --C 1 --G 5 --M 5 --Y 0.5 --spot 100 --strike 100 --rate 0.1 --maturity 1
+  tempered cdf --model vg --sigma 0.12 --theta -0.14 --nu 0.2 --x -1/2 0 1/2
+  tempered table cases.csv --digits 50 --output values.csv
+
+Exit status:
+  0  all is well
+  1  a candidate failed its check, or a bound was found broken
+  2  wrong usage, or a file cannot be read or written
+  3  some row has no value; all the others were written";
+
+/// European option prices and distributions under tempered stable processes, to any number of digits
+#[derive(Parser)]
+#[command(name = "tempered", bin_name = "tempered", version, after_help = EXAMPLES)]
+struct Program {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// A price, or with --quantity a Greek or the implied volatility
+    #[command(after_help = price::CONTRACT_EXAMPLES)]
+    Price(price::Arguments),
+    /// The density of X at --x
+    #[command(after_help = price::law_example("pdf", "--x -0.5:0.5:0.1"))]
+    Pdf(price::Arguments),
+    /// The probability that X is at most --x
+    #[command(after_help = price::law_example("cdf", "--x -1/2 -pi"))]
+    Cdf(price::Arguments),
+    /// The probability that X is above --x
+    #[command(after_help = price::law_example("sf", "--x 2 --maturity 1/12"))]
+    Sf(price::Arguments),
+    /// The x at which the cdf equals --probability
+    #[command(after_help = price::law_example("quantile", "--probability 0.01 1-1e-12"))]
+    Quantile(price::Arguments),
+    /// One value for each row of a file
+    #[command(after_help = table::EXAMPLES)]
+    Table(table::Arguments),
+}
+
+impl Command {
+    fn run(self) -> Result<Exit, Failure> {
+        match self {
+            Self::Price(arguments) => arguments.run(None),
+            Self::Pdf(arguments) => arguments.run(Some(Quantity::Pdf)),
+            Self::Cdf(arguments) => arguments.run(Some(Quantity::Cdf)),
+            Self::Sf(arguments) => arguments.run(Some(Quantity::Sf)),
+            Self::Quantile(arguments) => arguments.run(Some(Quantity::Quantile)),
+            Self::Table(arguments) => arguments.run(),
+        }
+    }
+}
+
+/// Runs the program and returns its exit status. The first of `args` is the program's name.
+#[doc(hidden)]
+pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let args = arguments::attach_values(args.into_iter().map(Into::into).collect(), &Program::command());
+    let outcome = match Program::try_parse_from(args) {
+        Ok(program) => program.command.run(),
+        Err(error) => {
+            // If the help or the complaint cannot be printed, there is nowhere left to say so.
+            let _ = error.print();
+            Ok(if error.use_stderr() { Exit::Usage } else { Exit::Success })
+        }
+    };
+    outcome.unwrap_or_else(Failure::report) as u8
+}

@@ -1,0 +1,225 @@
+//! Text with commas, semicolons, tabs or bars between its cells.
+//!
+//! The `csv` crate is not used here, because it lets one stray quote swallow the rows after it.
+
+use encoding_rs::Encoding;
+
+use super::lines::{LINE_LIMIT, Line, Lines, too_long};
+use super::source::{Records, Source};
+use super::{Cells, Format, ReadOptions, Record, TableError, header, quoted};
+
+const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
+
+/// The most lines that a row with quoted line breaks may span.
+const SPAN_LIMIT: usize = 200;
+
+pub(super) fn open(mut lines: Lines, options: &ReadOptions) -> Result<Source, TableError> {
+    let mut top = top_lines(&mut lines)?;
+    let stated = top.first().and_then(|line| stated_delimiter(line.text.as_deref()?));
+    if stated.is_some() {
+        top.remove(0);
+    }
+    let delimiters = stated.map_or(DELIMITERS.to_vec(), |delimiter| vec![delimiter]);
+    let texts = || top.iter().enumerate().filter_map(|(index, line)| Some((index, line.text.as_deref()?)));
+    let candidates = texts().flat_map(|(index, text)| {
+        delimiters.iter().map(move |&delimiter| ((index, delimiter), split(text, delimiter, 0).0))
+    });
+    let Some(((index, delimiter), _)) = header::likeliest(candidates, options) else {
+        return Err(match top.last().filter(|line| line.text.is_none()) {
+            Some(line) => TableError::Invalid(format!("line {}: {}", line.number, too_long())),
+            None => header::not_found(texts().map(|(_, text)| text).find(|text| !text.trim().is_empty())),
+        });
+    };
+    let titles =
+        texts().take(index).filter(|(_, text)| !text.starts_with('#') && split(text, delimiter, 0).0.filled() > 0);
+    let warnings = titles.map(|(index, text)| header::skipped("line", top[index].number, text)).collect();
+    let has_row_names = has_row_names(&top[index..], delimiter);
+    lines.put_back(top.split_off(index));
+
+    let mut reader = Delimited { lines, delimiter, header: Cells::default(), required: 0, starts_with_input: false };
+    let first = reader.lines.next_line()?.ok_or_else(|| header::not_found(None))?;
+    let mut names = reader.record(first)?;
+    if let Some(fault) = names.fault {
+        return Err(TableError::Invalid(format!("line {}: {fault}", names.line)));
+    }
+    if has_row_names {
+        names.cells = [""].into_iter().chain(names.cells.iter()).collect();
+    }
+    reader.required = names.cells.filled();
+    reader.starts_with_input = header::meaning(names.cells.get(0)).is_some();
+    reader.header = names.cells.clone();
+    let format = (delimiter == ',').then_some(Format::Csv);
+    Ok(Source {
+        header: names,
+        format,
+        delimiter: Some(delimiter),
+        warnings,
+        ..Source::new(Cells::default(), reader, "line")
+    })
+}
+
+fn top_lines(lines: &mut Lines) -> Result<Vec<Line>, TableError> {
+    let (mut top, mut bytes) = (Vec::new(), 0);
+    while top.len() < header::SEARCH_DEPTH && bytes < LINE_LIMIT {
+        let Some(line) = lines.next_line()? else {
+            break;
+        };
+        bytes += line.text.as_ref().map_or(LINE_LIMIT, String::len);
+        top.push(line);
+    }
+    Ok(top)
+}
+
+/// The delimiter in Excel's `sep=;`.
+fn stated_delimiter(text: &str) -> Option<char> {
+    let (key, rest) = text.trim_start_matches('"').split_once('=')?;
+    rest.chars().next().filter(|delimiter| key.eq_ignore_ascii_case("sep") && delimiter.is_ascii() && *delimiter != '"')
+}
+
+/// R's `write.table` starts each row with a name, quoted or counting from 1, that has no header.
+fn has_row_names(lines: &[Line], delimiter: char) -> bool {
+    let texts: Vec<&str> =
+        lines.iter().filter_map(|line| line.text.as_deref()).filter(|text| !text.is_empty()).collect();
+    let Some((names, rows)) = texts.split_first() else {
+        return false;
+    };
+    let width = split(names, delimiter, 0).0.len();
+    !rows.is_empty()
+        && rows.iter().zip(1..).all(|(text, count)| {
+            let cells = split(text, delimiter, 0).0;
+            let is_counted = rows.len() > 2 && cells.get(0).parse() == Ok(count);
+            cells.filled() == width + 1 && ((text.starts_with('"') && names.starts_with('"')) || is_counted)
+        })
+}
+
+/// The cells of a row, and whether its quotes are all closed.
+fn split(text: &str, delimiter: char, width: usize) -> (Cells, bool) {
+    let mut cells = Cells::with_capacity(text.len(), width);
+    let mut rest = text;
+    // Cells are short, so a plain scan beats a searcher. Every delimiter is ASCII.
+    let end_of_cell = |text: &str| text.bytes().position(|byte| char::from(byte) == delimiter).unwrap_or(text.len());
+    loop {
+        let end = if let Some(inside) = rest.trim_start_matches(' ').strip_prefix('"') {
+            let Some(close) = closing_quote(inside) else {
+                cells.push(inside);
+                return (cells, false);
+            };
+            let after = &inside[close + 1..];
+            let trailing = &after[..end_of_cell(after)];
+            let end = rest.len() - after.len() + trailing.len();
+            if trailing.trim().is_empty() {
+                cells.push(&inside[..close].replace("\"\"", "\""));
+            } else {
+                cells.push(&rest[..end]);
+            }
+            end
+        } else {
+            let end = end_of_cell(rest);
+            cells.push(rest[..end].trim_matches(' '));
+            end
+        };
+        match rest.get(end + 1..) {
+            Some(next) => rest = next,
+            None => return (cells, true),
+        }
+    }
+}
+
+/// The position of the first quote that is not doubled.
+fn closing_quote(text: &str) -> Option<usize> {
+    let mut start = 0;
+    loop {
+        let quote = start + text[start..].find('"')?;
+        if !text[quote + 1..].starts_with('"') {
+            return Some(quote);
+        }
+        start = quote + 2;
+    }
+}
+
+struct Delimited {
+    lines: Lines,
+    delimiter: char,
+    header: Cells,
+    /// The number of cells that a row must have.
+    required: usize,
+    starts_with_input: bool,
+}
+
+impl Delimited {
+    fn record(&mut self, line: Line) -> Result<Record, TableError> {
+        let Some(text) = line.text else {
+            return Ok(Record::faulty(line.number, too_long()));
+        };
+        let (cells, is_closed) = split(&text, self.delimiter, self.header.len());
+        let cells = if is_closed { Some(cells) } else { self.continued(text.clone())? };
+        Ok(match cells {
+            Some(cells) => Record::new(line.number, cells),
+            None => Record::faulty(line.number, format!("a quote is opened and never closed: {}", quoted(&text))),
+        })
+    }
+
+    /// Reads on to the end of a quoted cell. If that gives no proper row, the lines are left for later.
+    fn continued(&mut self, mut text: String) -> Result<Option<Cells>, TableError> {
+        let mut taken = Vec::new();
+        while taken.len() < SPAN_LIMIT && text.len() <= LINE_LIMIT {
+            let Some(line) = self.lines.next_line()? else {
+                break;
+            };
+            taken.push(line.clone());
+            let Some(more) = line.text else { break };
+            text.push('\n');
+            text.push_str(&more);
+            let Some(close) = closing_quote(&more) else {
+                continue;
+            };
+            // A quote that is followed by text opens a cell of another row; it does not close ours.
+            if more[close + 1..].trim_start_matches(' ').starts_with(|next| next != self.delimiter) {
+                break;
+            }
+            let (cells, is_closed) = split(&text, self.delimiter, self.header.len());
+            if is_closed && cells.len() >= self.required {
+                return Ok(Some(cells));
+            } else if is_closed {
+                break;
+            }
+        }
+        self.lines.put_back(taken);
+        Ok(None)
+    }
+
+    /// `#7` in a column of labels and a spreadsheet's `#REF!` are data.
+    fn is_comment(&self, text: &str) -> bool {
+        let Some(rest) = text.trim_start_matches(' ').strip_prefix('#') else {
+            return text.starts_with("```");
+        };
+        let cells = split(text, self.delimiter, 0).0;
+        let is_error = cells.get(0).ends_with(['!', '?']) || cells.get(0) == "#N/A";
+        cells.len() < self.required || (!is_error && (self.starts_with_input || rest.starts_with(' ')))
+    }
+}
+
+impl Records for Delimited {
+    fn next_record(&mut self) -> Result<Option<Record>, TableError> {
+        while let Some(line) = self.lines.next_line()? {
+            if line.text.as_deref().is_some_and(|text| self.is_comment(text)) {
+                continue;
+            }
+            let mut record = self.record(line)?;
+            // Files that were joined end to end repeat their header.
+            if record.fault.is_none() && (record.cells.filled() == 0 || record.cells == self.header) {
+                continue;
+            }
+            if record.fault.is_none() && record.cells.len() < self.required {
+                record.fault =
+                    Some(format!("the row has {} cells but the header has {}", record.cells.len(), self.required));
+            }
+            return Ok(Some(record));
+        }
+        Ok(None)
+    }
+
+    fn guessed_encoding(&self) -> Option<&'static Encoding> {
+        self.lines.code_page
+    }
+}

@@ -1,0 +1,213 @@
+//! The inputs of a case, and the spellings under which people write them.
+
+use std::fmt;
+
+use super::quoted;
+use crate::{Exact, Input, ModelKind, Payoff, Quantity};
+
+/// Anything that is both a flag and a column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Field {
+    Model,
+    Quantity,
+    Payoff,
+    Number(Input),
+}
+
+/// The value of a [`Field`].
+#[derive(Clone, Debug)]
+pub(crate) enum Setting {
+    Model(ModelKind),
+    Quantity(Quantity),
+    Payoff(Payoff),
+    Number(Exact),
+}
+
+/// Other names for the columns, as [`fold`] gives them.
+const COLUMN_ALIASES: &[(&str, &[&str])] = &[
+    ("model", &["modelname"]),
+    ("payoff", &["optiontype", "callput", "putcall", "call/put", "put/call", "c/p", "cp", "cpflag", "type"]),
+    ("spot", &["s", "s0", "spotprice", "underlyingprice"]),
+    ("strike", &["k", "strikeprice"]),
+    ("maturity", &["t", "tau", "ttm", "timetomaturity", "timetoexpiry"]),
+    ("rate", &["r", "rf", "interestrate", "riskfreerate", "riskfree"]),
+    ("dividend", &["q", "div", "dividends", "dividendyield", "divyield", "dividendrate"]),
+    ("probability", &["prob"]),
+];
+
+/// Other names for models, quantities and payoffs, as [`fold`] gives them.
+const KEYWORD_ALIASES: &[(&str, &[&str])] = &[
+    ("ts", &["temperedstable"]),
+    ("bg", &["bilateralgamma"]),
+    ("vg", &["variancegamma"]),
+    ("implied-vol", &["iv", "impliedvolatility"]),
+    ("call", &["c"]),
+    ("put", &["p"]),
+    ("cash-call", &["cashornothingcall"]),
+    ("cash-put", &["cashornothingput"]),
+    ("asset-call", &["assetornothingcall"]),
+    ("asset-put", &["assetornothingput"]),
+];
+
+impl Field {
+    pub const COUNT: usize = Input::ALL.len() + 3;
+
+    /// Every field, in the order of the output's columns.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let numbers = |parameters: bool| {
+            Input::ALL.iter().filter(move |input| input.is_parameter() == parameters).map(|&input| Self::Number(input))
+        };
+        [Self::Model].into_iter().chain(numbers(true)).chain([Self::Quantity, Self::Payoff]).chain(numbers(false))
+    }
+
+    /// A distinct number below [`Self::COUNT`].
+    pub fn index(self) -> usize {
+        match self {
+            Self::Model => 0,
+            Self::Quantity => 1,
+            Self::Payoff => 2,
+            Self::Number(input) => 3 + input as usize,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Model => "model",
+            Self::Quantity => "quantity",
+            Self::Payoff => "payoff",
+            Self::Number(input) => input.name(),
+        }
+    }
+
+    /// The flag, with its dashes.
+    pub fn flag(self) -> String {
+        format!("--{}", self.name().replace('_', "-"))
+    }
+
+    pub fn is_parameter(self) -> bool {
+        matches!(self, Self::Number(input) if input.is_parameter())
+    }
+
+    /// Whether a case of this model and quantity reads the field.
+    pub fn applies_to(self, model: ModelKind, quantity: Quantity) -> bool {
+        match self {
+            Self::Model | Self::Quantity => true,
+            Self::Payoff => quantity.has_payoff(),
+            Self::Number(input) => model.parameters().contains(&input) || quantity.inputs().contains(&input),
+        }
+    }
+
+    /// Says that the flag does not apply to this model and quantity, and which flags do.
+    pub fn foreign(self, model: ModelKind, quantity: Quantity) -> String {
+        let (owner, inputs) =
+            if self.is_parameter() { (model.name(), model.parameters()) } else { (quantity.name(), quantity.inputs()) };
+        let flags: Vec<String> = inputs.iter().map(|&input| Self::Number(input).flag()).collect();
+        format!("{} is not an input of {owner}, which takes {}", self.flag(), flags.join(" "))
+    }
+
+    /// The field that `name` spells, in any case and spacing.
+    pub fn named(name: &str) -> Option<Self> {
+        find(Self::all(), |field| field.name(), COLUMN_ALIASES, name)
+    }
+
+    /// The words that the field takes, or none if it takes a number.
+    pub fn keywords(self) -> Vec<&'static str> {
+        match self {
+            Self::Model => ModelKind::ALL.iter().map(|model| model.name()).collect(),
+            Self::Quantity => Quantity::ALL.iter().map(|quantity| quantity.name()).collect(),
+            Self::Payoff => Payoff::ALL.iter().map(|payoff| payoff.name()).collect(),
+            Self::Number(_) => Vec::new(),
+        }
+    }
+
+    /// Reads a keyword in any case and spacing, or a number in the syntax of [`Exact`].
+    pub fn parse(self, text: &str) -> Result<Setting, String> {
+        let keyword = match self {
+            Self::Number(_) => {
+                return text.parse().map(Setting::Number).map_err(|error| error.to_string());
+            }
+            Self::Model => {
+                find(ModelKind::ALL.iter().copied(), |m| m.name(), KEYWORD_ALIASES, text).map(Setting::Model)
+            }
+            Self::Quantity => {
+                find(Quantity::ALL.iter().copied(), |q| q.name(), KEYWORD_ALIASES, text).map(Setting::Quantity)
+            }
+            Self::Payoff => find(Payoff::ALL.iter().copied(), |p| p.name(), KEYWORD_ALIASES, text).map(Setting::Payoff),
+        };
+        keyword.ok_or_else(|| {
+            format!("{} is not a {}; use one of {}", quoted(text), self.name(), self.keywords().join(", "))
+        })
+    }
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Model(model) => model.fmt(formatter),
+            Self::Quantity(quantity) => quantity.fmt(formatter),
+            Self::Payoff(payoff) => payoff.fmt(formatter),
+            Self::Number(number) => number.fmt(formatter),
+        }
+    }
+}
+
+fn find<T>(
+    mut candidates: impl Iterator<Item = T>,
+    name: impl Fn(&T) -> &'static str,
+    aliases: &[(&str, &[&str])],
+    text: &str,
+) -> Option<T> {
+    const LONGEST_SPELLING: usize = 100;
+    if text.len() > LONGEST_SPELLING {
+        return None;
+    }
+    let folded = fold(text);
+    let alias = aliases.iter().find(|(_, spellings)| spellings.contains(&folded.as_str()));
+    let wanted = alias.map_or(folded.as_str(), |(name, _)| name);
+    let letters = |text: &str| {
+        text.bytes()
+            .filter(|byte| !matches!(byte, b'_' | b'-'))
+            .map(|byte| byte.to_ascii_lowercase())
+            .collect::<Vec<u8>>()
+    };
+    let wanted = letters(wanted);
+    candidates.find(|candidate| letters(&abbreviate_signs(name(candidate))) == wanted)
+}
+
+fn abbreviate_signs(name: &str) -> String {
+    name.replace("plus", "p").replace("minus", "m")
+}
+
+/// The ASCII form of a full-width character or a typographic minus.
+pub(super) fn narrow(character: char) -> char {
+    match character {
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(character) - 0xfee0) as u8),
+        '\u{2212}' | '\u{2010}'..='\u{2013}' => '-',
+        _ => character,
+    }
+}
+
+/// One spelling for all of `alpha_p`, `Alpha Plus`, `alpha.p` and `α₊`.
+pub(super) fn fold(name: &str) -> String {
+    let mut folded = String::new();
+    let mut characters = name.trim().chars().map(narrow).flat_map(char::to_lowercase).peekable();
+    while let Some(character) = characters.next() {
+        match character {
+            'α' => folded.push_str("alpha"),
+            'β' => folded.push_str("beta"),
+            'θ' | 'ϑ' => folded.push_str("theta"),
+            'λ' => folded.push_str("lambda"),
+            'ν' => folded.push_str("nu"),
+            'σ' => folded.push_str("sigma"),
+            'τ' => folded.push_str("tau"),
+            '₀' => folded.push('0'),
+            '+' | '₊' | '⁺' => folded.push('p'),
+            '₋' | '⁻' => folded.push('m'),
+            '-' if characters.peek().is_none() => folded.push('m'),
+            '-' | '_' | '.' | '#' | '^' | '\0' | '\u{200b}' | '\u{feff}' => {}
+            _ if character.is_whitespace() => {}
+            _ => folded.push(character),
+        }
+    }
+    abbreviate_signs(&folded)
+}

@@ -1,0 +1,110 @@
+//! Finds the header among titles and comments, and says what each of its names means.
+
+use super::field::fold;
+use super::number::is_plain_number;
+use super::{Cells, Field, ReadOptions, TableError, quoted};
+use crate::Input;
+
+/// How many rows from the top may hold the header.
+pub(super) const SEARCH_DEPTH: usize = 100;
+
+/// The most columns in a table, which is also the most in a spreadsheet.
+pub(super) const COLUMN_LIMIT: usize = 16_384;
+
+/// The input that a column holds.
+#[derive(Clone, Copy)]
+pub(super) struct Meaning {
+    pub field: Field,
+    pub percent: bool,
+}
+
+/// Reads `Strike`, `Strike (K)`, `maturity [years]`, `rate %` and the nested `market.rate`.
+pub(super) fn meaning(name: &str) -> Option<Meaning> {
+    const PLAIN_UNITS: [&str; 13] =
+        ["years", "year", "yrs", "yr", "y", "decimal", "usd", "eur", "gbp", "jpy", "$", "€", "£"];
+    let (stem, unit) = split_unit(name);
+    let field =
+        Field::named(stem).or_else(|| Field::named(stem.rsplit_once('.')?.1).filter(|field| field.name().len() > 1))?;
+    let percent = is_percent(unit);
+    let is_plain = unit.is_empty() || PLAIN_UNITS.contains(&fold(unit).as_str()) || Field::named(unit) == Some(field);
+    (percent || is_plain).then_some(Meaning { field, percent })
+}
+
+pub(super) fn is_in_percent(name: &str) -> bool {
+    is_percent(split_unit(name).1)
+}
+
+fn is_percent(unit: &str) -> bool {
+    ["%", "in%", "pct", "percent"].contains(&fold(unit).as_str())
+}
+
+fn split_unit(name: &str) -> (&str, &str) {
+    let name = name.trim();
+    let bracketed = name.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
+    bracketed.or_else(|| Some((name.strip_suffix('%')?, "%"))).unwrap_or((name, ""))
+}
+
+/// Whether `name` is the column that the user called `wanted`.
+pub(super) fn matches(name: &str, wanted: &str) -> bool {
+    fold(name) == fold(wanted)
+}
+
+/// Whether a column that is not read may have been meant as `field`.
+pub(super) fn resembles(name: &str, field: Field) -> bool {
+    const LONGEST_NAME: usize = 100;
+    let (stem, _) = split_unit(name);
+    let (folded, wanted) = (fold(stem), fold(field.name()));
+    if name.len() > LONGEST_NAME || name.starts_with("input_") || folded == "date" {
+        return false;
+    }
+    let synonyms: &[&str] = match field {
+        Field::Number(Input::Rate) => &["interest", "ir"],
+        Field::Number(Input::Dividend) => &["yield", "div", "dvd"],
+        Field::Number(Input::Maturity) => &["time", "expiry", "tenor"],
+        Field::Payoff => &["right", "kind"],
+        _ => &[],
+    };
+    let is_long = wanted.len() >= 4;
+    let has_word = stem
+        .split(|c: char| !c.is_alphabetic())
+        .map(fold)
+        .any(|word| (is_long && word == wanted) || synonyms.contains(&word.as_str()));
+    let slips = if wanted.len() >= 7 { 2 } else { 1 };
+    Field::named(stem) == Some(field)
+        || (has_word && !field.is_parameter())
+        || (is_long && strsim::damerau_levenshtein(&folded, &wanted) <= slips)
+}
+
+/// How much a row looks like the header; greater is likelier. `None` if it names no input.
+pub(super) fn likeness(cells: &Cells, options: &ReadOptions) -> Option<(bool, usize, bool)> {
+    let named = || options.map.iter().map(|(_, column)| column).chain(&options.wanted);
+    let is_input =
+        |name: &&str| !name.is_empty() && (meaning(name).is_some() || named().any(|column| matches(name, column)));
+    let texts = || cells.iter().take(COLUMN_LIMIT);
+    let inputs = texts().filter(|name| !is_plain_number(name)).filter(is_input).count();
+    // A row of data can name an input too: the ticker `T`, the payoff `C`, the quantity `theta`.
+    let is_data = inputs < 4 && texts().any(is_plain_number);
+    (inputs > 0).then(|| (!is_data, inputs, !cells.get(0).starts_with('#')))
+}
+
+/// The first of the candidates with the greatest likeness.
+pub(super) fn likeliest<T>(candidates: impl Iterator<Item = (T, Cells)>, options: &ReadOptions) -> Option<(T, Cells)> {
+    let rated = candidates.filter_map(|(key, cells)| Some((likeness(&cells, options)?, key, cells)));
+    rated.min_by_key(|(likeness, ..)| std::cmp::Reverse(*likeness)).map(|(_, key, cells)| (key, cells))
+}
+
+/// The warning for a row above the header, which may hold a setting that the user expects us to read.
+pub(super) fn skipped(unit: &str, line: u64, text: &str) -> String {
+    format!("{unit} {line} is above the header and is not read: {}", quoted(text))
+}
+
+pub(super) fn not_found(first_row: Option<&str>) -> TableError {
+    TableError::Invalid(match first_row {
+        None => "the file is empty".into(),
+        Some(text) => format!(
+            "found no header: none of the first {SEARCH_DEPTH} rows names an input such as model, strike or maturity. \
+             The file starts with {}. Add a header, or name its columns with --map",
+            quoted(text)
+        ),
+    })
+}

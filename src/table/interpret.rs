@@ -1,0 +1,301 @@
+//! From a record to its case, and to its cells as they were understood.
+
+use std::borrow::Cow;
+
+use super::layout::Layout;
+use super::number::{Convention, is_not_available, is_plain_number};
+use super::{Cells, Field, ReadOptions, Record, Setting, quoted};
+use crate::{Case, ModelKind, Payoff, Quantity};
+
+/// Follows the text of a cell that had two readings, so that the output never settles on one.
+const UNCLEAR: &str = " (unclear)";
+
+/// A row of a table, understood.
+pub(crate) struct Row {
+    /// The source's cells and those from flags. A command adds its own after them.
+    pub cells: Cells,
+    /// The case, or a message that says where and why there is none.
+    pub case: Result<Case, String>,
+    /// The cell of [`ReadOptions::wanted`] in the syntax of `Exact`, or why it is ambiguous. It may be empty, or no number.
+    pub wanted: Result<String, String>,
+    /// What `line` counts; empty for rows that come from no file.
+    unit: &'static str,
+    pub line: u64,
+}
+
+impl Row {
+    /// `message` with the row's place in its file.
+    pub fn locate(&self, message: impl std::fmt::Display) -> String {
+        match self.unit {
+            "" => message.to_string(),
+            unit => format!("{unit} {}: {message}", self.line),
+        }
+    }
+}
+
+/// A value with the text that stands for it in the output.
+#[derive(Clone)]
+struct Understood {
+    setting: Setting,
+    text: String,
+}
+
+/// Where one field comes from.
+#[derive(Default)]
+struct Supply {
+    /// The field's slot in the layout.
+    slot: Option<usize>,
+    flag: Option<Understood>,
+    /// The last cell that was parsed. Neighbouring rows repeat most of their inputs.
+    cell: String,
+    parsed: Option<Understood>,
+    origin: Origin,
+    has_applied: bool,
+    has_warned: bool,
+}
+
+/// Where a field's value came from in the current row.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Origin {
+    #[default]
+    Nowhere,
+    Cell,
+    Flag,
+    UnclearCell,
+}
+
+impl Supply {
+    fn value(&self) -> Option<&Understood> {
+        match self.origin {
+            Origin::Cell => self.parsed.as_ref(),
+            Origin::Flag => self.flag.as_ref(),
+            Origin::Nowhere | Origin::UnclearCell => None,
+        }
+    }
+}
+
+pub(super) struct Interpreter {
+    pub layout: Layout,
+    pub convention: Convention,
+    pub warnings: Vec<String>,
+    pub first_broken_line: Option<u64>,
+    supplies: Vec<Supply>,
+    /// The fields that have a slot, other than the model and the quantity.
+    fields: Vec<Field>,
+    round_to_double: bool,
+    unit: &'static str,
+    /// The model and quantity of the last row that had both.
+    last_kind: Option<(ModelKind, Quantity)>,
+}
+
+impl Interpreter {
+    pub fn new(
+        layout: Layout,
+        convention: Convention,
+        unit: &'static str,
+        options: &ReadOptions,
+    ) -> Result<Self, String> {
+        let mut supplies: Vec<Supply> = std::iter::repeat_with(Supply::default).take(Field::COUNT).collect();
+        Field::all().for_each(|field| supplies[field.index()].slot = layout.position(field));
+        for (field, text) in &options.flags {
+            let flag = understand(*field, text, options.round_to_double)
+                .map_err(|error| format!("{}: {error}", field.flag()))?;
+            supplies[field.index()].flag = Some(flag);
+        }
+        let is_read =
+            |field: &Field| !matches!(field, Field::Model | Field::Quantity) && layout.position(*field).is_some();
+        let fields = Field::all().filter(is_read).collect();
+        let round_to_double = options.round_to_double;
+        Ok(Self {
+            layout,
+            convention,
+            warnings: Vec::new(),
+            first_broken_line: None,
+            supplies,
+            fields,
+            round_to_double,
+            unit,
+            last_kind: None,
+        })
+    }
+
+    /// The complaint about a flag that no row so far could use.
+    pub fn foreign_flag(&self) -> Option<String> {
+        let (model, quantity) = self.last_kind?;
+        let is_foreign =
+            |field: &&Field| self.supplies[field.index()].flag.is_some() && !self.supplies[field.index()].has_applied;
+        self.fields.iter().find(is_foreign).map(|field| field.foreign(model, quantity))
+    }
+
+    pub fn row(&mut self, record: Record) -> Row {
+        self.supplies.iter_mut().for_each(|supply| supply.origin = Origin::Nowhere);
+        let (filled, width) = (record.cells.filled(), self.layout.width);
+        let fault = record.fault.or_else(|| {
+            (filled > width).then(|| {
+                format!(
+                    "the row has {filled} cells but the header has {width}; quote any cell that holds the separator"
+                )
+            })
+        });
+        let is_sound = fault.is_none();
+        let case = match fault {
+            None => self.case(&record.cells),
+            Some(fault) if filled == 0 => Err(fault),
+            Some(fault) => Err(format!("{fault}: {}", quoted(&record.cells.iter().collect::<Vec<_>>().join(" | ")))),
+        };
+        if !is_sound {
+            self.first_broken_line.get_or_insert(record.line);
+        }
+        let wanted = match self.layout.wanted {
+            Some(index) => self.convention.clean(trim(record.cells.get(index)), false).map(Cow::into_owned),
+            None => Ok(String::new()),
+        };
+        let mut row =
+            Row { cells: self.cells(&record.cells, is_sound), case, wanted, unit: self.unit, line: record.line };
+        if let Err(message) = &row.case {
+            row.case = Err(row.locate(message));
+        }
+        row
+    }
+
+    fn case(&mut self, cells: &Cells) -> Result<Case, String> {
+        let (model, quantity) = (self.read(Field::Model, cells), self.read(Field::Quantity, cells));
+        let kind = match (self.setting(Field::Model), self.setting(Field::Quantity)) {
+            (Some(&Setting::Model(model)), Some(&Setting::Quantity(quantity))) => Some((model, quantity)),
+            (Some(&Setting::Model(model)), _) if quantity.is_ok() => Some((model, Quantity::Price)),
+            _ => None,
+        };
+        // Every input is read even after a fault, so that the output shows each as it was understood.
+        let mut outcome = model.and(quantity);
+        for index in 0..self.fields.len() {
+            let field = self.fields[index];
+            match kind {
+                Some((model, quantity)) if !field.applies_to(model, quantity) => {
+                    self.pass_over(field, cells, model, quantity)
+                }
+                _ => {
+                    self.supplies[field.index()].has_applied |= kind.is_some();
+                    outcome = outcome.and(self.read(field, cells));
+                }
+            }
+        }
+        self.last_kind = kind.or(self.last_kind);
+        outcome?;
+        let (model, quantity) = kind.ok_or("the model is missing; fill the cell or pass --model")?;
+        let payoff = match self.setting(Field::Payoff) {
+            Some(&Setting::Payoff(payoff)) => payoff,
+            _ => Payoff::Call,
+        };
+        let lookup = |input| match self.setting(Field::Number(input)) {
+            Some(Setting::Number(number)) => Some(number.clone()),
+            _ => None,
+        };
+        Case::new(model, quantity, payoff, lookup).map_err(|error| error.to_string())
+    }
+
+    fn setting(&self, field: Field) -> Option<&Setting> {
+        self.supplies[field.index()].value().map(|value| &value.setting)
+    }
+
+    fn read(&mut self, field: Field, cells: &Cells) -> Result<(), String> {
+        let supply = &mut self.supplies[field.index()];
+        let Some(index) = supply.slot else {
+            return Ok(());
+        };
+        let cell = trim(cells.get(index));
+        if supply.parsed.is_some() && supply.cell == cell {
+            supply.origin = Origin::Cell;
+            return Ok(());
+        }
+        // Unlike an empty cell, NA may stand for a value that was lost, so it never takes a default.
+        if cell.is_empty() || (supply.flag.is_some() && is_not_available(cell)) {
+            supply.origin = Origin::Flag;
+            return Ok(());
+        }
+        let slot = &self.layout.slots[index];
+        let in_column = |error: String| format!("column {}: {error}", quoted(&slot.name));
+        if is_not_available(cell) {
+            return Err(in_column(format!("{} is not a value; fill the cell or pass {}", quoted(cell), field.flag())));
+        }
+        let text = match field {
+            Field::Number(_) => {
+                let percent = slot.meaning.is_some_and(|meaning| meaning.percent);
+                self.convention
+                    .clean(cell, percent)
+                    .inspect_err(|_| supply.origin = Origin::UnclearCell)
+                    .map_err(in_column)?
+            }
+            _ => Cow::Borrowed(cell),
+        };
+        let understood = understand(field, &text, self.round_to_double).map_err(|error| match field {
+            Field::Quantity | Field::Payoff => {
+                in_column(format!("{error}. If the column means something else, pass it to --ignore"))
+            }
+            _ => in_column(error),
+        })?;
+        supply.parsed = Some(understood);
+        cell.clone_into(&mut supply.cell);
+        supply.origin = Origin::Cell;
+        Ok(())
+    }
+
+    /// Warns, once for each column, of a cell that its row has no use for.
+    fn pass_over(&mut self, field: Field, cells: &Cells, model: ModelKind, quantity: Quantity) {
+        let supply = &mut self.supplies[field.index()];
+        let Some(index) = supply.slot.filter(|_| !supply.has_warned && !self.unit.is_empty()) else {
+            return;
+        };
+        let cell = trim(cells.get(index));
+        if !cell.is_empty() && !is_not_available(cell) {
+            supply.has_warned = true;
+            let owner = if field.is_parameter() { model.name() } else { quantity.name() };
+            let column = quoted(&self.layout.slots[index].name);
+            self.warnings
+                .push(format!("column {column} is not an input of {owner}; in such rows it is passed through unread"));
+        }
+    }
+
+    /// The output's cells. A row that is not sound shows no inputs, since they may be in the wrong columns.
+    fn cells(&self, source: &Cells, is_sound: bool) -> Cells {
+        const ROOM_FOR_RESULTS: usize = 8;
+        let mut cells =
+            Cells::with_capacity(source.size() + 16 * ROOM_FOR_RESULTS, self.layout.slots.len() + ROOM_FOR_RESULTS);
+        for (index, slot) in self.layout.slots.iter().enumerate() {
+            let cell = source.get(index);
+            let supply = slot.meaning.map(|meaning| &self.supplies[meaning.field.index()]);
+            match supply.map(|supply| (supply.value(), supply.origin)) {
+                Some(_) if !is_sound => cells.push(""),
+                Some((Some(value), _)) => cells.push(&value.text),
+                Some((None, Origin::UnclearCell)) => cells.push_display(format_args!("{cell}{UNCLEAR}")),
+                _ if self.convention.uses_comma() && cell.contains(',') && is_plain_number(cell) => {
+                    let is_percent = cell.ends_with('%');
+                    let number = self.convention.clean(cell.trim_end_matches('%'), false);
+                    cells.push(
+                        &number
+                            .map_or(cell.to_owned(), |number| number.into_owned() + if is_percent { "%" } else { "" }),
+                    );
+                }
+                _ => cells.push(cell),
+            }
+        }
+        cells
+    }
+}
+
+/// Fixed-width exports leave NULs, and web pages leave invisible spaces.
+fn trim(cell: &str) -> &str {
+    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{200b}' | '\u{feff}'))
+}
+
+fn understand(field: Field, text: &str, round_to_double: bool) -> Result<Understood, String> {
+    let setting = match field.parse(text)? {
+        Setting::Number(number) if round_to_double => {
+            Setting::Number(number.nearest_double().map_err(|error| error.to_string())?)
+        }
+        setting @ Setting::Number(_) => {
+            return Ok(Understood { setting, text: text.to_owned() });
+        }
+        keyword => keyword,
+    };
+    Ok(Understood { text: setting.to_string(), setting })
+}

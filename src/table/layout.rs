@@ -1,0 +1,177 @@
+//! Which column holds which input, and what the columns are called in the output.
+
+use std::collections::HashSet;
+
+use super::header::{self, Meaning};
+use super::{Cells, Column, Field, ReadOptions, quoted};
+
+/// A column of the source, or one that a flag adds after them.
+pub(super) struct Slot {
+    /// The name in the source.
+    pub name: String,
+    pub meaning: Option<Meaning>,
+    /// Whether the name would be read as an input, had the user not said otherwise.
+    is_set_aside: bool,
+}
+
+pub(super) struct Layout {
+    pub slots: Vec<Slot>,
+    /// How many of the slots come from the source.
+    pub width: usize,
+    /// The column that the command reads for itself.
+    pub wanted: Option<usize>,
+}
+
+impl Layout {
+    pub fn new(names: &Cells, width: usize, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Self, String> {
+        let slots = (0..width).map(|index| names.get(index).trim()).map(|name| Slot {
+            name: name.to_owned(),
+            meaning: header::meaning(name),
+            is_set_aside: false,
+        });
+        let mut layout = Self { slots: slots.collect(), width, wanted: None };
+        layout.apply(options)?;
+        for field in Field::all() {
+            layout.settle(field, options, warnings)?;
+        }
+        Ok(layout)
+    }
+
+    /// The column called `name`: spelt exactly so if there is one, else in any case and spacing.
+    fn find(&self, name: &str) -> Result<usize, String> {
+        let source = &self.slots[..self.width];
+        let mut found: Vec<usize> = (0..self.width).filter(|&index| source[index].name == name).collect();
+        if found.is_empty() {
+            found.extend((0..self.width).filter(|&index| header::matches(&source[index].name, name)));
+        }
+        match found[..] {
+            [index] => Ok(index),
+            [] => {
+                let names: Vec<&str> = source.iter().map(|slot| slot.name.as_str()).collect();
+                Err(format!("there is no column {}; the header is {}", quoted(name), quoted(&names.join(", "))))
+            }
+            [first, second, ..] => {
+                Err(format!("columns {} and {} are both called {}; rename one", first + 1, second + 1, quoted(name)))
+            }
+        }
+    }
+
+    pub fn position(&self, field: Field) -> Option<usize> {
+        self.holders(field).next()
+    }
+
+    fn holders(&self, field: Field) -> impl Iterator<Item = usize> {
+        (0..self.slots.len())
+            .filter(move |&index| self.slots[index].meaning.is_some_and(|meaning| meaning.field == field))
+    }
+
+    fn set_aside(&mut self, index: usize) {
+        self.slots[index].is_set_aside |= self.slots[index].meaning.take().is_some();
+    }
+
+    /// Applies `--ignore` and `--map`.
+    fn apply(&mut self, options: &ReadOptions) -> Result<(), String> {
+        for name in &options.ignore {
+            let index = self.find(name).map_err(|error| format!("--ignore: {error}"))?;
+            self.set_aside(index);
+        }
+        self.wanted = options.wanted.as_ref().map(|name| self.find(name)).transpose()?;
+        if let Some(index) = self.wanted {
+            self.set_aside(index);
+        }
+        let mut mapped: Vec<(Field, usize)> = Vec::new();
+        for (field, name) in &options.map {
+            let index = self.find(name).map_err(|error| format!("--map: {error}"))?;
+            if mapped.iter().any(|&(other_field, other_index)| other_field == *field || other_index == index) {
+                return Err(format!("--map names {} or column {} twice", field.name(), quoted(name)));
+            }
+            mapped.push((*field, index));
+            self.holders(*field).collect::<Vec<_>>().into_iter().for_each(|other| self.set_aside(other));
+            let slot = &mut self.slots[index];
+            slot.meaning = Some(Meaning { field: *field, percent: header::is_in_percent(&slot.name) });
+        }
+        Ok(())
+    }
+
+    /// Makes sure that at most one column holds `field`, and says whatever may surprise.
+    fn settle(&mut self, field: Field, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<(), String> {
+        let mut holders: Vec<usize> = self.holders(field).collect();
+        // `type` is too common a name to stand against a column that is plainly the payoff.
+        if holders.len() > 1
+            && let Some(vague) = holders.iter().position(|&index| header::matches(&self.slots[index].name, "type"))
+        {
+            self.slots[holders.remove(vague)].meaning = None;
+        }
+        let (name, flag) = (field.name(), field.flag());
+        let has_flag = options.flags.iter().any(|(given, _)| *given == field);
+        match holders[..] {
+            [first, second, ..] => {
+                let describe = |index: usize| format!("{} ({})", index + 1, quoted(&self.slots[index].name));
+                return Err(format!(
+                    "columns {} and {} both give {name}; choose with --map {name}=COLUMN or --ignore COLUMN",
+                    describe(first),
+                    describe(second)
+                ));
+            }
+            [index] => {
+                let column = quoted(&self.slots[index].name);
+                if self.slots[index].name != name {
+                    warnings.push(format!("reading column {column} as {name}"));
+                }
+                if has_flag {
+                    warnings.push(format!("{flag} applies only where column {column} is empty"));
+                }
+            }
+            [] => {
+                let is_ignored =
+                    |slot: &Slot| options.ignore.iter().any(|ignored| header::matches(&slot.name, ignored));
+                let unread =
+                    self.slots.iter().filter(|slot| slot.meaning.is_none() && !slot.is_set_aside && !is_ignored(slot));
+                for slot in unread.filter(|slot| header::resembles(&slot.name, field)) {
+                    warnings.push(format!(
+                        "column {} is not read, though it looks like {name}; if it is, pass --map {name}=COLUMN",
+                        quoted(&slot.name)
+                    ));
+                }
+                if has_flag {
+                    self.slots.push(Slot {
+                        name: name.into(),
+                        meaning: Some(Meaning { field, percent: false }),
+                        is_set_aside: false,
+                    });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The output's columns, all with different names, such that they read back as they were read.
+    pub fn columns(&self, added: &[Column]) -> Vec<Column> {
+        let is_added = |name: &str| added.iter().any(|column| column.name == name);
+        let mut taken: HashSet<String> = HashSet::new();
+        let originals: HashSet<&str> = self.slots.iter().map(|slot| slot.name.as_str()).collect();
+        let mut columns = Vec::new();
+        for (index, slot) in self.slots.iter().enumerate() {
+            if let Some(meaning) = slot.meaning {
+                columns.push(Column::input(meaning.field.name(), index >= self.width));
+                continue;
+            }
+            let would_be_read = slot.is_set_aside
+                && header::meaning(&slot.name)
+                    .is_some_and(|meaning| !meaning.field.is_parameter() || self.position(meaning.field).is_some());
+            let mut name = slot.name.clone();
+            if would_be_read || is_added(&name) {
+                name = format!("input_{}", name.replace('.', "_"));
+                while originals.contains(name.as_str()) {
+                    name.insert_str(0, "input_");
+                }
+            }
+            while !taken.insert(name.clone()) {
+                name = format!("{name}_{}", index + 1);
+            }
+            columns.push(Column::named(name));
+        }
+        columns.extend_from_slice(added);
+        columns
+    }
+}

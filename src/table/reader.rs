@@ -1,0 +1,206 @@
+//! A table that yields its rows in chunks, in bounded memory.
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::str::FromStr;
+
+use encoding_rs::Encoding;
+
+use super::header::COLUMN_LIMIT;
+use super::interpret::Interpreter;
+use super::layout::Layout;
+use super::number::Convention;
+use super::source::Source;
+use super::{Cells, Column, DecimalMark, Field, Format, Record, Row, TableError};
+
+/// How many rows are read ahead to learn the decimal mark and the unnamed columns.
+const SAMPLE_ROWS: usize = 1000;
+
+/// A chunk, and the sample, end early once their cells take this many bytes.
+const CHUNK_BYTES: usize = 8 << 20;
+
+/// Every `count`-th row, from row `first`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shard {
+    first: u64,
+    count: u64,
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts = text.split_once('/').and_then(|(first, count)| Some((first.parse().ok()?, count.parse().ok()?)));
+        match parts {
+            Some((first, count)) if (1..=count).contains(&first) => Ok(Self { first, count }),
+            _ => Err("expected I/N with I from 1 to N, such as 2/8".into()),
+        }
+    }
+}
+
+/// How to read a table.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ReadOptions {
+    /// Values, as [`Field::parse`] takes them, for where a column is missing or a cell empty.
+    pub flags: Vec<(Field, String)>,
+    /// Columns to read as the given inputs.
+    pub map: Vec<(Field, String)>,
+    /// Columns to pass through unread.
+    pub ignore: Vec<String>,
+    /// A column that the command reads for itself. It must exist, and is never an input.
+    pub wanted: Option<String>,
+    /// Whether each number is first rounded to the nearest double.
+    pub round_to_double: bool,
+    pub shard: Option<Shard>,
+    pub decimal: Option<DecimalMark>,
+    pub encoding: Option<&'static Encoding>,
+    pub sheet: Option<String>,
+}
+
+pub(crate) struct Table {
+    source: Source,
+    ahead: VecDeque<Record>,
+    interpreter: Interpreter,
+    shard: Option<Shard>,
+    records_read: u64,
+    has_told_encoding: bool,
+}
+
+impl Table {
+    /// Opens a file in any form that we read; `-` is standard input.
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, TableError> {
+        let (stream, bytes): (Box<dyn Read>, u64) = if path == Path::new("-") {
+            (Box::new(io::stdin()), 0)
+        } else {
+            let file = File::open(path)?;
+            let bytes = file.metadata()?.len();
+            (Box::new(file), bytes)
+        };
+        let mut table = Self::new(Source::open(stream, options)?, options)?;
+        let sampled: usize = table.ahead.iter().flat_map(|record| record.cells.iter()).map(|cell| cell.len() + 1).sum();
+        let estimate = (bytes * table.ahead.len() as u64).checked_div(sampled as u64).filter(|&rows| rows > 0);
+        table.source.count = table.source.count.or(estimate);
+        Ok(table)
+    }
+
+    /// A table of rows from memory. `unit` is what [`Record::line`] counts, or empty to leave it out of messages.
+    pub fn from_records(
+        header: Cells,
+        records: impl Iterator<Item = Record> + 'static,
+        unit: &'static str,
+        options: &ReadOptions,
+    ) -> Result<Self, TableError> {
+        let count = records.size_hint().1.map(|count| count as u64);
+        Self::new(Source { count, ..Source::new(header, records, unit) }, options)
+    }
+
+    fn new(mut source: Source, options: &ReadOptions) -> Result<Self, TableError> {
+        let (mut ahead, mut bytes) = (VecDeque::new(), 0);
+        while ahead.len() < SAMPLE_ROWS && bytes < CHUNK_BYTES {
+            let Some(record) = source.records.next_record()? else {
+                source.count = Some(ahead.len() as u64);
+                break;
+            };
+            bytes += record.cells.size();
+            ahead.push_back(record);
+        }
+        // Unnamed columns at the end are kept only if they hold something. In text, cells beyond
+        // the header's own mean that a separator has split a cell.
+        let names = &source.header.cells;
+        let widest = ahead.iter().map(|record| record.cells.filled()).max().unwrap_or(0);
+        let width = names.filled().max(if source.delimiter.is_some() { widest.min(names.len()) } else { widest });
+        if width > COLUMN_LIMIT {
+            return Err(TableError::Invalid(format!("the table has more than the limit of {COLUMN_LIMIT} columns")));
+        }
+        let in_header = |error: String| {
+            let place = source.delimiter.map_or(String::new(), |_| format!("line {}: ", source.header.line));
+            TableError::Invalid(place + &error)
+        };
+        let layout = Layout::new(names, width, options, &mut source.warnings).map_err(in_header)?;
+        if layout.position(Field::Model).is_none() && !ahead.is_empty() {
+            let hints: String = source
+                .warnings
+                .iter()
+                .filter(|warning| warning.contains("model"))
+                .map(|warning| format!("; {warning}"))
+                .collect();
+            return Err(TableError::Invalid(format!("there is no model: add a column `model` or pass --model{hints}")));
+        }
+
+        let mut convention =
+            Convention { stated: options.decimal, semicolons: source.delimiter == Some(';'), ..Convention::default() };
+        for index in (0..width).filter(|&index| layout.slots[index].meaning.is_some() || layout.wanted == Some(index)) {
+            ahead.iter().for_each(|record| convention.observe(record.cells.get(index)));
+        }
+        let interpreter = Interpreter::new(layout, convention, source.unit, options).map_err(TableError::Invalid)?;
+        Ok(Self { source, ahead, interpreter, shard: options.shard, records_read: 0, has_told_encoding: false })
+    }
+
+    /// The output's columns: those of [`Row::cells`], then `added`.
+    pub fn columns(&self, added: &[Column]) -> Vec<Column> {
+        self.interpreter.layout.columns(added)
+    }
+
+    /// The output format that would keep the file's form, if any would.
+    pub fn format(&self) -> Option<Format> {
+        self.source.format
+    }
+
+    /// The first line so far that could not be split into cells, so that the output lacks some of its text.
+    pub fn first_broken_line(&self) -> Option<u64> {
+        self.interpreter.first_broken_line
+    }
+
+    /// The number of rows to come, exact for a small file and estimated for a large one.
+    pub fn expected_rows(&self) -> Option<u64> {
+        self.source.count.map(|count| count.div_ceil(self.shard.map_or(1, |shard| shard.count)))
+    }
+
+    /// What the user should know about the reading since the last call.
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        let mut warnings = std::mem::take(&mut self.source.warnings);
+        warnings.append(&mut self.interpreter.warnings);
+        if let Some(encoding) = self.source.records.guessed_encoding().filter(|_| !self.has_told_encoding) {
+            self.has_told_encoding = true;
+            warnings.push(format!(
+                "the file is not UTF-8; reading it as {}. If that is wrong, pass --encoding",
+                encoding.name()
+            ));
+        }
+        warnings
+    }
+
+    /// The next rows, at most `limit` of them. None are left when the list is empty.
+    pub fn next_chunk(&mut self, limit: usize) -> Result<Vec<Row>, TableError> {
+        let (mut rows, mut bytes) = (Vec::new(), 0);
+        let mut is_last = false;
+        while rows.len() < limit && bytes < CHUNK_BYTES {
+            let record = match self.ahead.pop_front() {
+                None => self.source.records.next_record()?,
+                record => record,
+            };
+            let Some(record) = record else {
+                is_last = true;
+                break;
+            };
+            self.records_read += 1;
+            if self.shard.is_none_or(|shard| (self.records_read - 1) % shard.count == shard.first - 1) {
+                let row = self.interpreter.row(record);
+                bytes += row.cells.size();
+                rows.push(row);
+            }
+        }
+        // Where models or quantities are mixed, a flag is foreign only if no row at all takes it.
+        let layout = &self.interpreter.layout;
+        let is_mixed = [Field::Model, Field::Quantity]
+            .into_iter()
+            .any(|field| layout.position(field).is_some_and(|index| index < layout.width));
+        let is_settled = !is_mixed || (is_last && self.shard.is_none());
+        match self.interpreter.foreign_flag().filter(|_| is_settled) {
+            Some(complaint) => Err(TableError::Invalid(complaint)),
+            None => Ok(rows),
+        }
+    }
+}

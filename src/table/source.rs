@@ -1,0 +1,80 @@
+//! Tells a file's form from its first bytes, never from its name.
+
+use std::io::Read;
+
+use encoding_rs::{Encoding, UTF_8};
+
+use super::lines::{Lines, Peeked};
+use super::{Cells, Format, ReadOptions, Record, TableError, delimited, json, workbook};
+
+/// The records below a header.
+pub(super) trait Records {
+    fn next_record(&mut self) -> Result<Option<Record>, TableError>;
+
+    /// The code page that had to be guessed for the records so far.
+    fn guessed_encoding(&self) -> Option<&'static Encoding> {
+        None
+    }
+}
+
+impl<I: Iterator<Item = Record>> Records for I {
+    fn next_record(&mut self) -> Result<Option<Record>, TableError> {
+        Ok(self.next())
+    }
+}
+
+/// A table whose cells are not yet understood.
+pub(super) struct Source {
+    pub header: Record,
+    pub records: Box<dyn Records>,
+    /// What [`Record::line`] counts, for messages.
+    pub unit: &'static str,
+    /// The output format that would keep the file's form.
+    pub format: Option<Format>,
+    /// The character between cells, in a text file.
+    pub delimiter: Option<char>,
+    /// The number of records, where it is known ahead.
+    pub count: Option<u64>,
+    pub warnings: Vec<String>,
+}
+
+impl Source {
+    pub fn new(header: Cells, records: impl Records + 'static, unit: &'static str) -> Self {
+        Self {
+            header: Record::new(1, header),
+            records: Box::new(records),
+            unit,
+            format: None,
+            delimiter: None,
+            count: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    pub fn open(stream: Box<dyn Read>, options: &ReadOptions) -> Result<Self, TableError> {
+        const FOREIGN_FORMS: [(&[u8], &str); 5] = [
+            (b"\xd0\xcf\x11\xe0", "an old or encrypted Excel file; save it as xlsx or CSV"),
+            (b"\x1f\x8b", "compressed; unpack it first"),
+            (b"PAR1", "a Parquet file; export it as CSV"),
+            (b"%PDF", "a PDF; export the table as CSV"),
+            (b"\xff\xfe\0\0", "UTF-32; save it as UTF-8"),
+        ];
+        let raw = Peeked::new(stream)?;
+        if let Some((_, form)) = FOREIGN_FORMS.iter().find(|(magic, _)| raw.head.starts_with(magic)) {
+            return Err(TableError::Invalid(format!("the file is {form}")));
+        }
+        if raw.head.starts_with(b"PK\x03\x04") {
+            return workbook::open(raw.stream, options);
+        }
+        if options.sheet.is_some() {
+            return Err(TableError::Invalid("--sheet is for xlsx files, and this is not one".into()));
+        }
+        let encoding = raw.evident_encoding().or(options.encoding);
+        let text = raw.decoded(encoding)?;
+        let is_utf8 = encoding.is_none_or(|encoding| encoding == UTF_8) && text.code_page().is_none();
+        let mut source =
+            if json::starts(&text.head) { json::open(text)? } else { delimited::open(Lines::new(text), options)? };
+        source.format = source.format.filter(|_| is_utf8);
+        Ok(source)
+    }
+}

@@ -1,0 +1,7 @@
+//! The program as its users run it.
+
+mod bad_rows;
+mod file_forms;
+mod flags;
+mod output;
+mod support;
