@@ -5,6 +5,7 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod contour;
 mod contract;
 mod decimal;
 mod effort;

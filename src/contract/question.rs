@@ -37,9 +37,14 @@ impl Weight {
         self.at_zero + self.at_one
     }
 
+    /// The powers of z and of z − 1.
+    pub fn powers(self) -> [i32; 2] {
+        [self.at_zero, self.at_one]
+    }
+
     /// The poles of w, which are among 0 and 1.
     pub fn poles(self) -> impl Iterator<Item = usize> {
-        [self.at_zero, self.at_one].into_iter().enumerate().filter_map(|(pole, power)| (power < 0).then_some(pole))
+        self.powers().into_iter().enumerate().filter_map(|(pole, power)| (power < 0).then_some(pole))
     }
 }
 

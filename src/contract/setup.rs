@@ -48,8 +48,8 @@ impl<R: Real> LawSetup<R> {
 pub(crate) struct Setup<R> {
     /// x less the law's slope, so that κ(z) − zx = Σ curved(±z) − z · level.
     pub level: Ball<R>,
-    /// ln(strike/spot), or 0.
-    pub log_strike: Ball<R>,
+    /// The drift plus the law's slope, so that κ(z) + z · drift becomes Σ curved(±z) + z · this.
+    pub drift: Ball<R>,
     pub rate: Ball<R>,
     /// factor · e^(−rate T).
     pub scale: Ball<R>,
@@ -63,17 +63,21 @@ impl<R: Real> Setup<R> {
     pub fn new(question: &Question, law: &LawSetup<R>, is_x_zero: bool) -> Self {
         let bits = law.bits;
         let (slope, zero) = (law.slope(), Ball::zero(bits));
-        let (x, level, log_strike, rate) = match &question.argument {
+        let (x, level, drift, rate) = match &question.argument {
             Argument::Given(x) => {
                 let x = Ball::from_exact(x, bits);
                 (x.clone(), x - slope, zero, Exact::zero())
             }
             Argument::Market(market) => {
                 let log_strike = ln_ratio(&market.strike, &market.spot, bits);
-                let carry = Ball::from_exact(&(&market.rate - &market.dividend), bits) * &law.maturity;
-                let level = &log_strike - carry + &law.convexity;
-                let (x, level) = if is_x_zero { (zero, -slope) } else { (slope + &level, level) };
-                (x, level, log_strike, market.rate.clone())
+                if is_x_zero {
+                    (zero, -&slope, log_strike + slope, market.rate.clone())
+                } else {
+                    let carry = Ball::from_exact(&(&market.rate - &market.dividend), bits) * &law.maturity;
+                    let drift = carry - &law.convexity;
+                    let level = log_strike - &drift;
+                    (slope + &level, level, drift, market.rate.clone())
+                }
             }
         };
         let mut residues = [Ball::zero(bits), Ball::zero(bits)];
@@ -82,7 +86,7 @@ impl<R: Real> Setup<R> {
             residues[pole] = law.discounted(&amount, &rate);
         }
         let scale = law.discounted(&question.factor, &rate);
-        Self { level, log_strike, rate: Ball::from_exact(&rate, bits), scale, residues, x }
+        Self { level, drift, rate: Ball::from_exact(&rate, bits), scale, residues, x }
     }
 
     /// The terms that make up the value less the integral that crosses at `other`.

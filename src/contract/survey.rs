@@ -22,12 +22,11 @@ pub(crate) struct Survey {
     pub x: Wide,
     /// How many bits cancel when x is formed.
     pub x_loss: f64,
-    /// How many bits cancel when the level is formed, beside 1.
-    pub level_loss: f64,
+    /// The size of what is rounded when the level is formed.
+    pub level_noise: f64,
     /// Each side's λ ∓ 1, for a question with a market.
     pub tilted_lambdas: Vec<f64>,
-    pub log_strike: f64,
-    pub rate: f64,
+    pub drift: f64,
     pub maturity: f64,
     pub scale: Wide,
     pub residues: [Wide; 2],
@@ -44,14 +43,15 @@ impl Survey {
             let message = "lambda and alpha * maturity must lie between 1e-150 and 1e150";
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
-        let level_loss = (setup.level.radius().ln() / std::f64::consts::LN_2 + 53.0).max(0.0);
+        let mut level_noise = setup.level.radius().times_power_of_two(53).to_f64();
         let (mut x, mut level, mut bits) = (setup.x.clone(), setup.level.clone(), 53);
         let is_clear = |x: &Ball<Wide>, level: &Ball<Wide>| {
             x.accuracy_bits() > 12.0 && (level.accuracy_bits() > 20.0 || level.radius().ln() < -25.0)
         };
-        let mut x_accuracy = x.accuracy_bits();
+        let (mut x_accuracy, mut drift) = (x.accuracy_bits(), setup.drift.to_f64());
         if x.contains_zero() && question.is_x_zero() {
             (x, level, x_accuracy) = (Ball::zero(53), -law.slope(), 53.0);
+            (level_noise, drift) = (level.to_f64().abs(), Setup::new(question, &law, true).drift.to_f64());
         }
         // A method checks the sign for itself. An empty half line has only this look to rest on.
         let is_empty = |sign: i32| !(&x * sign).is_positive();
@@ -87,10 +87,9 @@ impl Survey {
             x_sign,
             x: if x_sign.is_some() { x.to_wide() } else { Wide::ZERO },
             x_loss: if x_sign.is_some() { (f64::from(bits) - x_accuracy).max(0.0) } else { 0.0 },
-            level_loss,
+            level_noise,
             tilted_lambdas: law.tilted_lambdas.iter().map(Ball::to_f64).collect(),
-            log_strike: setup.log_strike.to_f64(),
-            rate: setup.rate.to_f64(),
+            drift,
             maturity: law.maturity.to_f64(),
             scale: setup.scale.to_wide(),
             residues: setup.residues.each_ref().map(Ball::to_wide),
@@ -110,16 +109,36 @@ impl Survey {
         }
     }
 
-    /// A guess at ln |value|, from the saddle and from the poles between it and the path.
-    pub fn ln_size(&self, question: &Question) -> f64 {
+    /// A guess at the logarithm of the integral through the saddle, in units of scale · e^E there.
+    pub fn ln_integral(&self, question: &Question) -> f64 {
         let (z, width) = (self.saddle.z, self.sketch.width(&self.saddle));
-        let weight = f64::from(question.weight.at_zero) * z.hypot(width).ln()
+        let activity = self.sketch.activity(&self.saddle);
+        let mut weight = f64::from(question.weight.at_zero) * z.hypot(width).ln()
             + f64::from(question.weight.at_one) * (z - 1.0).hypot(width).ln();
-        let peak = self.sketch.exponent(&self.saddle) + weight + (0.4 * width).ln();
-        let integral = self.scale.ln_abs() + peak + self.sketch.activity(&self.saddle).ln().min(0.0);
-        let residues = question
-            .residues_from(self.saddle_crossing())
-            .map(|(pole, count)| self.residues[pole] * Wide::new(count.into()));
-        integral.max(residues.fold(Wide::ZERO, |sum, residue| sum + residue).ln_abs() - 1.0)
+        if question.weight.is_theta {
+            weight += (activity.max(1.0).sqrt() / self.maturity).ln() - 2.0;
+        }
+        weight + (0.4 * width).ln() + activity.ln().min(0.0)
+    }
+
+    /// A guess at the logarithm of the residues between the saddle and the question's crossing.
+    fn ln_residues(&self, question: &Question) -> f64 {
+        let residues = question.residues_from(self.saddle_crossing());
+        residues.fold(Wide::ZERO, |sum, (pole, count)| sum + self.residues[pole] * Wide::new(count.into())).ln_abs()
+            - 1.0
+    }
+
+    fn ln_peak(&self) -> f64 {
+        self.scale.ln_abs() + self.sketch.exponent(&self.saddle)
+    }
+
+    /// The same in the units of `ln_integral`.
+    pub fn ln_residues_over_peak(&self, question: &Question) -> f64 {
+        self.ln_residues(question) - self.ln_peak()
+    }
+
+    /// A guess at ln |value|.
+    pub fn ln_size(&self, question: &Question) -> f64 {
+        (self.ln_peak() + self.ln_integral(question)).max(self.ln_residues(question))
     }
 }

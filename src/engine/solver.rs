@@ -5,12 +5,44 @@ use crate::contract::{Edge, Question, Survey};
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::real::{Ball, Real, Scaled};
-use crate::{Error, ErrorKind, Exact, Method, series};
+use crate::{Error, ErrorKind, Exact, Method, contour, series};
 
 /// A ball around a value, and where it came from.
 pub(crate) struct Estimate<R> {
     pub value: Scaled<R>,
     pub method: Method,
+}
+
+/// A double with this many correct bits is not worth a second method.
+const GOOD_DOUBLE: f64 = 43.0;
+
+pub(crate) enum Plan {
+    Series(series::Plan),
+    Contour(contour::Plan),
+}
+
+impl Plan {
+    pub fn method(&self) -> Method {
+        match self {
+            Self::Series(_) => Method::Series,
+            Self::Contour(_) => Method::Contour,
+        }
+    }
+
+    /// The predicted time in nanoseconds.
+    pub fn cost(&self) -> f64 {
+        match self {
+            Self::Series(plan) => plan.cost,
+            Self::Contour(plan) => plan.cost,
+        }
+    }
+
+    /// Whether it is worth trying for more than `accuracy` bits.
+    fn may_reach<R: Real>(&self, accuracy: f64) -> bool {
+        let (Some(bits), Self::Series(plan)) = (R::FIXED_BITS, self) else { return true };
+        let lost = (plan.digits_lost + plan.digits_lost_within_cells / 2.0) * std::f64::consts::LOG2_10;
+        f64::from(bits) - 4.0 - lost > accuracy.max(0.0) && plan.cost < 1e7
+    }
 }
 
 pub(crate) struct Solver<'a> {
@@ -42,9 +74,68 @@ impl<'a> Solver<'a> {
             Some(Edge::Infinite { .. }) => return Err(Error::new(ErrorKind::Unsupported, "the value is infinite")),
             None => {}
         }
-        let plan = self.series_plan::<R>(effort)?;
-        let outcome = series::sum::<R>(&self.question, &self.survey, &plan, effort)?;
-        Ok(Estimate { value: outcome.tally.value.into(), method: Method::Series })
+        match self.engine.method {
+            Method::Contour => self.run(&Plan::Contour(self.contour_plan::<R>(effort)?), effort),
+            Method::Auto if self.engine.terms.is_none() => self.estimate_by_either(effort),
+            _ => self.run(&Plan::Series(self.series_plan::<R>(effort)?), effort),
+        }
+    }
+
+    /// Tries the cheaper plan, and the other if the first fails or, in doubles, is inaccurate.
+    fn estimate_by_either<R: Real>(&self, effort: &Effort) -> Result<Estimate<R>> {
+        let (first, second) = self.plans::<R>(effort);
+        let estimate = first.and_then(|plan| self.run::<R>(&plan, effort));
+        let accuracy = estimate.as_ref().map_or(f64::NEG_INFINITY, |estimate| estimate.value.ball.accuracy_bits());
+        let is_good = if R::FIXED_BITS.is_some() {
+            accuracy >= effort.goal.min(GOOD_DOUBLE)
+        } else {
+            accuracy > f64::NEG_INFINITY
+        };
+        if is_good {
+            return estimate;
+        }
+        match second()
+            .filter(|plan| estimate.is_err() || plan.may_reach::<R>(accuracy))
+            .map(|plan| self.run::<R>(&plan, effort))
+        {
+            Some(Ok(other)) if estimate.is_err() || other.value.ball.accuracy_bits() > accuracy => Ok(other),
+            _ => estimate,
+        }
+    }
+
+    /// The plan to try first, and a way to get the other. Planning the contour takes time itself.
+    pub fn plans<R: Real>(&self, effort: &Effort) -> (Result<Plan>, impl FnOnce() -> Option<Plan>) {
+        let series = || self.series_plan::<R>(effort).map(Plan::Series);
+        let contour = || self.contour_plan::<R>(effort).map(Plan::Contour);
+        let first = if R::FIXED_BITS.is_some() {
+            contour().or_else(|error| series().map_err(|_| error))
+        } else {
+            match series() {
+                Ok(plan) if plan.cost() < contour::Plan::least_cost::<R>(&self.survey, effort) => Ok(plan),
+                Ok(plan) => Ok(contour().ok().filter(|other| other.cost() < plan.cost()).unwrap_or(plan)),
+                Err(_) => contour(),
+            }
+        };
+        let method = first.as_ref().map(Plan::method).ok();
+        (first, move || if method? == Method::Series { contour().ok() } else { series().ok() })
+    }
+
+    fn run<R: Real>(&self, plan: &Plan, effort: &Effort) -> Result<Estimate<R>> {
+        let value = match plan {
+            Plan::Series(plan) => series::sum::<R>(&self.question, &self.survey, plan, effort)?.tally.value.into(),
+            Plan::Contour(plan) => contour::sum::<R>(&[self.member()], plan, effort)?.swap_remove(0).value,
+        };
+        Ok(Estimate { value, method: plan.method() })
+    }
+
+    pub fn member(&self) -> contour::Member<'_> {
+        contour::Member { question: &self.question, survey: &self.survey }
+    }
+
+    /// The contour's plan, if it is within the limit on work.
+    pub fn contour_plan<R: Real>(&self, effort: &Effort) -> Result<contour::Plan> {
+        let plan = contour::Plan::new::<R>(&[self.member()], effort)?;
+        if plan.cost < self.engine.work_limit() { Ok(plan) } else { Err(plan.hopeless()) }
     }
 
     /// The series' plan, if it is within the limit on work.

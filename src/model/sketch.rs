@@ -83,6 +83,20 @@ impl Sketch {
         self.each(point).map(|(side, distance)| side.curved(distance)).sum::<f64>() - point.z * self.level
     }
 
+    /// The sum of the sizes of the exponent's terms.
+    pub fn exponent_size(&self, point: &StripPoint) -> f64 {
+        let curved: f64 = self.each(point).map(|(side, distance)| side.curved(distance).abs()).sum();
+        curved + self.activity(point) + (point.z * self.level).abs()
+    }
+
+    /// What the sides' tilts take from the level, seen from the point.
+    pub fn tilt(&self, point: &StripPoint) -> f64 {
+        let tilt = |(side, distance): (&SideSketch, f64)| {
+            -side.sign * side.bent((distance / side.lambda).ln()) * side.height(side.lambda) / side.lambda
+        };
+        self.each(point).filter(|(side, _)| side.is_shifted).map(tilt).sum()
+    }
+
     /// The distance from the point over which e^E changes by a modest factor, or a side ends.
     pub fn width(&self, point: &StripPoint) -> f64 {
         self.barrier_derivatives(point).1.sqrt().recip()

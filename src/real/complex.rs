@@ -1,6 +1,6 @@
 //! Complex balls, as a real ball for each part.
 
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Add, Div, Mul, Sub};
 
 use super::{Ball, Mag, Real};
 
@@ -40,23 +40,6 @@ impl<R: Real> Complex<R> {
         re.mul_down(re).add_down(im.mul_down(im)).sqrt_down()
     }
 
-    #[inline]
-    pub fn conj(self) -> Self {
-        Self { re: self.re, im: -self.im }
-    }
-
-    /// Re(self · other).
-    #[inline]
-    pub fn real_product(&self, other: &Self) -> Ball<R> {
-        &self.re * &other.re - &self.im * &other.im
-    }
-
-    pub fn exp(&self) -> Self {
-        let size = self.re.exp();
-        let (sin, cos) = self.im.sin_cos();
-        Self { re: cos * &size, im: sin * &size }
-    }
-
     /// e^self − 1, with a small relative error near 0.
     pub fn exp_m1(&self) -> Self {
         let growth = self.re.exp_m1();
@@ -93,11 +76,12 @@ impl<R: Real> Sub<&Self> for Complex<R> {
     }
 }
 
-impl<R: Real> Neg for Complex<R> {
+impl<R: Real> Div<&Self> for Complex<R> {
     type Output = Self;
     #[inline]
-    fn neg(self) -> Self {
-        Self { re: -self.re, im: -self.im }
+    fn div(self, other: &Self) -> Self {
+        let re = &self.re * &other.re + &self.im * &other.im;
+        Self { re, im: self.im * &other.re - self.re * &other.im } * &other.norm().recip()
     }
 }
 
@@ -105,7 +89,7 @@ impl<R: Real> Mul<&Self> for Complex<R> {
     type Output = Self;
     #[inline]
     fn mul(self, other: &Self) -> Self {
-        let re = self.real_product(other);
+        let re = &self.re * &other.re - &self.im * &other.im;
         Self { re, im: self.re * &other.im + self.im * &other.re }
     }
 }

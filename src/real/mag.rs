@@ -114,6 +114,12 @@ impl Mag {
         Self::below(self.0 * other.0)
     }
 
+    /// `other` must be an upper bound.
+    #[inline]
+    pub fn div_down(self, other: Self) -> Self {
+        Self::below(self.0 / other.0)
+    }
+
     pub fn sqrt(self) -> Self {
         Self::above(self.0.square_root())
     }

@@ -27,7 +27,7 @@ pub(crate) use complex::Complex;
 pub(crate) use mag::Mag;
 #[cfg(feature = "mpfr")]
 pub use mpfr::Mpfr;
-pub(crate) use scaled::Scaled;
+pub(crate) use scaled::{MAX_EXP10, Scaled};
 pub(crate) use sum::{Sum, Tally};
 pub use wide::Wide;
 
