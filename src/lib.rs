@@ -1,4 +1,39 @@
-//! European option prices and distributions under tempered stable processes.
+//! European option prices and distributions under tempered stable processes, to any number of digits.
+//!
+//! Build a [`Model`] and a [`Contract`], and ask an [`Engine`] for the digits that you want. It picks
+//! the truncation and the working precision, and returns a correctly rounded [`Value`] or an [`Error`]
+//! that names the cause.
+//!
+//! ```
+//! use tempered_stable::{BilateralGamma, Contract, Engine};
+//!
+//! let model = BilateralGamma { alpha_p: "0.44", lambda_p: "1.4", alpha_m: "0.35", lambda_m: "0.4" }.build()?;
+//! let call = Contract::call().spot(1).strike("1.5").rate("0.02").dividend("0.05").maturity("1.2").build()?;
+//! let price = Engine::digits(30).price(&model, &call)?;
+//! assert_eq!(price.to_string(), "0.259919117456262041577140401436");
+//! assert!((price.to_f64() - 0.259919117456262).abs() < 1e-15);
+//! # Ok::<(), tempered_stable::Error>(())
+//! ```
+//!
+//! Inputs are [`Exact`]. The text `"0.1"` is one tenth, and `"1/365"` and `"0.5-pi/100"` are exact too.
+//!
+//! | To get | Use |
+//! |---|---|
+//! | A model | [`Ts`], [`Kobol`], [`Cgmy`], [`BilateralGamma`], [`VarianceGamma`], [`TsPlus`], [`TsMinus`] |
+//! | The law of the process | [`Engine::pdf`], [`Engine::cdf`], [`Engine::sf`] |
+//! | Any [`Quantity`], or many at once | A [`Case`], with [`Engine::evaluate`] or [`Engine::evaluate_many`] |
+//! | An interval around the true value | [`Value::enclosure`] |
+//! | Another arithmetic | [`Engine::backend`], or [`Engine::on`] with a type from [`real`] |
+//!
+//! # Features
+//!
+//! All are on by default.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `mpfr` | The MPFR backend, whose results are proved. It needs a C compiler, `make` and `m4` |
+//! | `astro` | A backend in pure Rust |
+//! | `cli` | The `tempered` program |
 
 #![allow(dead_code)]
 

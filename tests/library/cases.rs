@@ -4,14 +4,12 @@ use tempered_stable::{
     Case, Cgmy, Contract, Error, ErrorKind, Exact, Input, Method, Model, ModelKind, Payoff, Quantity, VarianceGamma,
 };
 
+use crate::support::try_case;
+
 const CGMY: &str = "C=1 G=5 M=5 Y=0.5 spot=100 strike=90 maturity=1/12 x=0.1 probability=0.5";
 
-/// A case from `name=value` pairs, of which the last for a name counts.
 fn case(model: ModelKind, quantity: Quantity, pairs: &str) -> Result<Case, Error> {
-    Case::new(model, quantity, Payoff::Call, |input| {
-        let value = pairs.rsplit(' ').find_map(|pair| pair.strip_prefix(input.name())?.strip_prefix('='))?;
-        Some(value.parse().unwrap())
-    })
+    try_case(&format!("model={model} quantity={quantity} {pairs}"))
 }
 
 fn cgmy(quantity: Quantity, changes: &str) -> Result<Case, Error> {

@@ -1,0 +1,52 @@
+#!/usr/bin/env python3
+"""Measures `tempered` beside its peers, in one run, and checks every value that it times.
+
+    pip install python-flint
+    benches/peers.py [SECTION ...]
+
+The exit status is 1 if a value is wrong or a target is missed.
+"""
+
+import argparse
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from sections import series
+from sections.harness import ROOT, Figure, Program
+
+SECTIONS: dict[str, Callable[[Program], Iterator[Figure]]] = {
+    "series": series.beside_the_oracle,
+    "threads": series.threads_and_memory,
+}
+
+
+def build() -> Path:
+    command = [ROOT / "run", "cargo", "build", "--release", "--target-dir", "target"]
+    subprocess.run([str(word) for word in command], cwd=ROOT, check=True)
+    return ROOT / "target" / "release" / "tempered"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; all by default")
+    parser.add_argument("--program", type=Path, help="a built `tempered`; by default one is built")
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.sections if name not in SECTIONS]:
+        parser.error(f"unknown section {unknown[0]!r}: choose from {', '.join(SECTIONS)}")
+
+    program = Program(arguments.program or build())
+    all_met = True
+    for name in arguments.sections or SECTIONS:
+        print(f"== {name}")
+        for figure in SECTIONS[name](program):
+            print(figure, flush=True)
+            all_met &= figure.is_met
+    return 0 if all_met else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,134 @@
+//! Reads the independent values, and rounds them without any help from the library.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use tempered_stable::{Case, Engine, Error, Exact, Input, Method, Value};
+
+/// The groups of cases.csv that suit the series.
+pub const SERIES_GROUPS: [&str; 3] = ["paper", "series", "series-poles"];
+
+/// A case with its independent value.
+pub struct Row {
+    /// Empty where the file has no such column.
+    pub id: String,
+    pub group: String,
+    pub case: Case,
+    /// The true value, to 60 digits.
+    pub reference: String,
+}
+
+/// Every row of a file in reference-data.
+pub fn rows(file: &str) -> Vec<Row> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("reference-data").join(file);
+    let read = |record: csv::Result<BTreeMap<String, String>>| {
+        let record = record.unwrap();
+        let cell = |name: &str| record.get(name).map(String::as_str).filter(|text| !text.is_empty());
+        Row {
+            id: cell("id").unwrap_or_default().to_owned(),
+            group: cell("group").unwrap_or_default().to_owned(),
+            case: case_of(cell).unwrap(),
+            reference: cell("reference").unwrap().to_owned(),
+        }
+    };
+    csv::Reader::from_path(path).unwrap().deserialize().map(read).collect()
+}
+
+/// The rows of cases.csv in these groups, none of which may be empty.
+pub fn groups(names: &[&str]) -> Vec<Row> {
+    let mut rows = rows("cases.csv");
+    rows.retain(|row| names.contains(&row.group.as_str()));
+    for name in names {
+        assert!(rows.iter().any(|row| row.group == *name), "no group {name}");
+    }
+    rows
+}
+
+/// One row of cases.csv.
+pub fn row(id: u32) -> Row {
+    rows("cases.csv").into_iter().find(|row| row.id == id.to_string()).unwrap()
+}
+
+fn case_of<'a>(text: impl Fn(&str) -> Option<&'a str>) -> Result<Case, Error> {
+    Case::new(
+        text("model").unwrap().parse()?,
+        text("quantity").unwrap_or("price").parse()?,
+        text("payoff").unwrap_or("call").parse()?,
+        |input: Input| text(input.name()).map(exact),
+    )
+}
+
+/// A case from `name=value` pairs, of which the last for a name counts.
+pub fn try_case(pairs: &str) -> Result<Case, Error> {
+    case_of(|name| pairs.split_whitespace().rev().find_map(|pair| pair.strip_prefix(name)?.strip_prefix('=')))
+}
+
+/// As [`try_case`], for pairs that are valid.
+pub fn case(pairs: &str) -> Case {
+    try_case(pairs).unwrap()
+}
+
+pub fn exact(text: &str) -> Exact {
+    text.parse().unwrap()
+}
+
+/// An engine that is forced to use the series.
+pub fn series(digits: u32) -> Engine {
+    Engine::digits(digits).method(Method::Series)
+}
+
+/// The distance from a value's digits to a number, with no cancellation.
+pub fn distance(value: &Value, number: &str) -> f64 {
+    (&exact(&value.to_string()) - &exact(number)).to_f64().abs()
+}
+
+pub fn bound(value: &Value) -> f64 {
+    value.error_bound().parse().unwrap()
+}
+
+/// Asserts that `engine`, which works at `digits`, rounds every row's reference correctly.
+pub fn assert_matches(engine: &Engine, digits: usize, rows: &[Row]) -> Vec<Value> {
+    assert!(!rows.is_empty());
+    let cases: Vec<Case> = rows.iter().map(|row| row.case.clone()).collect();
+    let (mut values, mut faults) = (Vec::new(), Vec::new());
+    for (row, result) in rows.iter().zip(engine.evaluate_many(&cases)) {
+        let expected = rounded(&row.reference, digits);
+        match result {
+            Ok(value) if value.to_string() == expected => values.push(value),
+            Ok(value) => faults.push(format!("{}: {value}, not {expected}", row.case)),
+            Err(error) => faults.push(format!("{}: {error}", row.case)),
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    values
+}
+
+/// A long decimal rounded half up to `count` digits, and written as the library should write it.
+pub fn rounded(decimal: &str, count: usize) -> String {
+    let (sign, unsigned) = decimal.split_at(usize::from(decimal.starts_with('-')));
+    let (mantissa, scale) = unsigned.split_once('e').unwrap_or((unsigned, "0"));
+    let all = mantissa.replace('.', "");
+    let significant = all.trim_start_matches('0');
+    if significant.is_empty() {
+        return "0".to_owned();
+    }
+    let before_point = mantissa.find('.').unwrap_or(mantissa.len()) as i64;
+    let leading_zeros = (all.len() - significant.len()) as i64;
+    let mut exponent = scale.parse::<i64>().unwrap() + before_point - leading_zeros - 1;
+
+    let mut digits = significant[..count].to_owned();
+    if significant.as_bytes()[count] >= b'5' {
+        digits.truncate(digits.trim_end_matches('9').len());
+        let last = digits.pop().unwrap_or_else(|| {
+            exponent += 1;
+            '0'
+        });
+        digits = format!("{:0<count$}", format!("{digits}{}", char::from(last as u8 + 1)));
+    }
+    let with_point = |at: usize| format!("{}.{}", &digits[..at], &digits[at..]).trim_end_matches('.').to_owned();
+    match exponent {
+        -4..0 => format!("{sign}0.{}{digits}", "0".repeat((-1 - exponent) as usize)),
+        0.. if exponent < count as i64 => format!("{sign}{}", with_point(exponent as usize + 1)),
+        _ => format!("{sign}{}e{exponent}", with_point(1)),
+    }
+}
