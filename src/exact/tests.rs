@@ -24,7 +24,7 @@ fn assert_approximates(number: &Exact, bits: u32, truth: &BigRational) {
     let error = rational::from_binary(dyadic.mantissa.clone(), dyadic.exponent) - truth;
     assert_eq!(dyadic.is_exact, error.is_zero(), "{number}");
     assert!(error.abs() <= rational::from_binary(1.into(), dyadic.exponent), "{number}");
-    assert!(dyadic.is_exact || dyadic.mantissa.bits() > bits.into(), "{number}");
+    assert!(dyadic.is_exact || dyadic.mantissa.bits() > u64::from(bits), "{number}");
 }
 
 #[test]

@@ -159,6 +159,7 @@ impl<R: Real> Laurent<R> {
 impl<R: Real> Mul<&Self> for Laurent<R> {
     type Output = Self;
     #[inline]
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "orders add in a product")]
     fn mul(mut self, other: &Self) -> Self {
         let cross = other.next.as_ref().map(|next| &self.lead * next);
         self.order += other.order;
