@@ -20,4 +20,4 @@ mod sum;
 mod tail;
 
 pub(crate) use plan::{Member, Plan};
-pub(crate) use sum::sum;
+pub(crate) use sum::{Outcome, sum};

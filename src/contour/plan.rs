@@ -142,6 +142,16 @@ impl Plan {
         Ok(plan)
     }
 
+    /// Whether the middle member's saddle suits the others, which are in order of level.
+    pub fn can_share<R: Real>(members: &[Member], effort: &Effort) -> bool {
+        let depth = -effort.ln_tolerance();
+        let allowed = R::FIXED_BITS.map_or(0.15 * depth + 5.0, |bits| 1.5 + 0.4 * (f64::from(bits) * LN_2 - depth));
+        let origin = &members[members.len() / 2].survey.saddle;
+        [members[0], members[members.len() - 1]].iter().all(|Member { survey, .. }| {
+            survey.sketch.exponent(origin) - survey.sketch.exponent(&survey.saddle) < allowed
+        })
+    }
+
     /// A time that hardly any plan beats.
     pub fn least_cost<R: Real>(survey: &Survey, effort: &Effort) -> f64 {
         let (shared, own) = node_costs::<R>(survey, 0.8 * effort.goal);

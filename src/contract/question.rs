@@ -19,8 +19,10 @@ pub(crate) struct Weight {
 }
 
 impl Weight {
-    pub fn of_contract(payoff: Payoff, quantity: Quantity) -> Self {
-        let (at_zero, at_one) = match payoff {
+    pub fn of(case: &Case) -> Self {
+        let quantity = case.quantity();
+        let (at_zero, at_one) = match case.payoff() {
+            _ if !quantity.has_payoff() => (-i32::from(quantity != Quantity::Pdf), 0),
             Payoff::Call | Payoff::Put => (-1, -1),
             Payoff::CashCall | Payoff::CashPut => (-1, 0),
             Payoff::AssetCall | Payoff::AssetPut => (0, -1),
@@ -97,9 +99,8 @@ impl Question {
     pub fn new(case: &Case) -> Self {
         let get = |input| case.input(input).cloned().unwrap_or_else(Exact::zero);
         let (maturity, quantity) = (get(Input::Maturity), case.quantity());
-        let law = Law::new(case.model(), &maturity);
+        let (law, weight) = (Law::new(case.model(), &maturity), Weight::of(case));
         if !quantity.has_payoff() {
-            let weight = Weight { at_zero: -i32::from(quantity != Quantity::Pdf), at_one: 0, is_theta: false };
             let is_lower = matches!(quantity, Quantity::Cdf | Quantity::Quantile);
             let (crossing, sign) = if is_lower { (Crossing::Left, -1) } else { (Crossing::Right, 1) };
             let argument = Argument::Given(get(Input::X));
@@ -120,8 +121,18 @@ impl Question {
             _ => size,
         };
         let market = Market { spot, strike, rate: get(Input::Rate), dividend: get(Input::Dividend) };
-        let (weight, crossing) = (Weight::of_contract(payoff, quantity), Crossing::of_payoff(payoff));
+        let crossing = Crossing::of_payoff(payoff);
         Self { law, maturity, argument: Argument::Market(market), weight, crossing, factor }
+    }
+
+    /// The same question about the law, at another x.
+    pub fn at(&self, x: Exact) -> Self {
+        Self { argument: Argument::Given(x), ..self.clone() }
+    }
+
+    /// The sf, from the cdf.
+    pub fn upper_tail(self) -> Self {
+        Self { crossing: Crossing::Right, factor: Exact::one(), ..self }
     }
 
     pub fn market(&self) -> Option<&Market> {

@@ -4,13 +4,13 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::solver::{Estimate, Solver};
-use super::{Engine, Value};
+use super::{Engine, Value, implied_vol, quantile};
 use crate::contract::{Edge, Question};
 use crate::decimal::format_bound;
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::real::{Ball, Mag, Real};
-use crate::{Case, Enclosure, Error, ErrorKind, Method, Status};
+use crate::{Case, Enclosure, Error, ErrorKind, Method, Quantity, Status};
 
 /// The extra bits with which a value that looks like a rounding tie is tried again.
 const TIE_BITS: [f64; 3] = [48.0, 256.0, 1024.0];
@@ -20,10 +20,23 @@ const MAX_EXTRA_BITS: f64 = 2000.0;
 const NO_DIGIT: f64 = 0.1;
 
 pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
-    let solver = Solver::new::<R>(engine, Question::new(case))?;
+    match case.quantity() {
+        Quantity::Quantile | Quantity::ImpliedVol if engine.terms.is_some() => {
+            let message = format!("{} has no partial sum, so it does not go with terms", case.quantity());
+            Err(Error::new(ErrorKind::Unsupported, message))
+        }
+        Quantity::Quantile => quantile::evaluate::<R>(engine, case),
+        Quantity::ImpliedVol => implied_vol::evaluate::<R>(engine, case),
+        _ => answer::<R>(&Solver::new::<R>(engine, Question::new(case))?, None),
+    }
+}
+
+/// The value of a question, whose `first` estimate may already be known.
+pub(super) fn answer<R: Real>(solver: &Solver, mut first: Option<Estimate<R>>) -> Result<Value> {
+    let engine = solver.engine;
     match solver.edge.as_ref().and_then(exact_enclosure) {
-        Some(enclosure) => deliver_exact::<R>(engine, enclosure, solver.edge_method()),
-        None => deliver(engine, |effort| solver.estimate::<R>(effort)),
+        Some(enclosure) => deliver_exact::<R>(engine, enclosure, engine.edge_method()),
+        None => deliver(engine, |effort| first.take().map_or_else(|| solver.estimate(effort), Ok)),
     }
 }
 
@@ -67,8 +80,11 @@ pub(super) fn deliver<R: Real>(
     mut attempt: impl FnMut(&Effort) -> Result<Estimate<R>>,
 ) -> Result<Value> {
     let (mut effort, status) = (engine.effort(), status::<R>(engine));
-    if R::FIXED_BITS.is_some() {
-        return to_double(&attempt(&effort)?, status);
+    if let Some(bits) = R::FIXED_BITS.map(f64::from) {
+        let estimate = attempt(&effort);
+        let is_met = |estimate: &Estimate<R>| estimate.value.ball.accuracy_bits() >= effort.goal - 1.0;
+        let is_final = effort.goal >= bits || estimate.as_ref().is_ok_and(is_met);
+        return to_double(&if is_final { estimate } else { attempt(&Effort { goal: bits, ..effort }) }?, status);
     }
     let (wanted, mut tie_bits, mut undecided) = (effort.goal, TIE_BITS.into_iter(), None);
     loop {

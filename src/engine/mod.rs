@@ -1,10 +1,12 @@
 //! The choice of method, the precision loop, and batches.
 
 mod delivery;
+mod implied_vol;
+mod ladder;
+mod quantile;
+mod root;
 mod solver;
 mod value;
-
-use rayon::prelude::*;
 
 pub use value::Value;
 
@@ -155,8 +157,13 @@ impl Engine {
     }
 
     /// The values of many cases, in order, on the current `rayon` pool. One failure costs no other.
+    ///
+    /// Cases with the same model and maturity, such as a ladder of strikes, share most of their work.
     pub fn evaluate_many(&self, cases: &[Case]) -> Vec<Result<Value>> {
-        cases.par_iter().with_max_len(1).map(|case| self.evaluate(case)).collect()
+        match self.validate() {
+            Ok(()) => on_backend!(self.backend, R => ladder::evaluate_many::<R>(self, cases)),
+            Err(error) => vec![Err(error); cases.len()],
+        }
     }
 
     /// The price of a contract.
@@ -189,6 +196,19 @@ impl Engine {
     /// As [`Case::of_law`] and [`Engine::evaluate`].
     pub fn sf(&self, model: &Model, maturity: impl IntoExact, x: impl IntoExact) -> Result<Value> {
         self.evaluate(&Case::of_law(model, Quantity::Sf, maturity, x)?)
+    }
+
+    /// The x at which [`Engine::cdf`] equals `probability`.
+    ///
+    /// # Errors
+    /// As [`Case::of_law`] and [`Engine::evaluate`].
+    pub fn quantile(&self, model: &Model, maturity: impl IntoExact, probability: impl IntoExact) -> Result<Value> {
+        self.evaluate(&Case::of_law(model, Quantity::Quantile, maturity, probability)?)
+    }
+
+    /// The method to report for an edge, which is a series of no terms.
+    pub(crate) fn edge_method(&self) -> Method {
+        if self.method == Method::Auto { Method::Series } else { self.method }
     }
 
     /// The first attempt at a value.

@@ -16,6 +16,14 @@ pub(crate) struct Estimate<R> {
 /// A double with this many correct bits is not worth a second method.
 const GOOD_DOUBLE: f64 = 43.0;
 
+impl<R: Real> Estimate<R> {
+    /// Whether it is about as accurate as another attempt at this effort would be.
+    pub fn is_good(&self, effort: &Effort) -> bool {
+        let wanted = if R::FIXED_BITS.is_some() { (effort.goal - 1.0).min(GOOD_DOUBLE) } else { effort.goal - 8.0 };
+        self.value.ball.accuracy_bits() >= wanted
+    }
+}
+
 pub(crate) enum Plan {
     Series(series::Plan),
     Contour(contour::Plan),
@@ -59,17 +67,12 @@ impl<'a> Solver<'a> {
         Ok(Self { engine, question, survey, edge })
     }
 
-    /// The method to report for an edge, which is a series of no terms.
-    pub fn edge_method(&self) -> Method {
-        if self.engine.method == Method::Auto { Method::Series } else { self.engine.method }
-    }
-
     pub fn estimate<R: Real>(&self, effort: &Effort) -> Result<Estimate<R>> {
         effort.check()?;
         match &self.edge {
             Some(Edge::Discounted(terms)) => {
                 let value = discounted_sum(terms, &self.question.maturity, effort.goal as u32 + 24);
-                return Ok(Estimate { value: value.into(), method: self.edge_method() });
+                return Ok(Estimate { value: value.into(), method: self.engine.edge_method() });
             }
             Some(Edge::Infinite { .. }) => return Err(Error::new(ErrorKind::Unsupported, "the value is infinite")),
             None => {}
@@ -86,12 +89,12 @@ impl<'a> Solver<'a> {
         let (first, second) = self.plans::<R>(effort);
         let estimate = first.and_then(|plan| self.run::<R>(&plan, effort));
         let accuracy = estimate.as_ref().map_or(f64::NEG_INFINITY, |estimate| estimate.value.ball.accuracy_bits());
-        let is_good = if R::FIXED_BITS.is_some() {
-            accuracy >= effort.goal.min(GOOD_DOUBLE)
-        } else {
-            accuracy > f64::NEG_INFINITY
+        // The precision loop cures a wide ball, but a double has only this attempt.
+        let is_final = |estimate: &Estimate<R>| match R::FIXED_BITS {
+            Some(_) => estimate.is_good(effort),
+            None => estimate.value.ball.is_finite(),
         };
-        if is_good {
+        if estimate.as_ref().is_ok_and(is_final) {
             return estimate;
         }
         match second()

@@ -151,6 +151,9 @@ impl TryFrom<Record> for Value {
             return Err(Error::new(ErrorKind::InvalidInput, "a value and its error_bound must be decimals"));
         };
         if backend == Backend::F64 {
+            // The nearest double may be just above the text, and would then be written a unit higher.
+            let is_above = format_bound(bound) != error_bound && format_bound(bound.next_down()) == error_bound;
+            let bound = if is_above { bound.next_down() } else { bound };
             return Ok(Self::of_double(value, bound, status, method));
         }
         let rounded = Rounded { text, error_bound, is_certain, is_within_one_unit: true };

@@ -115,6 +115,11 @@ impl Exact {
         excerpt(&self.to_string())
     }
 
+    /// mantissa · 2^exponent.
+    pub(crate) fn from_binary(mantissa: BigInt, exponent: i64) -> Self {
+        Self::computed(Value::Rational(rational::from_binary(mantissa, exponent)))
+    }
+
     pub(crate) fn zero() -> Self {
         Self::from(0)
     }

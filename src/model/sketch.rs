@@ -83,6 +83,14 @@ impl Sketch {
         self.each(point).map(|(side, distance)| side.curved(distance)).sum::<f64>() - point.z * self.level
     }
 
+    /// The mean of X − x, and the variance.
+    pub fn moments(&self) -> (f64, f64) {
+        self.sides.iter().fold((-self.level, 0.0), |(mean, variance), side| {
+            let (first, second) = side.derivatives(side.lambda);
+            (mean + side.sign * first, variance + second)
+        })
+    }
+
     /// The sum of the sizes of the exponent's terms.
     pub fn exponent_size(&self, point: &StripPoint) -> f64 {
         let curved: f64 = self.each(point).map(|(side, distance)| side.curved(distance).abs()).sum();

@@ -4,9 +4,11 @@ mod gamma;
 mod hypergeometric;
 mod incomplete_gamma;
 mod laurent;
+mod mills;
 mod tangent_numbers;
 
 pub(crate) use gamma::{Gamma, sin_pi_over_pi};
 pub(crate) use hypergeometric::{Cut, Hypergeometric};
 pub(crate) use incomplete_gamma::LowerGamma;
 pub(crate) use laurent::{Laurent, Linear};
+pub(crate) use mills::mills_ratio;

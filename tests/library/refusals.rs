@@ -36,8 +36,8 @@ fn there_is_no_series_at_the_money_or_from_beta_one() {
 
 #[test]
 fn a_partial_sum_on_a_pole_is_refused() {
-    for id in [84, 89, 91] {
-        let error = series(15).terms(12).evaluate(&row(id).case).unwrap_err();
+    for case in [case(&format!("{TAIL} Y=0.5")), row(89).case, row(91).case] {
+        let error = series(15).terms(12).evaluate(&case).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Unsupported);
         assert!(error.to_string().contains("pole"), "{error}");
     }
