@@ -13,12 +13,15 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from sections import series
+from sections import contour, series
 from sections.harness import ROOT, Figure, Program
 
 SECTIONS: dict[str, Callable[[Program], Iterator[Figure]]] = {
     "series": series.beside_the_oracle,
     "threads": series.threads_and_memory,
+    "domain": contour.whole_domain,
+    "methods": contour.both_methods,
+    "ladder": contour.ladder,
 }
 
 

@@ -87,9 +87,9 @@ class Program:
 
 
 def reference_rows(*groups: str) -> list[Row]:
-    """The rows of cases.csv in these groups."""
+    """The rows of cases.csv in these groups, or all of them."""
     with (REFERENCE_DATA / "cases.csv").open(newline="") as file:
-        return [row for row in csv.DictReader(file) if row["group"] in groups]
+        return [row for row in csv.DictReader(file) if not groups or row["group"] in groups]
 
 
 def check(rows: list[Row], values: list[str], digits: int) -> None:

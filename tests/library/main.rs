@@ -3,9 +3,15 @@
 mod at_the_money;
 mod backends;
 mod cases;
+mod edges;
+mod inverses;
+mod ladders;
 mod paper;
 mod properties;
 mod reference;
 mod refusals;
 mod support;
+mod two_methods;
 mod values;
+mod whole_domain;
+mod whole_domain_properties;

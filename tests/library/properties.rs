@@ -2,10 +2,9 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 use tempered_stable::Value;
 
-use crate::support::{bound, case, distance, rounded, series};
+use crate::support::{bound, case, distance, rounded, seeded, series};
 
 const DIGITS: u32 = 20;
 
@@ -43,12 +42,7 @@ fn evaluate(digits: u32, pairs: &str) -> Value {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 24,
-        rng_seed: RngSeed::Fixed(2),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(24, 2))]
 
     /// With rate · maturity = 1, the discount factor is exactly 1/e.
     #[test]

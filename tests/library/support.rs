@@ -3,10 +3,15 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 use tempered_stable::{Case, Engine, Error, Exact, Input, Method, Value};
 
 /// The groups of cases.csv that suit the series.
 pub const SERIES_GROUPS: [&str; 3] = ["paper", "series", "series-poles"];
+
+/// The difference of two exponential variables, with κ(1) = 0. At a spot of 1 with no rates,
+/// a call is 1/(5K²) for K ≥ 1, and a put is K³/5 for K ≤ 1.
+pub const LAPLACE: &str = "model=bg alpha_p=1 lambda_p=3 alpha_m=1 lambda_m=2 maturity=1";
 
 /// A case with its independent value.
 pub struct Row {
@@ -14,7 +19,7 @@ pub struct Row {
     pub id: String,
     pub group: String,
     pub case: Case,
-    /// The true value, to 60 digits.
+    /// The true value, to more digits than any test asks for. Empty where the oracle has none.
     pub reference: String,
 }
 
@@ -28,7 +33,7 @@ pub fn rows(file: &str) -> Vec<Row> {
             id: cell("id").unwrap_or_default().to_owned(),
             group: cell("group").unwrap_or_default().to_owned(),
             case: case_of(cell).unwrap(),
-            reference: cell("reference").unwrap().to_owned(),
+            reference: cell("reference").unwrap_or_default().to_owned(),
         }
     };
     csv::Reader::from_path(path).unwrap().deserialize().map(read).collect()
@@ -75,6 +80,21 @@ pub fn exact(text: &str) -> Exact {
 /// An engine that is forced to use the series.
 pub fn series(digits: u32) -> Engine {
     Engine::digits(digits).method(Method::Series)
+}
+
+/// An engine that is forced to use the contour.
+pub fn contour(digits: u32) -> Engine {
+    Engine::digits(digits).method(Method::Contour)
+}
+
+/// The value of `name=value` pairs with default settings.
+pub fn value(digits: u32, pairs: &str) -> Value {
+    Engine::digits(digits).evaluate(&case(pairs)).unwrap_or_else(|error| panic!("{pairs}: {error}"))
+}
+
+/// A seeded run of a property, which leaves no file behind.
+pub fn seeded(cases: u32, seed: u64) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..ProptestConfig::default() }
 }
 
 /// The distance from a value's digits to a number, with no cancellation.
