@@ -28,6 +28,8 @@ DIGITS = 30
 REFERENCE_DIGITS = 36
 # Inverses lose digits where the function is flat.
 INVERSE_DIGITS = 48
+# The program's refusal of a value below 10^(-10^18).
+UNWRITABLE = "too near 0 to be written"
 ROUNDING = Context(prec=DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX)
 
 
@@ -71,7 +73,7 @@ def implied_volatility(row: Row, rays: int) -> arb:
 def quantile(row: Row, guess: str, rays: int) -> arb:
     """One secant step on the oracle's smaller tail, from either side of a guess.
 
-    A guess that is right to 24 digits gives the root to 36. A worse one gives a value that differs from it.
+    A guess that is right to 24 digits gives the root to 36. A worse one is not given back.
     """
     ctx.prec = 400
     probability = exact(row["probability"])
@@ -112,7 +114,7 @@ class Oracle:
     def ask(self, row: Row, guess: str, rays: int) -> str:
         """The row's reference, or "" if there is none in time."""
         guess = guess if row.get("quantity") == "quantile" else ""
-        key = ",".join([*row.values(), guess, str(rays)])
+        key = ",".join([*row.values(), guess, str(rays), f"{self.seconds:g}"])
         if key not in self.known:
             context = multiprocessing.get_context("fork")
             receiver, sender = context.Pipe(duplex=False)
@@ -130,10 +132,13 @@ def agree(ours: str, reference: str) -> bool:
     return ROUNDING.plus(Decimal(ours)) == ROUNDING.plus(Decimal(reference))
 
 
-def judge(oracle: Oracle, row: Row, ours: str) -> tuple[str, str]:
+def judge(oracle: Oracle, row: Row, result: Row) -> tuple[str, str]:
     """The verdict and the reference. One ray is enough to agree, but it takes two to differ."""
+    ours = result["value"]
     if not ours:
-        return "failed", "" if row.get("quantity") == "quantile" else oracle.ask(row, ours, 1)
+        reference = "" if row.get("quantity") == "quantile" else oracle.ask(row, ours, 1)
+        is_unwritable = not reference and UNWRITABLE in result["message"]
+        return "too small to write" if is_unwritable else "failed", reference
     reference = oracle.ask(row, ours, 1)
     if reference and not agree(ours, reference):
         reference = oracle.ask(row, ours, 2)
@@ -158,7 +163,7 @@ def main() -> int:
     parser.add_argument("cases", type=Path)
     parser.add_argument("--program", type=Path, required=True, help="a built `tempered`")
     parser.add_argument("--cache", type=Path, help="keeps the oracle's answers for the next run")
-    parser.add_argument("--seconds", type=float, default=2, help="the oracle's CPU time for a ray")
+    parser.add_argument("--seconds", type=float, default=5, help="the oracle's CPU time for a ray")
     arguments = parser.parse_args()
 
     with arguments.cases.open(newline="") as file:
@@ -171,7 +176,7 @@ def main() -> int:
     verdicts: Counter[str] = Counter()
     results = run_program(arguments.program, arguments.cases)
     for row, result in zip(rows, results, strict=True):
-        verdict, reference = judge(oracle, row, result["value"])
+        verdict, reference = judge(oracle, row, result)
         verdicts[verdict] += 1
         writer.writerow(row | {"reference": reference})
         if verdict in ("differs", "failed"):
