@@ -113,7 +113,7 @@ fn a_tie_that_cannot_be_decided_is_within_one_unit_and_says_so() {
     let put = value(1, &format!("{LAPLACE} spot=1 strike=0.5 payoff=put"));
     assert!(distance(&put, "0.025") < 0.0051, "{put}");
     assert!(!put.is_correctly_rounded());
-    assert!(put.message().is_some_and(|message| message.contains("one unit")), "{:?}", put.message());
+    assert!(put.message().is_some_and(|message| message.contains("rounding tie")), "{:?}", put.message());
 }
 
 #[test]

@@ -4,9 +4,9 @@ use std::f64::consts::{PI, SQRT_2};
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use tempered_stable::Exact;
+use tempered_stable::{Engine, Exact};
 
-use crate::support::{bound, distance, exact, seeded, value};
+use crate::support::{bound, case, distance, exact, seeded, value};
 
 const BETAS: [&str; 11] = ["0", "1e-12", "0.2", "0.5", "pi/4", "1-1e-12", "1", "1+1e-12", "1.3", "1.7", "1.95"];
 const PAYOFFS: [&str; 6] = ["call", "put", "cash-call", "cash-put", "asset-call", "asset-put"];
@@ -40,6 +40,15 @@ fn number(digits: u32, pairs: &str) -> (Exact, f64) {
     (exact(&value.to_string()), bound(&value))
 }
 
+/// As [`number`], with 0 for the far tail of a one-sided law, which may be too small to read or to write.
+fn number_or_zero(digits: u32, pairs: &str) -> (Exact, f64) {
+    match Engine::digits(digits).evaluate(&case(pairs)) {
+        Ok(value) if value.to_f64() != 0.0 => (exact(&value.to_string()), bound(&value)),
+        Err(error) if !error.to_string().contains("too near 0") => panic!("{pairs}: {error}"),
+        _ => (exact("0"), f64::MIN_POSITIVE),
+    }
+}
+
 /// The first and second central differences of the price in one input, each with its rounding error.
 fn differences(pairs: &str, input: &str, at: &str) -> [(Exact, f64); 2] {
     let [down, middle, up] = ["-1e-16", "", "+1e-16"].map(|step| number(60, &format!("{pairs} {input}={at}{step}")));
@@ -63,11 +72,9 @@ proptest! {
     fn every_payoff_has_its_parity(model in model(), maturity in maturity(), strike in 40..250u32) {
         let market = format!("{model} spot=100 strike={strike}*e rate=1/({maturity}) maturity={maturity}");
         for (kind, sign, total) in [("", '+', format!("100-{strike}")), ("cash-", '-', "1/e".into()), ("asset-", '-', "100".into())] {
-            let [call, put] = ["call", "put"].map(|right| value(25, &format!("{market} payoff={kind}{right}")));
-            // A far tail may be too small to read back.
-            let [call_text, put_text] = [&call, &put].map(|value| if value.to_f64() == 0.0 { "0".into() } else { value.to_string() });
-            let gap = exact(&format!("{total}{sign}{put_text}-{call_text}")).to_f64().abs();
-            prop_assert!(gap <= bound(&call) + bound(&put), "{kind}: {call} and {put}");
+            let [call, put] = ["call", "put"].map(|right| number_or_zero(25, &format!("{market} payoff={kind}{right}")));
+            let gap = (&exact(&format!("{total}{sign}({})", put.0)) - &call.0).to_f64().abs();
+            prop_assert!(gap <= call.1 + put.1, "{kind}: {} and {}", call.0, put.0);
         }
     }
 
@@ -89,7 +96,7 @@ proptest! {
     fn the_price_is_continuous_across_beta_zero_and_one(
         model in two_sided(), maturity in maturity(), strike in 70..150u32, sign in select(&['p', 'm'][..]),
     ) {
-        let price = |beta: &str| number(35, &format!("{model} beta_{sign}={beta} spot=100 strike={strike} maturity={maturity}")).0;
+        let price = |beta: &str| number(45, &format!("{model} beta_{sign}={beta} spot=100 strike={strike} maturity={maturity}")).0;
         for towards in ["0+", "1+", "1-"] {
             let limit = price(&towards[..1]);
             let [far, near] = ["1e-12", "1e-18"].map(|step| (&price(&format!("{towards}{step}")) - &limit).to_f64());
