@@ -13,15 +13,16 @@ import math
 import random
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from arb_oracle import Row, ball, exact, sides
 from flint import acb, arb, ctx
 
 COLUMNS = (
-    "id group model alpha_p beta_p lambda_p alpha_m beta_m lambda_m beta C G M Y sigma theta nu "
-    "quantity payoff spot strike rate dividend maturity x probability"
-).split()
+    *("id", "group", "model", "alpha_p", "beta_p", "lambda_p", "alpha_m", "beta_m", "lambda_m"),
+    *("beta", "C", "G", "M", "Y", "sigma", "theta", "nu", "quantity", "payoff", "spot", "strike"),
+    *("rate", "dividend", "maturity", "x", "probability"),
+)
 MODELS = ("ts", "ts", "ts", "kobol", "cgmy", "cgmy", "bg", "vg", "ts-plus", "ts-minus")
 PAYOFFS = ("call", "put", "cash-call", "cash-put", "asset-call", "asset-put")
 QUANTITIES = (
@@ -56,8 +57,7 @@ def any_beta(dice: Dice) -> str:
     return f"{dice.uniform(0.01, 1.98):.{dice.choice((2, 3))}f}"
 
 
-@dataclass(frozen=True)
-class Regime:
+class Regime(NamedTuple):
     """How each input is drawn. The defaults are ordinary."""
 
     models: tuple[str, ...] = MODELS

@@ -1,6 +1,6 @@
-//! The series and the contour share no formula, so each checks the other beyond the references' digits.
+//! The series and the contour are independent, so each checks the other beyond the references' digits.
 
-use tempered_stable::{Case, Engine, Method, ModelKind};
+use tempered_stable::{Case, Engine, Method};
 
 use crate::support::{assert_matches, case, contour, groups, row, series, value};
 
@@ -10,14 +10,10 @@ fn assert_agree(digits: u32, case: &Case) {
     assert_eq!(by_series.to_string(), by_contour.to_string(), "{case}");
 }
 
-/// A two-sided series takes seconds, so this has only a few. `benches/peers.py methods` has all.
 #[test]
 fn they_agree_to_100_digits_on_the_series_groups() {
-    let is_two_sided = |case: &Case| matches!(case.model_kind(), ModelKind::Ts | ModelKind::Kobol | ModelKind::Cgmy);
-    let (two_sided, simple): (Vec<_>, Vec<_>) =
-        groups(&["series", "series-poles"]).into_iter().map(|row| row.case).partition(is_two_sided);
-    for case in simple.iter().chain(two_sided.iter().step_by(6)) {
-        assert_agree(100, case);
+    for row in groups(&["series", "series-poles"]) {
+        assert_agree(100, &row.case);
     }
 }
 
