@@ -41,6 +41,13 @@ impl Effort<'_> {
         -self.goal * std::f64::consts::LN_2
     }
 
+    /// The next attempt, after this one gave `accuracy` bits where `wanted` were needed.
+    pub fn after_shortfall(self, wanted: f64, accuracy: f64) -> Self {
+        // A ball that holds 0 says little about how much is missing.
+        let extra = if accuracy > 1.0 { (wanted - accuracy).max(0.0) + 16.0 } else { self.goal.max(64.0) };
+        Self { goal: self.goal + extra, ..self }
+    }
+
     /// An error if the user has asked to stop.
     pub fn check(&self) -> Result<()> {
         match self.interrupt {

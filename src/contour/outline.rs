@@ -124,7 +124,8 @@ impl Outline {
         }
         let level =
             |view: &View| if stretch > 0.0 { (view.ln_level + stretch).exp().copysign(view.level) } else { view.level };
-        let linear = |view: &View| if delta.re == 0.0 { 0.0 } else { level(view) * delta.re };
+        let run = if stretch > 0.0 { curve.lean * cosh } else { delta.re };
+        let linear = |view: &View| if run == 0.0 { 0.0 } else { level(view) * run };
         let ln_term =
             ln_shared + self.views.iter().map(|view| -linear(view) - view.ln_size).fold(f64::NEG_INFINITY, f64::max);
         let ln_level_noise = (self.level_noise * delta.l1_norm()).ln() + stretch;

@@ -126,7 +126,7 @@ impl Plan {
         let best = search.run(sketch.width(&origin)).ok_or_else(|| {
             Error::new(
                 ErrorKind::TooCostly,
-                "the contour's integrand dies away too slowly here, at x = 0 with so few jumps",
+                "the contour's integrand dies away too slowly here, with so few jumps and x at or next to 0",
             )
         })?;
         (plan.path, plan.step, plan.reach) = (best.path, best.step, best.reach);

@@ -91,11 +91,11 @@ impl Search<'_> {
             let floor = -self.depth + slope.min(1.0).ln() - 1.0;
             if next.ln_term < floor {
                 let (mut low, mut high) = (y, next_y);
-                for _ in 0..5 {
+                while high - low > 0.02 {
+                    self.looks += 1;
                     let middle = (low + high) / 2.0;
                     if self.outline.size(curve, middle).ln_term < floor { high = middle } else { low = middle }
                 }
-                self.looks += 5;
                 return Some((high, ln_noise));
             }
             (y, last, ln_noise) = (next_y, next, ln_noise.max(next.ln_noise));
@@ -131,7 +131,8 @@ impl Search<'_> {
         let mut angle = (angles[0] + angles[1]) / 2.0;
         let limit = MAX_REACH.min(to_beat * TAU * opening / self.depth);
         let (mut reach, mut ln_noise) = self.reach(&curve(angle), limit)?;
-        let needs = angles.map(|edge| (self.ln_mass(&curve(edge), 1.02 * reach) + self.depth).max(3.0));
+        let needs =
+            angles.map(|edge| (self.ln_mass(&curve(edge), reach + (0.02 * reach).min(0.3)) + self.depth).max(3.0));
         // The edge with the larger mass gets the larger margin.
         let share = (needs[0] / (needs[0] + needs[1])).clamp(0.2, 0.8);
         if (share - 0.5).abs() > 0.03 && !self.is_precision_fixed {

@@ -48,12 +48,13 @@ pub(crate) fn sum<R: Real>(members: &[Member], plan: &Plan, effort: &Effort) -> 
         _ => Share::Passed(false),
     });
     let tallies = integrate(&integrand, &levels, plan, rule, effort)?;
-    let outcome = |(((member, setup), tally), error): (((&Member, &Setup<R>), Tally<R>), Mag)| {
+    let outcome = |(index, tally): (usize, Tally<R>)| {
+        let (member, setup, error) = (&members[index], &setups[index], errors[index]);
         let tally = Tally { value: tally.value.widened(error), truncation_error: error, ..tally };
         let value = complete(member, setup, &integrand, tally.value.clone(), &shares)?;
         Ok(Outcome { value, tally: Some(tally), nodes: rule.count })
     };
-    members.iter().zip(&setups).zip(tallies).zip(errors).map(outcome).collect()
+    tallies.into_iter().enumerate().map(outcome).collect()
 }
 
 /// The rule to use, and a bound on its error at each level.

@@ -62,6 +62,13 @@ impl Question {
         {
             return Ok(Some(edge));
         }
+        if x_sign == Some(Ordering::Equal)
+            && self.market().is_none()
+            && self.weight.at_zero < 0
+            && self.law.is_symmetric()
+        {
+            return Ok(Some(Edge::Discounted(vec![(Exact::one().over(&2.into()), Exact::zero())])));
+        }
         // Where there is no mass, the path can be closed around nothing.
         let empty = match (self.law.half_line(), x_sign) {
             (Some(1), Some(sign)) if sign.is_le() => Crossing::Left,

@@ -43,7 +43,7 @@ impl Survey {
             let message = "lambda and alpha * maturity must lie between 1e-150 and 1e150";
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
-        let mut level_noise = setup.level.radius().times_power_of_two(53).to_f64();
+        let mut level_noise = setup.level.radius().times_power_of_two(53).to_wide().to_f64();
         let (mut x, mut level, mut bits) = (setup.x.clone(), setup.level.clone(), 53);
         let is_clear = |x: &Ball<Wide>, level: &Ball<Wide>| {
             x.accuracy_bits() > 12.0 && (level.accuracy_bits() > 20.0 || level.radius().ln() < -25.0)

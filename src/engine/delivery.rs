@@ -105,8 +105,7 @@ pub(super) fn deliver<R: Real>(
         if effort.goal > 2.0 * wanted + MAX_EXTRA_BITS {
             return Err(unresolved(enclosure, effort.goal));
         }
-        // A ball that holds 0 says little about how much is missing.
-        effort.goal += if accuracy > 1.0 { (wanted - accuracy).max(0.0) + 16.0 } else { effort.goal.max(64.0) };
+        effort = effort.after_shortfall(wanted, accuracy);
     }
 }
 

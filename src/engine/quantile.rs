@@ -13,11 +13,13 @@ use super::{Engine, Value};
 use crate::contract::Question;
 use crate::effort::Effort;
 use crate::error::Result;
-use crate::real::{Ball, Real};
+use crate::real::{Ball, Mag, Real};
 use crate::{Case, Enclosure, Error, ErrorKind, Exact, Input, Method};
 
 /// The precisions at which the tail at 0 is compared with the probability.
 const SIGN_BITS: [f64; 4] = [24.0, 100.0, 400.0, 1600.0];
+/// The binary exponent of an |x| that is below nearly every quantile.
+const NEXT_TO_ZERO: i64 = -200;
 /// The bits to which another method finds the starting point of a forced series.
 const HINT_BITS: f64 = 30.0;
 
@@ -58,7 +60,7 @@ impl Quantile<'_> {
             let is_larger = solver.survey.ln_size(&solver.question) > probability.to_wide().ln_abs();
             Ok(Reading::Guessed { is_above: is_larger == (self.direction > 0), reason })
         };
-        let Estimate { value, method } = match solver.estimate::<R>(effort) {
+        let Estimate { value, method } = match solver.insist::<R>(effort) {
             Ok(estimate) => estimate,
             Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
             Err(error) => return guess(error),
@@ -69,11 +71,11 @@ impl Quantile<'_> {
             ratio.ln()
         } else if value.ball.is_positive() {
             value.ln_abs() - probability.ln()
-        } else if ratio.is_finite() {
+        } else if ratio.radius().is_below(Mag::ONE) {
             // This has the same sign and the same root.
             ratio - 1
         } else {
-            return guess(Error::new(ErrorKind::Inaccurate, "the tail's error has no finite bound near the quantile"));
+            return guess(Error::new(ErrorKind::Inaccurate, "the tail has no known digit near the quantile"));
         };
         Ok(Reading::Enclosed(excess * self.direction))
     }
@@ -82,6 +84,16 @@ impl Quantile<'_> {
     fn side<R: Real>(&self, effort: &Effort) -> Result<(i32, f64)> {
         if let Some(sign) = self.question.law.half_line() {
             return Ok((sign, 0.0));
+        }
+        // With few jumps the tail is much cheaper next to 0 than at it.
+        let rough = Effort { goal: SIGN_BITS[0], ..*effort };
+        for sign in [1, -1] {
+            if let Reading::Enclosed(excess) =
+                self.excess::<R>(Exact::from_binary(sign.into(), NEXT_TO_ZERO), &rough)?
+                && (&excess * sign).is_negative()
+            {
+                return Ok((sign, -excess.to_wide().ln_abs() / LN_2));
+            }
         }
         for goal in &SIGN_BITS[..if R::FIXED_BITS.is_some() { 1 } else { SIGN_BITS.len() }] {
             let goal = R::FIXED_BITS.map_or(*goal, f64::from);

@@ -42,8 +42,8 @@ pub(super) struct Root<R, F> {
     last: Option<Probe<R>>,
     /// The last secant's slope that stood clear of the noise.
     slope: Option<Ball<R>>,
-    /// The bits by which g is flatter than ln u.
-    flatness: f64,
+    /// The bits by which g is flatter than ln u: as the caller expects, and as last seen.
+    flatness: [f64; 2],
     obstacle: Option<Error>,
 }
 
@@ -68,7 +68,15 @@ impl<R: Real, F: FnMut(&Ball<R>, f64) -> Result<Reading<R>>> Root<R, F> {
     /// `flatness` is a first guess at −log₂ (dg / d ln u).
     pub fn new(function: F, goal: f64, flatness: f64) -> Self {
         let goal = R::FIXED_BITS.map_or(goal, |bits| goal.min(f64::from(bits) - 2.0));
-        Self { function, goal, ends: [None, None], last: None, slope: None, flatness, obstacle: None }
+        Self {
+            function,
+            goal,
+            ends: [None, None],
+            last: None,
+            slope: None,
+            flatness: [flatness.max(0.0), 0.0],
+            obstacle: None,
+        }
     }
 
     /// Searches from `start`, where g changes much over `stride` in ln u.
@@ -132,13 +140,20 @@ impl<R: Real, F: FnMut(&Ball<R>, f64) -> Result<Reading<R>>> Root<R, F> {
 
     /// Looks at g(u) and narrows the bracket. It is false if the sign stays unknown.
     fn probe(&mut self, u: &Ball<R>, bits: f64) -> Result<bool> {
-        let (most, flatness) = (self.goal + 6.0, self.flatness.max(0.0));
+        let (most, flatness) = (self.goal + 6.0, self.flatness[0].max(self.flatness[1]));
         let mut bits = if R::FIXED_BITS.is_some() { most } else { bits.min(most) };
         let (g, side) = loop {
             match (self.function)(u, bits + flatness)? {
                 Reading::Enclosed(g) if g.accuracy_bits() < 3.0 && bits < most => bits = most.min(2.0 * bits),
                 Reading::Enclosed(g) => break (g.clone(), (!g.contains_zero()).then(|| g.is_positive())),
                 Reading::Guessed { is_above, reason } => {
+                    // Where values were had on one side only, the search retreats towards them.
+                    let is_known = |side: usize| self.ends[side].as_ref().is_some_and(|end| end.g.is_finite());
+                    let is_above = match (is_known(0), is_known(1)) {
+                        (true, true) => return Err(reason),
+                        (false, false) => is_above,
+                        (is_low_known, _) => is_low_known,
+                    };
                     self.obstacle = Some(reason);
                     break (Ball::unknown(53), Some(is_above));
                 }
@@ -148,7 +163,7 @@ impl<R: Real, F: FnMut(&Ball<R>, f64) -> Result<Reading<R>>> Root<R, F> {
         if let Some(last) = self.last.replace(probe.clone()) {
             let slope = (probe.g.with_bits(u.bits()) - &last.g) / distance(&last.u, u);
             if slope.is_positive() && slope.accuracy_bits() > 6.0 {
-                (self.flatness, self.slope) = (smallness(&slope).min(4000.0), Some(slope.midpoint()));
+                (self.flatness[1], self.slope) = (smallness(&slope).min(4000.0), Some(slope.midpoint()));
             }
         }
         if let Some(is_above) = side {

@@ -84,6 +84,19 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// As `estimate`, but tries harder where a plan was too hopeful. The value must not be 0.
+    pub fn insist<R: Real>(&self, effort: &Effort) -> Result<Estimate<R>> {
+        let (mut estimate, mut raised) = (self.estimate::<R>(effort)?, *effort);
+        for _ in 0..if R::FIXED_BITS.is_some() { 0 } else { 4 } {
+            if estimate.is_good(effort) {
+                break;
+            }
+            raised = raised.after_shortfall(effort.goal, estimate.value.ball.accuracy_bits());
+            estimate = self.estimate(&raised)?;
+        }
+        Ok(estimate)
+    }
+
     /// Tries the cheaper plan, and the other if the first fails or, in doubles, is inaccurate.
     fn estimate_by_either<R: Real>(&self, effort: &Effort) -> Result<Estimate<R>> {
         let (first, second) = self.plans::<R>(effort);

@@ -186,10 +186,12 @@ impl Plan {
         }
         let ln_tolerance = ln_size + effort.ln_tolerance() - 4.0;
         let is_astronomical = !peak_orders.iter().all(|order| *order < LN_ASTRONOMICAL);
+        // The bound on a tail's cell has 1/λ for 1/(λ + t), and t is about 1/x.
+        let slack = -(sides[orientation.near].lambda.ln() + envelope.ln_x).min(0.0);
         let orders = match order {
             Some(order) => envelope.growths.map(|growth| if growth.is_some() { f64::from(order).ln() } else { 0.0 }),
             None if is_astronomical => peak_orders.map(|order| order.max(0.0)),
-            None => [0, 1].map(|axis| envelope.order(axis, ln_tolerance - base).ln()),
+            None => [0, 1].map(|axis| envelope.order(axis, ln_tolerance - base - slack).ln()),
         };
 
         let lost = match order {
