@@ -86,6 +86,7 @@ impl<R: Real, F: FnMut(&Ball<R>, f64) -> Result<Reading<R>>> Root<R, F> {
         // The smallness of the last two steps.
         let (mut bits, mut steps) = (ROUGH_BITS, [f64::NEG_INFINITY; 2]);
         for _ in 0..MAX_PROBES {
+            let span = self.last.as_ref().map_or(0.0, |last| smallness(&distance(&last.u, &u))) - sharpness;
             if !self.probe(&u, bits)? {
                 return self.pinch(&u);
             }
@@ -101,7 +102,7 @@ impl<R: Real, F: FnMut(&Ball<R>, f64) -> Result<Reading<R>>> Root<R, F> {
             let is_inside = |next: &Ball<R>| !(next - &low.u).is_negative() && !(&high.u - next).is_negative();
             let secant = self.secant().map(|step| (moved(&u, &step), smallness(&step)));
             match secant.filter(|(next, step)| is_inside(next) && *step > steps[0] + 1.0) {
-                Some((next, step)) if step + steps[1].max(0.0) > self.goal + sharpness + 4.0 => {
+                Some((next, step)) if span > 2.0 && step + span > self.goal + 4.0 => {
                     return self.pinch(&next);
                 }
                 // A value's error shows in the next two secants.
