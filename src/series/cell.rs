@@ -166,7 +166,7 @@ impl<R: Real> Work<'_, R> {
             // Only v_0 / x is left, given s < −1.
             let mut limit = common.clone() * &frame.length;
             limit.div_linear(&self.s.plus(1).negated());
-            sum.add(&limit.finite_part());
+            sum.add(&if self.s.plus(1).value.is_negative() { limit.finite_part() } else { Ball::unknown(self.bits) });
             return sum.finish();
         }
         for term in u.values.iter().chain(&v.values) {

@@ -11,6 +11,8 @@ mod frame;
 mod grid;
 mod plan;
 mod sum;
+#[cfg(all(test, feature = "mpfr"))]
+mod tests;
 mod truncation;
 
 pub(crate) use plan::Plan;

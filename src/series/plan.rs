@@ -23,14 +23,19 @@ use crate::{Error, ErrorKind};
 const TILTS: [f64; 7] = [0.01, 0.08, 0.3, 0.9, 2.0, 4.0, 9.0];
 /// The logarithm of a number of terms that no machine will sum.
 const LN_ASTRONOMICAL: f64 = 25.0;
+/// It keeps every index within a cell, and on its ladder, inside an `i32`.
+const MAX_INNER_TERMS: usize = 1 << 30;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
     pub(super) orientation: Orientation,
     /// The paper's truncation order, if its partial sum is wanted.
     pub(super) order: Option<usize>,
-    /// The logarithm of the absolute error to aim for.
+    /// The logarithms of the absolute errors to aim for: from cells left out, and within cells.
     pub(super) ln_tolerance: f64,
+    pub(super) ln_inner_tolerance: f64,
+    /// The most terms of u, of v and of w in any cell.
+    pub(super) most_terms: [usize; 3],
     /// The bits that the largest cell needs, before the allowance for nearby poles.
     pub bits: f64,
     /// The logarithm of the predicted number of cells.
@@ -220,6 +225,8 @@ impl Plan {
             orientation,
             order: order.map(|order| order as usize),
             ln_tolerance,
+            ln_inner_tolerance: ln_tolerance,
+            most_terms: [MAX_INNER_TERMS; 3],
             bits,
             ln_cells: orders[0] + orders[1]
                 - if orders[0].min(orders[1]) > 0.0 && order.is_none() { 0.45 } else { 0.0 },

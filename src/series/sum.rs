@@ -69,7 +69,7 @@ fn sum_rows<R: Real>(
         ln_length: if is_two_sided { frame.length.ln() } else { Ball::unknown(53) },
         summation: effort.summation,
         order: plan.order,
-        limits: [longest, v_terms, longest],
+        limits: std::array::from_fn(|series| [longest, v_terms, longest][series].min(plan.most_terms[series])),
     };
     let maker = |flank, tempering: fn(&Output<R>) -> &Ball<R>, is_perturbed| {
         let temperings = tails().map(|output| tempering(output).ln()).collect();
@@ -85,7 +85,7 @@ fn sum_rows<R: Real>(
         map_tasks(count, column_cost, |m| Ok(column_maker.make(m, grid.column_exponents[m], bits)))?;
     let row_weights = weights(Some(&frame.near), grid.rows.len(), bits);
     let column_weights = weights(frame.far.as_ref(), count, bits);
-    let tolerance = Mag::exp(plan.ln_tolerance) / Mag::new(4.0 * grid.count() as f64);
+    let tolerance = Mag::exp(plan.ln_inner_tolerance) / Mag::new(4.0 * grid.count() as f64);
 
     map_tasks(grid.rows.len(), plan.cost, |j| {
         let (cells, exponent) = (&grid.rows[j], grid.row_exponents[j]);

@@ -2,7 +2,7 @@
 //!
 //! Let I(p, q) = ∫ e^(−tx) t^p (L + t)^q dt over t > 0. Every output's cell is at most a constant
 //! times I, and I grows from one cell to the next by a factor that Jensen's inequality bounds.
-//! docs/error-bounds.md has the proofs.
+//! docs/error-bounds-series.md has the proofs.
 
 use super::frame::{Flank, Frame, Output};
 use crate::real::{Ball, Mag, Real};
@@ -16,7 +16,9 @@ struct Growth {
 
 impl Growth {
     fn new<R: Real>(flank: &Flank<R>) -> Option<Self> {
-        Some(Self { amplitude: flank.amplitude.as_ref()?.upper(), beta: flank.beta.range() })
+        // `Majorant::new` checks the exact β, which doubles may not tell from 1.
+        let (low, high) = flank.beta.range();
+        Some(Self { amplitude: flank.amplitude.as_ref()?.upper(), beta: (low.max(0.0), high.min(1.0)) })
     }
 
     fn exponent(self, index: usize) -> Mag {
@@ -54,11 +56,11 @@ fn circle_radius<R: Real>(frame: &Frame<R>, output: &Output<R>) -> Mag {
 }
 
 impl Majorant {
-    /// `None` unless 0 < β < 1 on each side that has a sum, and x > 0.
+    /// `None` unless β < 1 on each side, and x > 0.
     pub fn new<R: Real>(frame: &Frame<R>) -> Option<Self> {
         let (near, far) = (Growth::new(&frame.near), frame.far.as_ref().and_then(Growth::new));
-        let is_valid = |growth: &Growth| growth.beta.0 >= 0.0 && growth.beta.1 <= 1.0;
-        if !(frame.x.is_positive() && near.iter().chain(&far).all(is_valid)) {
+        let is_valid = |flank: &Flank<R>| flank.exact.has_finite_variation();
+        if !(frame.x.is_positive() && is_valid(&frame.near) && frame.far.iter().all(is_valid)) {
             return None;
         }
         let gamma_exponent = |flank: &Flank<R>| (-Ball::<R>::from_exact(&flank.exact.intensity, 64)).range();

@@ -94,7 +94,7 @@ impl<R: Real> Gamma<R> {
         let mid = x.midpoint();
         let value = match x.to_integer() {
             Some(n) if f64::from(n) < threshold(x.bits()) => (2..n).fold(Ball::one(x.bits()), |product, k| product * k),
-            _ => mid.native_gamma().unwrap_or_else(|| self.stirling(&mid)),
+            _ => mid.native_gamma().unwrap_or_else(|| self.stirling(&mid, shift(&mid))),
         };
         if x.radius().is_zero() {
             return value;
@@ -105,8 +105,9 @@ impl<R: Real> Gamma<R> {
         value.widened(error)
     }
 
-    fn stirling(&self, x: &Ball<R>) -> Ball<R> {
-        let (table, steps) = (self.table(), shift(x));
+    /// Γ(x), from the series at x + steps. Any even number of steps gives an enclosure.
+    pub(super) fn stirling(&self, x: &Ball<R>, steps: i32) -> Ball<R> {
+        let table = self.table();
         // x (x + 1) … (x + steps − 1), with the factors paired from both ends.
         let mut pair = (x + (steps - 1)) * x;
         let mut rising = Ball::one(x.bits());
@@ -121,10 +122,11 @@ impl<R: Real> Gamma<R> {
 
     /// ψ(x) = Γ′(x) / Γ(x) for x > 0.
     pub fn digamma(&self, x: &Ball<R>) -> Ball<R> {
-        if !x.is_positive() {
-            return Ball::unknown(x.bits());
-        }
-        let steps = shift(x);
+        if x.is_positive() { self.stirling_digamma(x, shift(x)) } else { Ball::unknown(x.bits()) }
+    }
+
+    /// ψ(x), from the series at x + steps.
+    pub(super) fn stirling_digamma(&self, x: &Ball<R>, steps: i32) -> Ball<R> {
         let skipped = (0..steps).fold(Ball::zero(x.bits()), |sum, k| sum + (x + k).recip());
         let x = x + steps;
         x.ln() - (&x * 2).recip() - self.table().series(&x, |k| 2 * k - 1) / x.square() - skipped

@@ -7,7 +7,7 @@
 use super::{Laurent, Linear};
 use crate::real::{Ball, Mag, Real};
 
-/// g at one argument z ≥ 0.
+/// g at one argument z ≥ 0. Any other gives unknown balls.
 pub(crate) struct LowerGamma<R> {
     z: Ball<R>,
     decay: Ball<R>,
@@ -39,7 +39,10 @@ impl<R: Real> LowerGamma<R> {
             return;
         }
         let (top, bits) = (self.height(first, weights, tolerance), first.value.bits());
-        let reciprocal = Mag::ONE / Linear::constant(&first.value + top as i32).clearance();
+        let reciprocal = match self.z.is_zero() || self.z.is_positive() {
+            true => Mag::ONE / Linear::constant(&first.value + top as i32).clearance(),
+            false => Mag::INFINITY,
+        };
         let slope_bound = (first.slope != 0).then(|| Ball::within(reciprocal * reciprocal, bits));
         let mut g = Laurent::new(0, Ball::within(reciprocal, bits), slope_bound);
         for n in (0..top).rev() {

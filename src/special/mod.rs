@@ -6,6 +6,8 @@ mod incomplete_gamma;
 mod laurent;
 mod mills;
 mod tangent_numbers;
+#[cfg(all(test, feature = "mpfr"))]
+pub(crate) mod tests;
 
 pub(crate) use gamma::{Gamma, sin_pi_over_pi};
 pub(crate) use hypergeometric::{Cut, Hypergeometric};

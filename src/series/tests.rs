@@ -1,0 +1,216 @@
+//! Plans that are starved in one respect, so that one bound alone must cover the error.
+
+use std::sync::LazyLock;
+
+use proptest::sample::select;
+
+use super::frame::Frame;
+use super::truncation::Majorant;
+use super::{Plan, sum};
+use crate::contract::{LawSetup, Question, Setup, Survey};
+use crate::effort::Effort;
+use crate::real::{Mag, Mpfr};
+use crate::special::tests::{Ball, draws, holds, slack};
+use crate::{Case, Summation};
+
+const EFFORT: Effort = Effort { goal: 60.0, summation: Summation::Naive, interrupt: None };
+
+/// Every kind of side, off the poles, on them and next to them. `#` is the drawn intensity.
+const MODELS: [&str; 14] = [
+    "model=ts alpha_p=# beta_p=0.31 lambda_p=2 alpha_m=0.2 beta_m=0.43 lambda_m=1",
+    "model=ts alpha_p=# beta_p=pi/7 lambda_p=1.5 alpha_m=0.1 beta_m=1-pi/7 lambda_m=2",
+    "model=ts alpha_p=# beta_p=0 lambda_p=2 alpha_m=0.2 beta_m=0.37 lambda_m=1.5",
+    "model=ts alpha_p=0.2 beta_p=0.5 lambda_p=3 alpha_m=2 beta_m=0 lambda_m=#",
+    "model=kobol alpha_p=# lambda_p=3 alpha_m=0.1 lambda_m=0.5 beta=0.25",
+    "model=cgmy C=# G=1 M=2 Y=0.5",
+    "model=cgmy C=# G=2 M=1.5 Y=0.5+1e-20",
+    "model=bg alpha_p=# lambda_p=3 alpha_m=0.77 lambda_m=2",
+    "model=bg alpha_p=# lambda_p=2 alpha_m=2-# lambda_m=3",
+    "model=bg alpha_p=1+1e-25 lambda_p=2+# alpha_m=2 lambda_m=1",
+    "model=vg sigma=0.6 theta=-# nu=0.7",
+    "model=ts-plus alpha_p=# beta_p=0.6 lambda_p=2",
+    "model=ts-plus alpha_p=# beta_p=0 lambda_p=2",
+    "model=ts-minus alpha_m=# beta_m=0.5 lambda_m=1",
+];
+
+/// The first three have x > 0, and the others x < 0.
+const QUESTIONS: [&str; 6] = [
+    "quantity=sf x=1.5",
+    "quantity=pdf x=0.9",
+    "payoff=call spot=1 strike=3",
+    "quantity=cdf x=-0.8",
+    "quantity=pdf x=-1.4",
+    "quantity=delta payoff=asset-put spot=9 strike=1",
+];
+
+struct Subject {
+    text: String,
+    question: Question,
+    survey: Survey,
+    plan: Plan,
+    /// From a plan that lacks nothing.
+    truth: Ball,
+}
+
+impl Subject {
+    fn new(text: String) -> Self {
+        let fields = text.split(' ').filter_map(|field| field.split_once('=')).chain([("maturity", "1")]);
+        let case: Case = serde_json::from_value(fields.collect()).unwrap();
+        let question = Question::new(&case);
+        let survey = Survey::new::<Mpfr>(&question).unwrap();
+        let plan = Plan::new::<Mpfr>(&question, &survey, &EFFORT, None).unwrap();
+        let truth = sum(&question, &survey, &plan, &EFFORT).unwrap().tally.value;
+        Self { text, question, survey, plan, truth }
+    }
+
+    fn starved(&self, starve: impl FnOnce(&mut Plan)) -> Ball {
+        let mut plan = self.plan.clone();
+        starve(&mut plan);
+        sum(&self.question, &self.survey, &plan, &EFFORT).unwrap().tally.value
+    }
+
+    /// With the cells cut off about e^(−depth) below the value.
+    fn with_few_cells(&self, depth: f64) -> Ball {
+        self.starved(|plan| plan.ln_tolerance = self.truth.upper().ln() - depth)
+    }
+
+    /// With u, v or w cut off after `terms` terms.
+    fn with_few_terms(&self, series: usize, terms: usize) -> Ball {
+        self.starved(|plan| plan.most_terms[series] = terms)
+    }
+
+    fn is_one_cell(&self) -> bool {
+        self.question.law.gamma_shape().is_some()
+    }
+
+    /// Whether both sides have a sum of their own.
+    fn is_double_sum(&self) -> bool {
+        self.question.law.sides().filter(|(_, side)| !side.beta.is_zero()).count() == 2
+    }
+}
+
+static SUBJECTS: LazyLock<Vec<Subject>> = LazyLock::new(|| {
+    let questions = |model: &str| match model {
+        _ if model.contains("ts-plus") => &QUESTIONS[..3],
+        _ if model.contains("ts-minus") => &QUESTIONS[3..],
+        _ => &QUESTIONS[..],
+    };
+    let texts = MODELS.iter().flat_map(|model| questions(model).iter().map(move |asked| format!("{model} {asked}")));
+    let at_zero = ["sf", "pdf"].map(|quantity| format!("{} quantity={quantity} x=0", MODELS[8]));
+    let intensities = draws(100, select(&["0.05", "0.11", "0.17", "0.25"][..]));
+    texts.chain(at_zero).zip(intensities).map(|(text, alpha)| Subject::new(text.replace('#', alpha))).collect()
+});
+
+/// Every ball holds its value, and at least `least` of them are finite and starved indeed.
+#[track_caller]
+fn assert_all_hold(least: usize, balls: impl Fn(&Subject) -> Vec<Ball>) {
+    let mut starved = 0;
+    for subject in SUBJECTS.iter() {
+        for ball in balls(subject) {
+            assert!(holds(&ball, &subject.truth), "{}: {ball:?} misses {:?}", subject.text, subject.truth);
+            starved +=
+                usize::from(ball.is_finite() && subject.truth.radius().times_power_of_two(8).is_below(ball.radius()));
+        }
+    }
+    assert!(starved >= least, "only {starved} balls were starved");
+}
+
+/// A double sum is costly, and gets fewer trials.
+fn assert_inner_tail_holds(series: usize) {
+    assert_all_hold(50, |subject| {
+        let counts = if subject.is_double_sum() { &[16][..] } else { &[1, 4, 9, 16] };
+        counts.iter().map(|terms| subject.with_few_terms(series, *terms)).collect()
+    });
+}
+
+#[test]
+fn a_full_plan_comes_within_ten_bits_of_its_goal() {
+    for Subject { text, truth, .. } in SUBJECTS.iter() {
+        assert!(truth.accuracy_bits() > EFFORT.goal - 10.0, "{text}: {truth:?}");
+    }
+}
+
+#[test]
+fn few_terms_of_u_hold_the_value() {
+    assert_inner_tail_holds(0);
+}
+
+#[test]
+fn few_terms_of_v_hold_the_value() {
+    assert_inner_tail_holds(1);
+}
+
+#[test]
+fn few_terms_of_w_hold_the_value() {
+    assert_inner_tail_holds(2);
+}
+
+#[test]
+fn a_loose_tolerance_within_cells_holds_the_value() {
+    assert_all_hold(100, |subject| {
+        let loose = |depth: f64| subject.starved(|plan| plan.ln_inner_tolerance = subject.truth.upper().ln() - depth);
+        vec![loose(1.0), loose(9.0)]
+    });
+}
+
+#[test]
+fn few_cells_hold_the_value() {
+    assert_all_hold(150, |subject| [-3.0, 1.0, 5.0, 12.0].map(|depth| subject.with_few_cells(depth)).into());
+}
+
+#[test]
+fn few_bits_hold_the_value() {
+    assert_all_hold(50, |subject| vec![subject.starved(|plan| plan.bits = 10.0)]);
+}
+
+#[test]
+fn the_remainder_covers_the_rest_of_every_row() {
+    for Subject { text, question, plan, .. } in SUBJECTS.iter().filter(|subject| subject.is_double_sum()) {
+        let law = LawSetup::<Mpfr>::new(question, 64);
+        let frame = Frame::new(question, plan.orientation, &law, &Setup::new(question, &law, false));
+        let truncate = |bits: i64| Majorant::new(&frame).unwrap().truncate(Mag::power_of_two(-bits), 100_000);
+        let fine = truncate(100);
+        for coarse in (10..60).map(truncate) {
+            let dropped = coarse.rows.iter().zip(&fine.rows).flat_map(|(kept, all)| &all[kept.len()..]);
+            let dropped = dropped.fold(Mag::ZERO, |sum, size| sum.add_down(*size));
+            assert!(!coarse.remainder.is_below(dropped), "{text}");
+        }
+    }
+}
+
+/// A true error can be near 0 by chance, so tightness is a claim about the median.
+fn median(slacks: impl Iterator<Item = f64>) -> f64 {
+    let mut slacks: Vec<f64> = slacks.collect();
+    slacks.sort_by(f64::total_cmp);
+    slacks[slacks.len() / 2]
+}
+
+#[test]
+fn the_bound_on_cells_left_out_is_typically_within_a_thousand_times_the_error() {
+    let subjects = SUBJECTS.iter().filter(|subject| !subject.is_one_cell());
+    let typical = median(subjects.map(|subject| slack(&subject.with_few_cells(8.0), &subject.truth)));
+    assert!(typical < 1000.0, "{typical}");
+}
+
+#[test]
+fn the_bound_on_an_inner_tail_is_typically_within_a_hundred_times_the_error() {
+    for series in 0..3 {
+        let subjects = SUBJECTS.iter().filter(|subject| subject.is_one_cell());
+        let balls = subjects.map(|subject| (subject.with_few_terms(series, 12), &subject.truth));
+        let starved = balls.filter(|(ball, _)| ball.accuracy_bits() < 40.0);
+        let typical = median(starved.map(|(ball, truth)| slack(&ball, truth)));
+        assert!(typical < 100.0, "series {series}: {typical}");
+    }
+}
+
+#[test]
+fn a_beta_that_doubles_cannot_tell_from_one_has_a_bound() {
+    let subject = Subject::new("model=ts-plus alpha_p=1e-22 beta_p=1-1e-20 lambda_p=2 quantity=sf x=1".to_owned());
+    assert!(subject.truth.accuracy_bits() > 20.0 && holds(&subject.with_few_cells(5.0), &subject.truth));
+}
+
+#[test]
+fn an_infinite_density_at_zero_gets_no_finite_ball() {
+    let text = "model=bg alpha_p=0.3 lambda_p=3 alpha_m=0.4 lambda_m=2 quantity=pdf x=0";
+    assert!(!Subject::new(text.to_owned()).truth.is_finite());
+}
