@@ -191,8 +191,9 @@ impl<R: Real> Work<'_, R> {
         for (term, g) in v.values.iter().zip(&tail.g) {
             sum.add(&(term.clone().finite_part() * g));
         }
-        // Past the last term of u, n − s ≥ 1, so the norm of g is at most 2; and g(n + 1) ≤ 1.
-        sum.truncate(u.rest.times_power_of_two(1) + v.rest);
+        // Past the last term of u, n − s ≥ 1; and the norm of g(a) is at most 1/a + 1/a².
+        let rung = self.s.negated().plus(u.values.len() as i32).clearance().max(Mag::ONE);
+        sum.truncate(u.rest.times_power_of_two(1) / rung + v.rest / Mag::new(v.values.len() as f64 + 1.0));
         self.add_constant_part(index, common, &mut sum);
         let mut tally = sum.finish();
         tally.value = -tally.value;

@@ -117,21 +117,23 @@ fn reflection_holds_on_and_between_the_poles() {
     for s in (-24..24).map(|quarters| f64::from(quarters) / 4.0) {
         let (rising, reciprocal) = gamma.pair(&Linear { value: Ball::from_f64(s, 100), slope: 1 });
         let truth = finite_part(|s| (s.clone() + 1u8).gamma(), s);
-        assert_encloses(&rising.finite_part(), &truth, s);
-        assert_encloses(&reciprocal.recip().finite_part(), &finite_part(|s| (-s.clone()).gamma(), s), s);
+        // A result may be exact, and the reference is not.
+        let allowing = |found: Laurent<Mpfr>| found.finite_part().widened(Mag::power_of_two(-170));
+        assert_encloses(&allowing(rising), &truth, s);
+        assert_encloses(&allowing(reciprocal.recip()), &finite_part(|s| (-s.clone()).gamma(), s), s);
     }
 }
 
 #[test]
 fn a_starved_ladder_holds_the_incomplete_gamma_function() {
-    for (a, z, digits) in draws(60, (-6.0..6.0, 0.05..8.0, -3..25)) {
+    for (a, z, digits) in draws(60, (-6.0..6.0, 0.05..8.0, -3..25i32)) {
         assert_encloses(&descend(a, 0, z, 10f64.powi(-digits)), &lower_gamma(&float(a), z), (a, z, digits));
     }
 }
 
 #[test]
 fn a_starved_ladder_holds_the_finite_part_at_a_pole() {
-    for (a, z, digits) in draws(20, (-5..3, 0.05..4.0, -3..20)) {
+    for (a, z, digits) in draws(20, (-5..3i32, 0.05..4.0, -3..20i32)) {
         let truth = finite_part(|a| lower_gamma(a, z), a.into());
         assert_encloses(&descend(a.into(), -1, z, 10f64.powi(-digits)), &truth, (a, z, digits));
     }
@@ -139,7 +141,7 @@ fn a_starved_ladder_holds_the_finite_part_at_a_pole() {
 
 #[test]
 fn the_ladders_radius_is_within_twice_e_to_the_z_of_its_error() {
-    for (a, z, digits) in draws(30, (0.1..6.0, 0.05..4.0f64, 0..20)) {
+    for (a, z, digits) in draws(30, (0.1..6.0, 0.05..4.0f64, 0..20i32)) {
         let found = descend(a, 0, z, 10f64.powi(-digits));
         assert!(slack(&found, &ball(&lower_gamma(&float(a), z))) < 2.0 * z.exp(), "{a} {z} {digits}");
     }
@@ -152,7 +154,7 @@ fn the_ladder_knows_nothing_at_a_negative_argument() {
 
 /// The first terms of e^z, or of (1 − z)^(−a), with the bound on the rest; and the true value.
 fn starved_series() -> impl Iterator<Item = (Ball, Float)> {
-    draws(60, (0.5..2.0, 0.05..0.45, 1..12usize, 0..2)).into_iter().map(|(a, z, limit, kind)| {
+    draws(60, (0.5..2.0f64, 0.05..0.45, 1..12usize, 0..2)).into_iter().map(|(a, z, limit, kind)| {
         let (number, is_confluent) = (|value| Ball::from_f64(value, 128), kind == 0);
         let series = Hypergeometric {
             term: Laurent::constant(number(1.0)),
@@ -180,7 +182,7 @@ fn a_hypergeometric_tail_is_within_twice_the_error() {
 
 #[test]
 fn mills_ratio_holds_its_values_at_both_ends_of_a_ball() {
-    for (eighths, bits, width) in draws(80, (-32..160, 53..200u32, 4..44)) {
+    for (eighths, bits, width) in draws(80, (-32..160, 53..200u32, 4..44i32)) {
         let (a, radius) = (f64::from(eighths) / 8.0, 2f64.powi(-width));
         let found = mills_ratio(&Ball::from_f64(a, bits).widened(Mag::new(radius)));
         assert_encloses(&found, &mills(a - radius), (a, bits, width));
