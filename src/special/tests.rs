@@ -133,7 +133,9 @@ fn a_starved_ladder_holds_the_incomplete_gamma_function() {
 
 #[test]
 fn a_starved_ladder_holds_the_finite_part_at_a_pole() {
-    for (a, z, digits) in draws(20, (-5..3i32, 0.05..4.0, -3..20i32)) {
+    // At a small z the bounds at the top are nearly attained, that on g′ too.
+    for (a, ln_z, digits) in draws(60, (-3..2i32, -6.0..1.5f64, -3..20i32)) {
+        let z = ln_z.exp();
         let truth = finite_part(|a| lower_gamma(a, z), a.into());
         assert_encloses(&descend(a.into(), -1, z, 10f64.powi(-digits)), &truth, (a, z, digits));
     }
