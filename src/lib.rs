@@ -59,6 +59,9 @@ mod table;
 pub use contract::{Case, Contract, ContractBuilder, Payoff, Quantity};
 pub use decimal::Enclosure;
 pub use effort::Interrupt;
+#[cfg(feature = "measure")]
+#[doc(hidden)]
+pub use engine::measure;
 pub use engine::{Engine, Value};
 pub use error::{Error, ErrorKind};
 pub use exact::{Exact, IntoExact};

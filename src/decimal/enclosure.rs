@@ -163,8 +163,8 @@ impl Enclosure {
         }
     }
 
-    /// The nearest double, if every point has the same one.
-    pub(crate) fn nearest_f64(&self) -> Option<f64> {
+    /// The double nearest to the true value, if every point of the interval has the same one.
+    pub fn nearest_f64(&self) -> Option<f64> {
         let [lower, upper] =
             self.interval().map_or_else(|| [self.to_f64(); 2], |interval| interval.ends().map(Scaled::to_f64));
         (lower == upper).then_some(lower)

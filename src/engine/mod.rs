@@ -3,6 +3,8 @@
 mod delivery;
 mod implied_vol;
 mod ladder;
+#[cfg(feature = "measure")]
+pub mod measure;
 mod quantile;
 mod root;
 mod solver;
@@ -164,6 +166,21 @@ impl Engine {
             Ok(()) => on_backend!(self.backend, R => ladder::evaluate_many::<R>(self, cases)),
             Err(error) => vec![Err(error); cases.len()],
         }
+    }
+
+    /// The double nearest to the true value, with as many digits computed as it takes to be certain.
+    ///
+    /// # Errors
+    /// As [`Engine::evaluate`], or if the value cannot be told from a tie between two doubles.
+    pub fn nearest_f64(&self, case: &Case) -> Result<f64> {
+        let backend = if self.backend == Backend::F64 { Backend::default() } else { self.backend };
+        for digits in [18, 40, 400] {
+            let value = Self { digits, backend, tolerance: None, ..self.clone() }.evaluate(case)?;
+            if let Some(double) = value.enclosure().nearest_f64() {
+                return Ok(double);
+            }
+        }
+        Err(Error::new(ErrorKind::Inaccurate, "the value cannot be told from a tie between two doubles"))
     }
 
     /// The price of a contract.

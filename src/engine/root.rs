@@ -42,6 +42,8 @@ pub(super) struct Root<R, F> {
     last: Option<Probe<R>>,
     /// The last secant's slope that stood clear of the noise.
     slope: Option<Ball<R>>,
+    /// The smallness of that secant's length.
+    span: f64,
     /// The bits by which g is flatter than ln u: as the caller expects, and as last seen.
     flatness: [f64; 2],
     obstacle: Option<Error>,
@@ -64,6 +66,11 @@ fn smallness<R: Real>(ball: &Ball<R>) -> f64 {
     -ball.to_wide().ln_abs() / LN_2
 }
 
+/// The point near 2^−bits.
+fn power_of_half<R: Real>(bits: f64) -> Ball<R> {
+    Ball::from_f64(-bits * LN_2, 53).exp().midpoint()
+}
+
 impl<R: Real, F: FnMut(&Ball<R>, f64) -> Result<Reading<R>>> Root<R, F> {
     /// `flatness` is a first guess at −log₂ (dg / d ln u).
     pub fn new(function: F, goal: f64, flatness: f64) -> Self {
@@ -74,6 +81,7 @@ impl<R: Real, F: FnMut(&Ball<R>, f64) -> Result<Reading<R>>> Root<R, F> {
             ends: [None, None],
             last: None,
             slope: None,
+            span: 0.0,
             flatness: [flatness.max(0.0), 0.0],
             obstacle: None,
         }
@@ -86,7 +94,6 @@ impl<R: Real, F: FnMut(&Ball<R>, f64) -> Result<Reading<R>>> Root<R, F> {
         // The smallness of the last two steps.
         let (mut bits, mut steps) = (ROUGH_BITS, [f64::NEG_INFINITY; 2]);
         for _ in 0..MAX_PROBES {
-            let span = self.last.as_ref().map_or(0.0, |last| smallness(&distance(&last.u, &u))) - sharpness;
             if !self.probe(&u, bits)? {
                 return self.pinch(&u);
             }
@@ -100,7 +107,13 @@ impl<R: Real, F: FnMut(&Ball<R>, f64) -> Result<Reading<R>>> Root<R, F> {
                 return Ok(low.u.union(&high.u));
             }
             let is_inside = |next: &Ball<R>| !(next - &low.u).is_negative() && !(&high.u - next).is_negative();
-            let secant = self.secant().map(|step| (moved(&u, &step), smallness(&step)));
+            // A slope from distant points cannot be trusted with a tiny step.
+            let span = self.span - sharpness;
+            let finest = sharpness + 30.0 + 4.0 * span.max(0.0);
+            let secant = self.secant().map(|step| match smallness(&step) {
+                size if size < finest => (moved(&u, &step), size),
+                _ => (moved(&u, &(power_of_half(finest) * if step.is_negative() { -1 } else { 1 })), finest),
+            });
             match secant.filter(|(next, step)| is_inside(next) && *step > steps[0] + 1.0) {
                 Some((next, step)) if span > 2.0 && step + span > self.goal + 4.0 => {
                     return self.pinch(&next);
@@ -162,8 +175,10 @@ impl<R: Real, F: FnMut(&Ball<R>, f64) -> Result<Reading<R>>> Root<R, F> {
         };
         let probe = Probe { u: u.clone(), g };
         if let Some(last) = self.last.replace(probe.clone()) {
-            let slope = (probe.g.with_bits(u.bits()) - &last.g) / distance(&last.u, u);
+            let length = distance(&last.u, u);
+            let slope = (probe.g.with_bits(u.bits()) - &last.g) / &length;
             if slope.is_positive() && slope.accuracy_bits() > 6.0 {
+                self.span = smallness(&length);
                 (self.flatness[1], self.slope) = (smallness(&slope).min(4000.0), Some(slope.midpoint()));
             }
         }
@@ -194,8 +209,7 @@ impl<R: Real, F: FnMut(&Ball<R>, f64) -> Result<Reading<R>>> Root<R, F> {
                 } else if closeness < -4.0 {
                     return Err(self.failure());
                 }
-                let offset = (Ball::from_f64(-closeness * LN_2, 53).exp() * sign).midpoint();
-                self.probe(&moved(&centre, &offset), self.goal + 6.0)?;
+                self.probe(&moved(&centre, &(power_of_half(closeness) * sign)), self.goal + 6.0)?;
                 (closeness, retreat) = (closeness - retreat, 1.5 * retreat);
             };
             radius = radius.max((end - &centre).upper());

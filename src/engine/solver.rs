@@ -78,9 +78,17 @@ impl<'a> Solver<'a> {
             None => {}
         }
         match self.engine.method {
-            Method::Contour => self.run(&Plan::Contour(self.contour_plan::<R>(effort)?), effort),
             Method::Auto if self.engine.terms.is_none() => self.estimate_by_either(effort),
-            _ => self.run(&Plan::Series(self.series_plan::<R>(effort)?), effort),
+            _ => self.run(&self.first_plan::<R>(effort)?, effort),
+        }
+    }
+
+    /// The plan that `estimate` tries first.
+    pub fn first_plan<R: Real>(&self, effort: &Effort) -> Result<Plan> {
+        match self.engine.method {
+            Method::Contour => self.contour_plan::<R>(effort).map(Plan::Contour),
+            Method::Auto if self.engine.terms.is_none() => self.plans::<R>(effort).0,
+            _ => self.series_plan::<R>(effort).map(Plan::Series),
         }
     }
 
@@ -136,7 +144,7 @@ impl<'a> Solver<'a> {
         (first, move || if method? == Method::Series { contour().ok() } else { series().ok() })
     }
 
-    fn run<R: Real>(&self, plan: &Plan, effort: &Effort) -> Result<Estimate<R>> {
+    pub fn run<R: Real>(&self, plan: &Plan, effort: &Effort) -> Result<Estimate<R>> {
         let value = match plan {
             Plan::Series(plan) => series::sum::<R>(&self.question, &self.survey, plan, effort)?.tally.value.into(),
             Plan::Contour(plan) => contour::sum::<R>(&[self.member()], plan, effort)?.swap_remove(0).value,

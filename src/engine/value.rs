@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::decimal::{Rounded, format_bound, format_double};
 use crate::real::{Ball, Mag, Scaled, Wide};
-use crate::{Backend, Enclosure, Error, ErrorKind, Method, Status};
+use crate::{Backend, Enclosure, Error, ErrorKind, Exact, Method, Status};
 
 const UNDECIDED_TIE: &str = "the value cannot be told from a rounding tie, so its last digit may be off by one; \
                              one more digit settles it";
@@ -86,11 +86,18 @@ impl Value {
     }
 
     /// The double nearest to the middle of the enclosure. Beyond their range it is 0 or infinite.
+    ///
+    /// It is only as accurate as the digits. [`Engine::nearest_f64`](crate::Engine::nearest_f64) is certain.
     pub fn to_f64(&self) -> f64 {
         match &self.number {
             Number::Digits(digits) => digits.1.to_f64(),
             Number::Double { value, .. } => *value,
         }
+    }
+
+    /// Whether the number lies in the [enclosure](Self::enclosure).
+    pub fn contains(&self, number: &Exact) -> bool {
+        self.enclosure().contains(number)
     }
 
     /// An interval that holds the true value. It is usually much narrower than the last digit.

@@ -15,6 +15,10 @@ mod mpfr;
 mod operators;
 mod scaled;
 mod sum;
+#[cfg(all(test, any(feature = "mpfr", feature = "astro")))]
+mod tests;
+#[cfg(feature = "measure")]
+mod unproved;
 mod wide;
 
 use crate::Backend;
@@ -29,6 +33,8 @@ pub(crate) use mag::Mag;
 pub use mpfr::Mpfr;
 pub(crate) use scaled::{MAX_EXP10, Scaled};
 pub(crate) use sum::{Sum, Tally};
+#[cfg(feature = "measure")]
+pub(crate) use unproved::Unproved;
 pub use wide::Wide;
 
 /// A floating-point type on which the series and the contour can run.

@@ -39,6 +39,15 @@ impl Wide {
         Self::new(value).times_power_of_two(exponent)
     }
 
+    /// ±0.top · 2^exponent, cut to 53 bits. The highest bit of `top` must be set.
+    #[cfg(feature = "mpfr")]
+    #[inline]
+    pub(super) fn from_top_bits(top: u64, exponent: i64, is_negative: bool) -> Self {
+        let block = (exponent - 1 + BLOCK / 2).div_euclid(BLOCK);
+        let biased = (exponent - block * BLOCK + 1022) as u64;
+        Self { scaled: f64::from_bits(u64::from(is_negative) << 63 | biased << 52 | top << 1 >> 12), block }
+    }
+
     #[inline]
     pub(super) fn normalised(scaled: f64, block: i64) -> Self {
         if (LOW..HIGH).contains(&scaled.abs()) {

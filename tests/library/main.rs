@@ -8,6 +8,8 @@ mod inverses;
 mod ladders;
 mod paper;
 mod properties;
+#[cfg(feature = "mpfr")]
+mod proved;
 mod reference;
 mod refusals;
 mod support;

@@ -1,0 +1,44 @@
+//! What `proved` promises: at any number of digits, and as an enclosure.
+
+use tempered_stable::{Engine, Status};
+
+use crate::support::{SERIES_GROUPS, assert_matches, exact, groups, row, rows, series};
+
+#[test]
+fn every_reference_row_is_proved_at_3_and_17_digits() {
+    for digits in [3, 17] {
+        let engine = Engine::digits(digits);
+        for (engine, rows) in [
+            (&engine, rows("cases.csv")),
+            (&engine, rows("known-traps.csv")),
+            (&series(digits), groups(&SERIES_GROUPS)),
+        ] {
+            for (value, row) in assert_matches(engine, digits as usize, &rows).iter().zip(&rows) {
+                assert_eq!(value.status(), Status::Proved);
+                assert!(value.enclosure().overlaps(&Engine::digits(40).evaluate(&row.case).unwrap().enclosure()));
+            }
+        }
+    }
+}
+
+#[test]
+fn the_enclosure_contains_the_truth_and_little_else() {
+    let row = row(1);
+    let value = Engine::digits(20).evaluate(&row.case).unwrap();
+    assert!(value.contains(&exact(&row.reference)));
+    assert!(!value.contains(&exact(&format!("{}+1e-21", row.reference))));
+    assert!(!value.contains(&exact(&format!("{}-1e-21", row.reference))));
+}
+
+#[test]
+fn the_nearest_double_is_that_of_the_reference() {
+    for row in rows("cases.csv") {
+        assert_eq!(
+            Engine::digits(3).nearest_f64(&row.case).unwrap(),
+            row.reference.parse::<f64>().unwrap(),
+            "{}",
+            row.id
+        );
+    }
+    assert_eq!(Engine::digits(3).evaluate(&row(1).case).unwrap().enclosure().nearest_f64(), None);
+}
