@@ -43,6 +43,11 @@ impl Rule {
         self.step * self.count as f64
     }
 
+    /// Whether the step is positive, and every node and the reach are exact doubles.
+    fn is_exact(self) -> bool {
+        self.step > 1e-290 && self.reach().is_finite() && (self.count as u64) < 1 << 40
+    }
+
     /// An upper bound on e^(−2π · turn / step).
     fn damping(self, turn: f64) -> Mag {
         Mag::exp(-TAU * turn.abs() / self.step)
@@ -83,6 +88,8 @@ struct Cap<'a, R> {
 }
 
 impl<R: Real> Curve<R> for Cap<'_, R> {
+    /// The damping's logarithm is linear in the turn on either side of 0, so it can join the size:
+    /// `arc` bounds the distance to the chord's point of the same parameter.
     fn sample(&self, turn: f64) -> Sample<R> {
         let mut sample = self.gauge.sample(Hyperbola::new(self.path, turn, self.height.sinh.bits()).at(&self.height));
         sample.size = sample.size * self.rule.damping(turn);
@@ -138,6 +145,13 @@ impl<R: Real> Bisection<'_, R> {
     }
 }
 
+/// Bounds on ∫ |e^ΔE w| |dδ| along the left and the right edge, for 0 ≤ y ≤ reach.
+#[derive(Clone, Copy)]
+pub(super) struct Masses {
+    edges: [Mag; 2],
+    reach: f64,
+}
+
 /// Bounds for one question on one path.
 pub(super) struct Certifier<'a, R> {
     pub gauge: Gauge<'a, R>,
@@ -158,33 +172,39 @@ impl<R: Real> Certifier<'_, R> {
         start.size * self.gauge.tail(&start.place) / Mag::new(PI)
     }
 
-    /// The masses of both edges up to `reach`. They are infinite unless the edges are hyperbolas
-    /// that open upwards and cross inside the strip, which the first piece checks.
-    pub fn masses(&self, reach: f64) -> [Mag; 2] {
-        [0, 1].map(|edge| {
-            let turn = self.plan.path.turn(edge);
-            let hyperbola = Hyperbola::new(&self.plan.path, turn, self.plan.coarse_bits);
-            if !(hyperbola.rise.is_positive() && self.plan.path.rise > 0.0 && turn.abs() < PI) {
+    /// The masses of both edges up to `reach`. They are infinite unless the edges lie on either side
+    /// of the path, open upwards, and cross inside the strip, which the first piece checks.
+    pub fn masses(&self, reach: f64) -> Masses {
+        let path = &self.plan.path;
+        let edges = [0, 1].map(|edge| {
+            let (turn, margin) = (path.turn(edge), path.margins[edge]);
+            let hyperbola = Hyperbola::new(path, turn, self.plan.coarse_bits);
+            if !(hyperbola.rise.is_positive() && path.rise > 0.0 && margin > 0.0 && margin < PI) {
                 return Mag::INFINITY;
             }
             let allowed = self.tolerance * Mag::exp(TAU * turn.abs() / self.plan.step * 1.01);
             self.bisection(allowed).integral(&Edge { gauge: &self.gauge, hyperbola }, reach, EDGE_PIECE)
-        })
+        });
+        Masses { edges, reach }
     }
 
     /// The longest step at which edges of these masses cost no more than the tolerance.
-    pub fn step_for(&self, masses: [Mag; 2]) -> f64 {
-        let step = |edge: usize| TAU * self.plan.path.margins[edge] / (masses[edge] / self.tolerance).ln().max(2.0);
+    pub fn step_for(&self, masses: Masses) -> f64 {
+        let step =
+            |edge: usize| TAU * self.plan.path.margins[edge] / (masses.edges[edge] / self.tolerance).ln().max(2.0);
         step(0).min(step(1))
     }
 
-    /// A bound on the error that the edges and the cap cause, given masses that reach far enough.
-    pub fn discretisation(&self, rule: Rule, masses: [Mag; 2]) -> Mag {
+    /// A bound on the error that the edges and the cap cause.
+    pub fn discretisation(&self, rule: Rule, masses: Masses) -> Mag {
+        if !(rule.is_exact() && rule.reach() <= masses.reach && masses.edges.iter().all(|mass| mass.is_finite())) {
+            return Mag::INFINITY;
+        }
         let path = &self.plan.path;
         let cap = Cap { gauge: &self.gauge, path, rule, height: Height::new(rule.reach(), self.plan.coarse_bits) };
         let side = |edge: usize| {
             let damping = rule.damping(path.turn(edge));
-            (masses[edge] * damping).geometric_sum(damping)
+            (masses.edges[edge] * damping).geometric_sum(damping)
                 + self.bisection(self.tolerance).integral(&cap, path.turn(edge), CAP_PIECE)
         };
         (side(0) + side(1)) / Mag::new(PI)

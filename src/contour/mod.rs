@@ -1,5 +1,5 @@
 //! The sinh-accelerated contour of Boyarchenko and Levendorskii, for all 0 ≤ β < 2.
-//! docs/contour.md describes it, and docs/error-bounds.md proves its bounds.
+//! docs/contour.md describes it, and docs/error-bounds-contour.md proves its bounds.
 //!
 //! The exponent is expanded around its real saddle z₀, with z = z₀ + δ. The path is a hyperbola
 //! δ(y), and the midpoint rule in y converges geometrically, at a rate that is set by how far the
@@ -18,6 +18,8 @@ mod quadrature;
 mod search;
 mod sum;
 mod tail;
+#[cfg(all(test, feature = "mpfr"))]
+mod tests;
 
 pub(crate) use plan::{Member, Plan};
 pub(crate) use sum::{Outcome, sum};

@@ -27,10 +27,19 @@ pub(crate) struct Outcome<R> {
 
 /// The values of questions that differ only in their market or their x, in order of level.
 pub(crate) fn sum<R: Real>(members: &[Member], plan: &Plan, effort: &Effort) -> Result<Vec<Outcome<R>>> {
-    let law = LawSetup::<R>::new(members[0].question, plan.bits);
+    let first = members[0].question;
+    let can_share = |Member { question, .. }: &Member| {
+        (&question.law, &question.maturity, question.weight) == (&first.law, &first.maturity, first.weight)
+            && question.market().is_some() == first.market().is_some()
+            && !(first.weight.is_theta || plan.is_negligible)
+    };
+    if !members[1..].iter().all(can_share) {
+        return Err(Error::new(ErrorKind::Unsupported, "these values cannot share one contour"));
+    }
+    let law = LawSetup::<R>::new(first, plan.bits);
     let setups: Vec<_> =
         members.iter().map(|member| Setup::new(member.question, &law, member.survey.is_x_zero())).collect();
-    let integrand = Integrand::new(&law, &setups[0], members[0].question.weight, &plan.origin);
+    let integrand = Integrand::new(&law, &setups[0], first.weight, &plan.origin);
     let levels: Vec<_> = setups.iter().map(|setup| integrand.level(setup)).collect();
     if plan.is_negligible {
         let integral =
@@ -76,7 +85,9 @@ fn certify<R: Real>(integrand: &Integrand<R>, levels: &[Ball<R>], plan: &Plan) -
         rule.count += (1.5f64.powi(extension as i32) * (1.0 + plan.nodes / 200.0)).min(plan.nodes / 2.0 + 8.0) as usize;
     }
     let (reach, longest_step) = (rule.reach(), 1.25 * plan.step);
-    let masses: Vec<_> = ends.iter().map(|end| end.masses(reach + 2.0 * longest_step)).collect();
+    // A new step rounds the reach up. An edge may grow fast beyond it, so go no further than that.
+    let farthest = if plan.is_fixed { reach } else { reach + 1.001 * longest_step };
+    let masses: Vec<_> = ends.iter().map(|end| end.masses(farthest)).collect();
     if !plan.is_fixed {
         let step = ends.iter().zip(&masses).map(|(end, masses)| end.step_for(*masses)).fold(longest_step, f64::min);
         rule = Rule::new(step.max(plan.step / MAX_OVERRUN), reach);
