@@ -76,7 +76,7 @@ impl<R: Real> Curve<R> for Edge<'_, R> {
         let half = Mag::new(width).times_power_of_two(-1) * Mag::new(1.0 + 1e-9);
         let shape = half * half * half * Mag::exp((half * half).to_f64() / 4.0);
         let sagitta = self.hyperbola.lean.upper() * self.hyperbola.rise.upper() * shape / chord.lower();
-        Arc { sagitta, slack: Mag::ZERO, length: chord.re.upper() + chord.im.upper() }
+        Arc { sagitta, slack: Mag::ZERO, length: chord.re.upper() + chord.im.upper(), is_uniform: false }
     }
 }
 
@@ -88,8 +88,8 @@ struct Cap<'a, R> {
 }
 
 impl<R: Real> Curve<R> for Cap<'_, R> {
-    /// The damping's logarithm is linear in the turn on either side of 0, so it can join the size:
-    /// `arc` bounds the distance to the chord's point of the same parameter.
+    /// The damping's logarithm is linear in the turn on either side of 0, and the arc is uniform,
+    /// so the damping can join the size.
     fn sample(&self, turn: f64) -> Sample<R> {
         let mut sample = self.gauge.sample(Hyperbola::new(self.path, turn, self.height.sinh.bits()).at(&self.height));
         sample.size = sample.size * self.rule.damping(turn);
@@ -101,7 +101,7 @@ impl<R: Real> Curve<R> for Cap<'_, R> {
         let (lean, rise, width) = (Mag::new(self.path.lean), Mag::new(self.path.rise), Mag::new(width * (1.0 + 1e-9)));
         let length = (lean * lean + rise * rise).sqrt() * (self.height.cosh_m1.upper() + Mag::ONE) * width;
         let sagitta = (length * width).times_power_of_two(-3);
-        Arc { sagitta, slack: sagitta, length }
+        Arc { sagitta, slack: sagitta, length, is_uniform: true }
     }
 }
 
@@ -135,7 +135,7 @@ impl<R: Real> Bisection<'_, R> {
             return bound;
         }
         let at_ends = self.gauge.size_at(&a.1).max(self.gauge.size_at(&b.1)) * arc.length;
-        if bound.is_below(at_ends * Mag::new(TIGHT)) || !at_ends.is_finite() {
+        if bound.is_below(at_ends * arc.mean(a.1.size, b.1.size) * Mag::new(TIGHT)) || !at_ends.is_finite() {
             return bound;
         }
         self.budget -= 1;

@@ -80,6 +80,21 @@ pub(super) struct Arc {
     /// A bound on how far the curve leaves the box that the samples span.
     pub slack: Mag,
     pub length: Mag,
+    /// Whether, for a parameter from 0 to 1, `length` bounds the speed, and `sagitta` the distance
+    /// to the chord's point of the same parameter.
+    pub is_uniform: bool,
+}
+
+impl Arc {
+    /// A bound on the mean, along the curve, of the geometric interpolant between two sizes, in units
+    /// of the larger.
+    pub fn mean(&self, a: Mag, b: Mag) -> Mag {
+        if !self.is_uniform {
+            return Mag::ONE;
+        }
+        let fall = a.max(b).div_down(a.min(b)).ln_bounds().0;
+        Mag::ONE / Mag::new(fall.max(1.0))
+    }
 }
 
 /// The integrand of one question, for bounding it at a low precision.
@@ -159,6 +174,6 @@ impl<R: Real> Gauge<'_, R> {
         let slope = (a.exponent.clone() - &b.exponent).upper() / chord.lower() + bending * diameter;
         let excess = (bending * span * span).times_power_of_two(-3) + slope * arc.sagitta;
         let weight = self.weight(&place, || a.exponent.upper().max(b.exponent.upper()) + excess);
-        a.size.max(b.size) * Mag::exp(excess.to_f64()) * weight * arc.length
+        a.size.max(b.size) * arc.mean(a.size, b.size) * Mag::exp(excess.to_f64()) * weight * arc.length
     }
 }

@@ -143,9 +143,13 @@ fn a_ball_from_a_coarse_step_holds_the_value() {
     assert_finite(&slacks(120, 1.5..6.0, |plan, factor: f64| plan.step *= factor), 95);
 }
 
+/// A fine step shrinks the caps, which would otherwise cover for the tail.
 #[test]
 fn a_ball_from_a_short_reach_holds_the_value() {
-    assert_finite(&slacks(120, 0.1..0.9, |plan, factor: f64| plan.reach *= factor), 90);
+    let starve = |plan: &mut Plan, (step, reach): (f64, f64)| {
+        (plan.step, plan.reach) = (plan.step * step, plan.reach * reach);
+    };
+    assert_finite(&slacks(160, (select(&[1.0, 0.1, 0.03][..]), 0.1..0.9), starve), 90);
 }
 
 #[test]
