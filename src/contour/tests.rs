@@ -8,12 +8,12 @@ use proptest::test_runner::TestRunner;
 use super::certificate::{Certifier, Rule};
 use super::integrand::Integrand;
 use super::path::Hyperbola;
-use super::piece::Gauge;
+use super::piece::{Arc, Gauge};
 use super::quadrature::integrate;
 use super::{Member, Plan, sum};
 use crate::contract::{LawSetup, Question, Setup, Survey};
 use crate::effort::Effort;
-use crate::real::{Ball, Mag, Mpfr};
+use crate::real::{Ball, Complex, Mag, Mpfr};
 use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity, Summation};
 
 const FEW_BITS: Effort = Effort { goal: 30.0, summation: Summation::Naive, interrupt: None };
@@ -229,6 +229,26 @@ fn rules_of_one_reach_differ_by_no_more_than_their_edges_and_caps() {
 }
 
 #[test]
+fn a_piece_bounds_the_integrand_all_around_its_chord() {
+    let offset = || [-0.3..0.3f64, -0.3..0.3f64];
+    let shapes = ([-3.0..3.0f64, 1.0..6.0f64], offset(), offset(), 0.0..1.0f64);
+    for (case, (start, run, detour, fraction)) in draw(150, (cases(QUANTITIES), shapes)) {
+        let subject = Subject::new(&case);
+        let (integrand, level) = subject.integrand(&subject.plan());
+        let gauge = Gauge { integrand: &integrand, level: &level };
+        let sample = |along: f64, aside: f64| {
+            let [re, im] =
+                [0, 1].map(|part| Ball::from_f64(start[part] + along * run[part] + aside * detour[part], 64));
+            gauge.sample(Complex { re, im })
+        };
+        let (a, b, sagitta) = (sample(0.0, 0.0), sample(1.0, 0.0), Mag::new(detour[0].hypot(detour[1])));
+        let arc = Arc { sagitta, slack: sagitta, length: Mag::ONE, is_uniform: false };
+        let bound = gauge.piece(&a, &b, &a.chord(&b), &arc);
+        assert!(bound.is_finite() && gauge.size_at(&sample(fraction, 0.999)).is_below(bound), "{case}");
+    }
+}
+
+#[test]
 fn a_ball_from_the_bound_on_a_negligible_integral_holds_the_value() {
     assert_finite(&slacks(80, Just(true), |plan, is_negligible| plan.is_negligible = is_negligible), 80);
 }
@@ -282,5 +302,5 @@ fn the_radius_from_a_coarse_step_is_near_the_true_error() {
 #[test]
 fn the_radius_from_a_short_reach_is_near_the_true_error() {
     let starve = |plan: &mut Plan, factor: f64| (plan.step, plan.reach) = (plan.step / 2.0, plan.reach * factor);
-    assert_tight(&slacks(60, 0.6..0.85, starve), 300.0, 1e4);
+    assert_tight(&slacks(60, 0.6..0.85, starve), 50.0, 1e3);
 }
