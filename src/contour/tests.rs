@@ -34,6 +34,9 @@ fn hundredths(count: i32) -> Exact {
     Exact::from(count).over(&100.into())
 }
 
+/// α, β and λ, in hundredths.
+type Side = (i32, i32, i32);
+
 /// Cases with one side or two, and every form of the cumulant.
 fn cases(quantities: &'static [Quantity]) -> impl Strategy<Value = Case> {
     use Payoff::{AssetCall, AssetPut, Call, CashCall, CashPut, Put};
@@ -41,7 +44,7 @@ fn cases(quantities: &'static [Quantity]) -> impl Strategy<Value = Case> {
     let kinds = select(&[ModelKind::Ts, ModelKind::Ts, ModelKind::TsPlus, ModelKind::TsMinus][..]);
     let payoffs = select(&[Call, Put, CashCall, CashPut, AssetCall, AssetPut][..]);
     let contract = (select(quantities), payoffs, 10..150, 40..220);
-    let case = |(kind, plus, minus, contract): (_, (i32, i32, i32), (i32, i32, i32), (_, _, i32, i32))| {
+    let case = |(kind, plus, minus, contract): (_, Side, Side, (_, _, i32, i32))| {
         let (quantity, payoff, maturity, strike) = contract;
         let lookup = |input| match input {
             Input::AlphaP => plus.0,
