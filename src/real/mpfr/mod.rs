@@ -1,6 +1,12 @@
-//! The MPFR backend. MPFR rounds every operation correctly.
+//! The MPFR backend. MPFR rounds every operation correctly, and fills the tables of our quicker functions.
 
+mod elementary;
+mod fraction;
+mod kernels;
 mod number;
+mod tables;
+#[cfg(test)]
+mod tests;
 
 use gmp_mpfr_sys::mpfr;
 use num_bigint::{BigInt, BigUint, Sign};
@@ -125,28 +131,35 @@ impl Arithmetic for Mpfr {
     }
 
     fn exp(&self) -> Self {
-        self.apply(mpfr::exp, self.bits()).0
+        elementary::exp(self).unwrap_or_else(|| self.apply(mpfr::exp, self.bits()).0)
     }
 
     fn exp_m1(&self) -> Self {
-        self.apply(mpfr::expm1, self.bits()).0
+        elementary::exp_m1(self).unwrap_or_else(|| self.apply(mpfr::expm1, self.bits()).0)
     }
 
     fn ln(&self) -> Self {
-        self.apply(mpfr::log, self.bits()).0
+        elementary::ln(self, self.bits(), 1).unwrap_or_else(|| self.apply(mpfr::log, self.bits()).0)
     }
 
     fn ln_1p(&self) -> Self {
-        self.apply(mpfr::log1p, self.bits()).0
+        let quickly = |smallness: i64| {
+            let mut sum = Self::from_f64(1.0, self.bits() + smallness as u32 + 2);
+            if sum.add(self) { None } else { elementary::ln(&sum, self.bits(), smallness + 1) }
+        };
+        let smallness = self.parts().map(|parts| (-parts.exponent).max(0)).filter(|smallness| *smallness < 1000);
+        smallness.and_then(quickly).unwrap_or_else(|| self.apply(mpfr::log1p, self.bits()).0)
     }
 
     fn sin_cos(&self) -> (Self, Self) {
-        self.apply_sin_cos(self.bits())
+        elementary::sin_cos(self).unwrap_or_else(|| self.apply_sin_cos(self.bits()))
     }
 
     fn atan2(&self, x: &Self) -> Self {
-        let mut angle = self.clone();
-        angle.combine(mpfr::atan2, x);
-        angle
+        elementary::atan2(self, x).unwrap_or_else(|| {
+            let mut angle = self.clone();
+            angle.combine(mpfr::atan2, x);
+            angle
+        })
     }
 }
