@@ -27,7 +27,13 @@ impl<const N: usize, const L: usize, const LEVELS: usize> Kernel<N, L, LEVELS> {
 
     /// u Σ (±u)^k c[first + k · stride], where u < 2^−smallness and the c fall.
     #[inline(always)]
-    fn series(u: Fraction<N>, smallness: usize, c: &[Fraction<L>; TERMS], (first, stride): (usize, usize), alternates: bool) -> Fraction<N> {
+    fn series(
+        u: Fraction<N>,
+        smallness: usize,
+        c: &[Fraction<L>; TERMS],
+        (first, stride): (usize, usize),
+        alternates: bool,
+    ) -> Fraction<N> {
         let mut sum = Fraction::ZERO;
         // The terms left out add up to less than a unit.
         for k in (0..(64 * N).div_ceil(smallness) - 1).rev() {
@@ -54,7 +60,8 @@ impl<const N: usize, const L: usize, const LEVELS: usize> Kernel<N, L, LEVELS> {
     }
 
     fn table_turns(&self, head: u64) -> impl Iterator<Item = Turn<N>> {
-        Self::digits(head).map(|(level, digit)| self.0.turn(level, digit).each_ref().map(|entry| Fraction::cut(&entry.0)))
+        Self::digits(head)
+            .map(|(level, digit)| self.0.turn(level, digit).each_ref().map(|entry| Fraction::cut(&entry.0)))
     }
 
     /// e^r − 1 for r < ln 2. It is never too high.

@@ -41,7 +41,13 @@ fn precision() -> impl Strategy<Value = u32> {
 
 fn assert_close(name: &str, value: &Mpfr, truth: Float, x: &Float) {
     let error = Float::with_val(FINE, to_rug(value) - &truth).abs() << value.bits();
-    assert!(error <= truth.abs() * 1.6, "{name}({}) at {} bits is off by {} roundings", x.to_f64(), value.bits(), error.to_f64());
+    assert!(
+        error <= truth.abs() * 1.6,
+        "{name}({}) at {} bits is off by {} roundings",
+        x.to_f64(),
+        value.bits(),
+        error.to_f64()
+    );
 }
 
 proptest! {
