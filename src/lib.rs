@@ -43,6 +43,8 @@ pub mod cli;
 mod contour;
 mod contract;
 mod decimal;
+#[cfg(feature = "cli")]
+mod diagnostics;
 mod effort;
 mod engine;
 mod error;

@@ -1,0 +1,12 @@
+//! Line plots and heat maps as SVG. Any numbers can be drawn: what an axis cannot show is a gap.
+
+mod axis;
+mod canvas;
+mod heat_map;
+mod lines;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use axis::{Axis, Scale};
+pub(crate) use heat_map::{HeatMap, Tile};
+pub(crate) use lines::{Lines, Series, Stroke};
