@@ -36,7 +36,11 @@ pub(super) fn answer<R: Real>(solver: &Solver, mut first: Option<Estimate<R>>) -
     let engine = solver.engine;
     match solver.edge.as_ref().and_then(exact_enclosure) {
         Some(enclosure) => deliver_exact::<R>(engine, enclosure, engine.edge_method()),
-        None => deliver(engine, |effort| first.take().map_or_else(|| solver.estimate(effort), Ok)),
+        None => deliver(engine, |effort| {
+            // Next to the end of a half line a value can be as small as x², which the cap on bits must not hide.
+            let goal = effort.goal + 2.0 * (solver.survey.x_loss - 500.0).max(0.0);
+            first.take().map_or_else(|| solver.estimate(&Effort { goal, ..*effort }), Ok)
+        }),
     }
 }
 

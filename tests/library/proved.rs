@@ -2,7 +2,7 @@
 
 use tempered_stable::{Engine, Status};
 
-use crate::support::{SERIES_GROUPS, assert_matches, exact, groups, row, rows, series};
+use crate::support::{SERIES_GROUPS, assert_matches, case, exact, groups, row, rows, series};
 
 #[test]
 fn every_reference_row_is_proved_at_3_and_17_digits() {
@@ -41,4 +41,11 @@ fn the_nearest_double_is_that_of_the_reference() {
         );
     }
     assert_eq!(Engine::digits(3).evaluate(&row(1).case).unwrap().enclosure().nearest_f64(), None);
+}
+
+/// X is exponential with rate 2, so the put is worth (K − 50)² / K.
+#[test]
+fn a_put_next_to_the_end_of_a_half_line_is_resolved() {
+    let put = case("model=ts-plus alpha_p=1 beta_p=0 lambda_p=2 spot=100 strike=50+1e-900 maturity=1 payoff=put");
+    assert_eq!(Engine::digits(5).evaluate(&put).unwrap().to_string(), "2.0000e-1802");
 }
