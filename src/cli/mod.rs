@@ -1,6 +1,7 @@
 //! The `tempered` program. Each command is one small file; the other files are what they share.
 
 mod arguments;
+mod explain;
 mod failure;
 mod file;
 mod grid;
@@ -9,6 +10,7 @@ mod options;
 mod output;
 mod pipeline;
 mod price;
+mod sweep;
 mod table;
 
 use std::ffi::OsString;
@@ -58,6 +60,12 @@ enum Command {
     /// One value for each row of a file
     #[command(after_help = table::EXAMPLES)]
     Table(table::Arguments),
+    /// For one case: which method and why, what cancels, and what f64 would get
+    #[command(after_help = explain::EXAMPLES)]
+    Explain(explain::Arguments),
+    /// What cancels along the one or two flags that have several values, as a table and a plot
+    #[command(after_help = sweep::EXAMPLES)]
+    Sweep(sweep::Arguments),
 }
 
 impl Command {
@@ -69,6 +77,8 @@ impl Command {
             Self::Sf(arguments) => arguments.run(Some(Quantity::Sf)),
             Self::Quantile(arguments) => arguments.run(Some(Quantity::Quantile)),
             Self::Table(arguments) => arguments.run(),
+            Self::Explain(arguments) => arguments.run(),
+            Self::Sweep(arguments) => arguments.run(),
         }
     }
 }

@@ -1,3 +1,14 @@
 //! Tools that show how a value comes about, and how far the f64 path can be trusted.
 
+mod cancellation;
+mod condition;
+mod explain;
 pub(crate) mod plot;
+mod reference;
+mod sweep;
+mod verdict;
+
+pub(crate) use cancellation::Cancellation;
+pub(crate) use explain::{Explanation, explain};
+pub(crate) use sweep::{Point, Sweep};
+pub(crate) use verdict::figure;

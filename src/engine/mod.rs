@@ -10,6 +10,8 @@ mod root;
 mod solver;
 mod value;
 
+#[cfg(feature = "cli")]
+pub(crate) use solver::{Plan, Solver};
 pub use value::Value;
 
 use crate::effort::Effort;
@@ -38,6 +40,9 @@ macro_rules! on_backend {
         }
     };
 }
+
+#[cfg(feature = "cli")]
+pub(crate) use on_backend;
 
 /// Computes values. It holds only settings, so it is cheap to make, to clone and to share.
 ///

@@ -2,7 +2,7 @@
 //!
 //! The midpoints are added as exact numbers, so the radii that arise are those of adding alone.
 
-use super::{Ball, Mag, Real};
+use super::{Ball, Mag, Real, Wide};
 use crate::Summation;
 
 /// A finished sum, and how it came about.
@@ -22,6 +22,8 @@ pub(crate) struct Tally<R> {
     pub largest: Mag,
     /// The number of terms, with every inner sum opened.
     pub terms: u64,
+    /// With Neumaier's method, the exact sum of the terms' midpoints less that of `value`, to second order.
+    pub leftover: Wide,
 }
 
 impl<R: Real> Tally<R> {
@@ -36,7 +38,12 @@ impl<R: Real> Tally<R> {
             opened_magnitude: self.opened_magnitude * size,
             largest: self.largest * size,
             terms: self.terms,
+            leftover: if self.leftover.is_zero() { Wide::ZERO } else { self.leftover * factor.to_wide() },
         }
+    }
+
+    pub fn negated(self) -> Self {
+        Self { value: -self.value, leftover: -self.leftover, ..self }
     }
 
     /// The sum as a single term of an outer one.
@@ -70,6 +77,7 @@ impl<R: Real> Sum<R> {
             opened_magnitude: Mag::ZERO,
             largest: Mag::ZERO,
             terms: 0,
+            leftover: Wide::ZERO,
         };
         let method = if R::FIXED_BITS.is_some() { method } else { Summation::Naive };
         Self { method, tally, carry: Ball::zero(53), waiting: Vec::new(), term_error: Mag::ZERO }
@@ -93,6 +101,7 @@ impl<R: Real> Sum<R> {
         self.tally.opened_magnitude += other.opened_magnitude;
         self.tally.largest = self.tally.largest.max(other.largest);
         self.tally.terms += other.terms;
+        self.tally.leftover = self.tally.leftover + other.leftover;
         self.accumulate(&other.value);
     }
 
@@ -131,11 +140,18 @@ impl<R: Real> Sum<R> {
 
     pub fn finish(self) -> Tally<R> {
         let mut value = self.waiting.iter().rev().fold(self.tally.value, |sum, (part, _)| sum + part);
+        let mut leftover = self.tally.leftover;
+        if self.method == Summation::Neumaier {
+            // Knuth's two-sum gives what the last addition loses.
+            let (total, carry) = (value.to_wide(), self.carry.to_wide());
+            let (sum, taken) = (total + carry, total + carry - total);
+            leftover = leftover + ((total - (sum - taken)) + (carry - taken));
+        }
         if self.method != Summation::Naive {
             value += &self.carry;
         }
         let adding_error = self.tally.adding_error + value.radius;
-        Tally { value: value.widened(self.term_error), adding_error, ..self.tally }
+        Tally { value: value.widened(self.term_error), adding_error, leftover, ..self.tally }
     }
 }
 

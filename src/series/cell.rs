@@ -195,9 +195,7 @@ impl<R: Real> Work<'_, R> {
         let rung = self.s.negated().plus(u.values.len() as i32).clearance().max(Mag::ONE);
         sum.truncate(u.rest.times_power_of_two(1) / rung + v.rest / Mag::new(v.values.len() as f64 + 1.0));
         self.add_constant_part(index, common, &mut sum);
-        let mut tally = sum.finish();
-        tally.value = -tally.value;
-        tally
+        sum.finish().negated()
     }
 
     /// Adds W − λ^p μ^q, where W = Σ w_n. That is also −W with the two sides exchanged.

@@ -9,6 +9,8 @@ mod axis;
 mod cell;
 mod frame;
 mod grid;
+#[cfg(feature = "cli")]
+mod magnitude;
 mod plan;
 mod sum;
 #[cfg(all(test, feature = "mpfr"))]
@@ -16,4 +18,6 @@ mod tests;
 mod truncation;
 
 pub(crate) use plan::Plan;
+#[cfg(feature = "cli")]
+pub(crate) use sum::Outcome;
 pub(crate) use sum::sum;

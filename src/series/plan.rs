@@ -29,8 +29,9 @@ const MAX_INNER_TERMS: usize = 1 << 30;
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
     pub(super) orientation: Orientation,
+    pub(super) envelope: Envelope,
     /// The paper's truncation order, if its partial sum is wanted.
-    pub(super) order: Option<usize>,
+    pub order: Option<usize>,
     /// The logarithms of the absolute errors to aim for: from cells left out, and within cells.
     pub(super) ln_tolerance: f64,
     pub(super) ln_inner_tolerance: f64,
@@ -50,38 +51,38 @@ pub(crate) struct Plan {
 }
 
 /// A side's term in φ. It is absent for a Gamma side.
-#[derive(Clone, Copy)]
-struct Growth {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Growth {
     ln_amplitude: f64,
-    beta: f64,
+    pub beta: f64,
 }
 
 impl Growth {
-    fn new(side: &SideSketch) -> Option<Self> {
+    pub fn new(side: &SideSketch) -> Option<Self> {
         let ln_amplitude = side.curvature.ln() - side.beta.max(1e-300).ln() - side.codegree().ln();
         Some(Self { ln_amplitude, beta: side.beta })
     }
 
-    fn ln_at(self, ln_t: f64) -> f64 {
+    pub fn ln_at(self, ln_t: f64) -> f64 {
         self.ln_amplitude + self.beta * ln_t
     }
 }
 
-fn ln_add(a: f64, b: f64) -> f64 {
+pub(super) fn ln_add(a: f64, b: f64) -> f64 {
     if a.min(b) == f64::NEG_INFINITY { a.max(b) } else { a.max(b) + (-(a - b).abs()).exp().ln_1p() }
 }
 
 /// The function φ.
-#[derive(Clone, Copy)]
-struct Envelope {
-    growths: [Option<Growth>; 2],
-    ln_x: f64,
-    ln_length: f64,
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Envelope {
+    pub growths: [Option<Growth>; 2],
+    pub ln_x: f64,
+    pub ln_length: f64,
 }
 
 impl Envelope {
     /// The logarithms of the two growing terms of φ, and of their derivatives' sum.
-    fn terms(&self, ln_t: f64) -> ([f64; 2], f64) {
+    pub fn terms(&self, ln_t: f64) -> ([f64; 2], f64) {
         let bases = [ln_t, ln_add(self.ln_length, ln_t)];
         let (mut terms, mut ln_slope) = ([f64::NEG_INFINITY; 2], f64::NEG_INFINITY);
         for ((term, growth), base) in terms.iter_mut().zip(self.growths).zip(bases) {
@@ -95,12 +96,17 @@ impl Envelope {
 
     /// ln t at the maximum of φ(t) + ln t.
     fn peak(&self) -> f64 {
+        self.peak_within(10)
+    }
+
+    /// The same, to this many bits.
+    pub fn peak_within(&self, bits: u32) -> f64 {
         let is_rising = |ln_t: f64| ln_add(self.terms(ln_t).1, -ln_t) > self.ln_x;
         let (mut low, mut reach) = (-self.ln_x, 1.0);
         while is_rising(low + reach) && reach < 1e300 {
             (low, reach) = (low + reach, reach * 2.0);
         }
-        for _ in 0..10 {
+        for _ in 0..bits {
             reach /= 2.0;
             low += if is_rising(low + reach) { reach } else { 0.0 };
         }
@@ -223,6 +229,7 @@ impl Plan {
         let inner_terms = order.map_or(exponents + exponential_terms(length * x, depth), f64::from);
         let mut plan = Self {
             orientation,
+            envelope,
             order: order.map(|order| order as usize),
             ln_tolerance,
             ln_inner_tolerance: ln_tolerance,

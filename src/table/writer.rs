@@ -37,13 +37,17 @@ impl Column {
         Self { name: Cow::Borrowed(name), kind: Kind::Text }
     }
 
-    /// A column of counts or doubles, which are numbers in JSON.
+    /// A column of counts, doubles or truth values, which JSON does not quote.
     pub const fn number(name: &'static str) -> Self {
         Self { name: Cow::Borrowed(name), kind: Kind::Number }
     }
 
     pub fn named(name: String) -> Self {
         Self { name: Cow::Owned(name), kind: Kind::Text }
+    }
+
+    pub fn named_number(name: String) -> Self {
+        Self { name: Cow::Owned(name), kind: Kind::Number }
     }
 
     pub(super) fn input(name: &'static str, is_flag: bool) -> Self {
@@ -154,7 +158,9 @@ impl<W: Write> Writer<W> {
             self.out.write_all(b": ")?;
             match cells.get(index) {
                 "" => self.out.write_all(b"null")?,
-                cell if column.kind == Kind::Number && cell.parse::<serde_json::Number>().is_ok() => {
+                cell if column.kind == Kind::Number
+                    && (matches!(cell, "true" | "false") || cell.parse::<serde_json::Number>().is_ok()) =>
+                {
                     self.out.write_all(cell.as_bytes())?
                 }
                 cell => serde_json::to_writer(&mut self.out, cell)?,

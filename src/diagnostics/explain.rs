@@ -1,0 +1,159 @@
+//! All that can be said of one case: which method and why, what cancels, and what doubles get.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::cancellation::{Cancellation, Double};
+use super::condition::condition_numbers;
+use super::reference::{Subject, check_settings, finding, is_inverse, plain};
+use super::verdict::{figure, verdict};
+use crate::contract::Question;
+use crate::engine::{Plan, Solver, on_backend};
+use crate::error::Result;
+use crate::real::Real;
+use crate::{Backend, Case, Engine, Input, Method, Value, contour, series};
+
+/// The work of the method that was chosen, in its first attempt.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Work {
+    /// Why this method.
+    pub reason: String,
+    /// Of the series, with every cell opened.
+    pub terms: Option<u64>,
+    /// Of the contour.
+    pub nodes: Option<u64>,
+    pub working_bits: Option<u32>,
+    /// Whether the counts are the plan's, because a second run would cost too much.
+    pub work_is_predicted: bool,
+}
+
+/// What `--backend f64` delivers when it chooses its method.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Delivery {
+    #[serde(flatten)]
+    pub double: Double,
+    pub method: Option<Method>,
+    pub error_bound: Option<String>,
+    pub message: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Explanation {
+    pub case: Case,
+    pub value: Option<String>,
+    pub error_bound: Option<String>,
+    pub status: &'static str,
+    pub method: Option<Method>,
+    pub backend: Backend,
+    pub message: Option<String>,
+    #[serde(flatten)]
+    pub work: Work,
+    /// For an inverse, the forward case whose work and cancellation are reported.
+    pub forward_case: Option<Case>,
+    #[serde(flatten)]
+    pub cancellation: Cancellation,
+    pub f64_auto: Delivery,
+    /// |input × ∂value/∂input / value|.
+    pub condition: BTreeMap<Input, Option<f64>>,
+    pub verdict: String,
+}
+
+impl Explanation {
+    /// The seconds of summing that one case gets by default.
+    pub const BUDGET: f64 = 2.0;
+}
+
+/// Explains a case, and predicts any sum that would take more than `budget` seconds.
+/// A method's refusal is part of the explanation. Only bad settings and an interruption are errors.
+pub(crate) fn explain(engine: &Engine, case: &Case, budget: f64) -> Result<Explanation> {
+    check_settings(engine, budget)?;
+    let subject = Subject::new(engine, case, budget)?;
+    let (inputs, value): (Vec<Input>, _) = (case.inputs().map(|(input, _)| input).collect(), subject.value.as_ref());
+    let (cancellation, condition) = rayon::join(
+        || Cancellation::new(engine, &subject, budget, true),
+        || condition_numbers(engine, case, &inputs, budget.max(Explanation::BUDGET)),
+    );
+    let method = value.map(Value::method).ok();
+    let work = match (&subject.forward, method) {
+        (Some(forward), Some(method)) => on_backend!(engine.backend, R => work::<R>(engine, forward, method, budget))?,
+        _ => Work { reason: "no value was delivered".into(), ..Work::default() },
+    };
+    let mut explanation = Explanation {
+        case: case.clone(),
+        value: value.map(Value::to_string).ok(),
+        error_bound: value.map(Value::error_bound).ok(),
+        status: value.map_or("failed", |value| value.status().name()),
+        method,
+        backend: engine.backend,
+        message: value.map_or_else(|error| Some(error.to_string()), |value| value.message().map(str::to_owned)),
+        work,
+        forward_case: subject.forward.clone().filter(|_| is_inverse(case)),
+        cancellation: cancellation?,
+        f64_auto: delivery(engine, &subject)?,
+        condition: inputs.into_iter().zip(condition?).collect(),
+        verdict: String::new(),
+    };
+    explanation.verdict = verdict(&explanation);
+    Ok(explanation)
+}
+
+/// It is always of the limit, never of a partial sum.
+fn delivery(engine: &Engine, subject: &Subject) -> Result<Delivery> {
+    let fine = plain(engine, 21);
+    let limit = if engine.terms.is_some() { finding(fine.evaluate(subject.case))?.ok() } else { subject.truth.clone() };
+    let result = finding(fine.backend(Backend::F64).evaluate(subject.case))?;
+    Ok(Delivery {
+        double: Double::delivered(&result, limit.as_ref()),
+        method: result.as_ref().map(Value::method).ok(),
+        error_bound: result.as_ref().map(Value::error_bound).ok(),
+        message: result.err().map(|error| error.to_string()),
+    })
+}
+
+fn work<R: Real>(engine: &Engine, case: &Case, method: Method, budget: f64) -> Result<Work> {
+    let effort = engine.effort();
+    let Some(solver) = Solver::new::<R>(engine, Question::new(case)).ok().filter(|solver| solver.edge.is_none()) else {
+        return Ok(Work { reason: "exact reasoning settles the value".into(), ..Work::default() });
+    };
+    let (series, contour) =
+        (solver.series_plan::<R>(&effort).map(Plan::Series), solver.contour_plan::<R>(&effort).map(Plan::Contour));
+    let (own, other) = if method == Method::Series { (series, contour) } else { (contour, series) };
+    let mut work = Work { reason: reason::<R>(&solver, &own, &other), ..Work::default() };
+    let Ok(plan) = own else { return Ok(work) };
+    let is_affordable = plan.cost() / 1e9 <= budget / 4.0;
+    match &plan {
+        Plan::Series(plan) => {
+            let sum = || finding(series::sum::<R>(&solver.question, &solver.survey, plan, &effort));
+            let outcome = is_affordable.then(sum).transpose()?.and_then(Result::ok);
+            let predicted = ((3.0 * plan.inner_terms * plan.ln_cells.exp()) as u64, plan.bits as u32);
+            let (terms, bits) = outcome.as_ref().map_or(predicted, |outcome| (outcome.tally.terms, outcome.bits));
+            (work.terms, work.working_bits, work.work_is_predicted) = (Some(terms), Some(bits), outcome.is_none());
+        }
+        Plan::Contour(plan) => {
+            let sum = || finding(contour::sum::<R>(&[solver.member()], plan, &effort));
+            let outcomes = is_affordable.then(sum).transpose()?.and_then(Result::ok);
+            let nodes = outcomes.as_ref().map_or(plan.nodes as u64, |outcomes| outcomes[0].nodes as u64);
+            (work.nodes, work.working_bits, work.work_is_predicted) =
+                (Some(nodes), Some(plan.bits), outcomes.is_none());
+        }
+    }
+    work.working_bits = R::FIXED_BITS.or(work.working_bits);
+    Ok(work)
+}
+
+fn reason<R: Real>(solver: &Solver, own: &Result<Plan>, other: &Result<Plan>) -> String {
+    let engine = solver.engine;
+    let first = solver.first_plan::<R>(&engine.effort()).map(|plan| plan.method());
+    let time = |plan: &Plan| format!("{} ms", figure(plan.cost() / 1e6));
+    match (own, other) {
+        _ if engine.terms.is_some() => "a partial sum of the series was asked for".into(),
+        _ if engine.method != Method::Auto => "it was asked for".into(),
+        (_, Err(error)) => error.to_string(),
+        (Ok(own), Ok(other)) if first == Ok(own.method()) => match R::FIXED_BITS {
+            Some(_) => "in doubles the contour goes first, since little cancels in it".into(),
+            None => format!("it is predicted to take {}, and the {} {}", time(own), other.method(), time(other)),
+        },
+        (_, Ok(other)) => format!("the {} was tried first, and was less accurate", other.method()),
+    }
+}

@@ -1,0 +1,154 @@
+//! True values to measure against, and the predicted time to get them.
+
+use std::f64::consts::LN_10;
+
+use crate::contract::Question;
+use crate::engine::{Solver, on_backend};
+use crate::error::Result;
+use crate::real::{Ball, Scaled, Wide};
+use crate::{Backend, Case, Engine, Error, ErrorKind, Exact, Input, Method, Payoff, Quantity, Value};
+
+/// The number type of the default backend.
+#[cfg(feature = "mpfr")]
+pub(super) type Fine = crate::real::Mpfr;
+#[cfg(all(feature = "astro", not(feature = "mpfr")))]
+pub(super) type Fine = crate::real::Astro;
+#[cfg(not(any(feature = "astro", feature = "mpfr")))]
+pub(super) type Fine = Wide;
+
+/// Enough digits to measure the error of a double.
+const TRUE_DIGITS: u32 = 21;
+/// About how many forward values a root search needs.
+const ROOT_STEPS: f64 = 12.0;
+
+/// `Ok(Err(_))` is a refusal, which is a finding. Only an interruption is an error.
+pub(super) fn finding<T>(result: Result<T>) -> Result<Result<T>> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::Interrupted => Err(error),
+        result => Ok(result),
+    }
+}
+
+/// An engine with the default settings, which stops when `engine` does.
+pub(super) fn plain(engine: &Engine, digits: u32) -> Engine {
+    Engine { interrupt: engine.interrupt.clone(), ..Engine::digits(digits) }
+}
+
+/// Refuses settings with which nothing can be measured.
+pub(super) fn check_settings(engine: &Engine, budget: f64) -> Result<()> {
+    let message = if Backend::default() == Backend::F64 {
+        "true values need a build with the feature 'mpfr' or 'astro'".to_owned()
+    } else if !(0.0..=1e6).contains(&budget) {
+        format!("budget must be from 0 to 1000000 seconds, not {budget}")
+    } else {
+        return engine.validate();
+    };
+    Err(Error::new(ErrorKind::InvalidOption, message))
+}
+
+/// The number of sums behind one value.
+pub(super) fn sums_per_value(case: &Case) -> f64 {
+    if case.quantity() == Quantity::Quantile { ROOT_STEPS } else { 1.0 }
+}
+
+pub(super) fn is_inverse(case: &Case) -> bool {
+    matches!(case.quantity(), Quantity::Quantile | Quantity::ImpliedVol)
+}
+
+/// The case whose sum lies behind a value: itself, the smaller tail at a quantile, or the option that
+/// is out of the money. A quantile needs its `root`.
+pub(super) fn forward(case: &Case, root: Option<&Value>) -> Option<Case> {
+    let input = |input| case.input(input).map_or(0.0, Exact::to_f64);
+    match case.quantity() {
+        Quantity::Quantile => {
+            let tail = if input(Input::Probability) > 0.5 { Quantity::Sf } else { Quantity::Cdf };
+            Case::of_law(case.model(), tail, case.input(Input::Maturity)?, root?.to_string().as_str()).ok()
+        }
+        Quantity::ImpliedVol => {
+            let growth = (input(Input::Rate) - input(Input::Dividend)) * input(Input::Maturity);
+            let is_call = (input(Input::Strike) / input(Input::Spot)).ln() > growth;
+            case.with_quantity(Quantity::Price).ok()?.with_payoff(if is_call { Payoff::Call } else { Payoff::Put }).ok()
+        }
+        _ => Some(case.clone()),
+    }
+}
+
+/// The predicted seconds of the first attempt at a forward case. An edge or a refusal takes none.
+pub(super) fn seconds(engine: &Engine, case: &Case) -> f64 {
+    on_backend!(engine.backend, R => {
+        let solver = Solver::new::<R>(engine, Question::new(case)).ok().filter(|solver| solver.edge.is_none());
+        solver.and_then(|solver| solver.first_plan::<R>(&engine.effort()).ok()).map_or(0.0, |plan| plan.cost() / 1e9)
+    })
+}
+
+/// Whether the settings call for the series, which can take a minute where the contour takes none.
+pub(super) fn forces_series(engine: &Engine) -> bool {
+    engine.method == Method::Series || engine.terms.is_some()
+}
+
+/// A case with its values.
+pub(super) struct Subject<'a> {
+    pub case: &'a Case,
+    /// By the user's settings.
+    pub value: Result<Value>,
+    /// To enough digits to judge a double. With `terms` it is the partial sum.
+    pub truth: Option<Value>,
+    pub forward: Option<Case>,
+}
+
+impl<'a> Subject<'a> {
+    /// A forced series is summed only if it is predicted to take at most `allowance` seconds.
+    pub fn new(engine: &Engine, case: &'a Case, allowance: f64) -> Result<Self> {
+        let within_allowance = |engine: &Engine, forward: Option<&Case>| {
+            let forward = forward.filter(|_| forces_series(engine));
+            match forward.map_or(0.0, |forward| seconds(engine, forward) * sums_per_value(case)) {
+                time if time <= allowance => finding(engine.evaluate(case)),
+                time => {
+                    let message = format!("the series would take about {time:.1e} s here; raise the budget to sum it");
+                    Ok(Err(Error::new(ErrorKind::TooCostly, message)))
+                }
+            }
+        };
+        let is_own_truth = engine.backend != Backend::F64 && engine.digits >= TRUE_DIGITS && !forces_series(engine);
+        let own = if is_own_truth { Some(finding(engine.evaluate(case))?) } else { None };
+        let truth = match &own {
+            Some(Ok(value)) => Some(value.clone()),
+            Some(Err(_)) if engine.method == Method::Auto => None,
+            _ => within_allowance(&Engine { terms: engine.terms, ..plain(engine, TRUE_DIGITS) }, Some(case))?.ok(),
+        };
+        let forward = forward(case, truth.as_ref());
+        let value = match own {
+            Some(value) => value,
+            None => within_allowance(engine, forward.as_ref())?,
+        };
+        Ok(Self { case, value, truth, forward })
+    }
+}
+
+/// A true value that is finite and not 0, so that errors can be relative to it.
+pub(super) struct Truth(Scaled<Fine>);
+
+impl Truth {
+    pub fn new(value: &Value, bits: u32) -> Option<Self> {
+        let (lower, upper, exp10) = value.enclosure().bounds()?;
+        let ball = Ball::from_exact(&lower.into(), bits).union(&Ball::from_exact(&upper.into(), bits));
+        (!ball.contains_zero()).then_some(Self(Scaled { ball, exp10 }))
+    }
+
+    pub fn log10(&self) -> f64 {
+        self.0.ball.to_wide().ln_abs() / LN_10 + self.0.exp10 as f64
+    }
+
+    /// |Σ parts − truth| / |truth|.
+    pub fn relative_error(&self, parts: &[Wide]) -> f64 {
+        let bits = self.0.ball.bits();
+        let sum = parts.iter().fold(Ball::zero(bits), |sum, part| sum + Ball::from_wide(*part, bits));
+        (sum / self.0.to_ball().midpoint() - 1).to_f64().abs()
+    }
+
+    /// ln(self / other), if they have the same sign.
+    pub fn ln_ratio(&self, other: &Self) -> Option<Ball<Fine>> {
+        let ratio = Scaled { ball: &self.0.ball / &other.0.ball, exp10: self.0.exp10 - other.0.exp10 };
+        ratio.ball.is_positive().then(|| ratio.ln_abs())
+    }
+}
