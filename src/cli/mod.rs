@@ -11,6 +11,7 @@ mod output;
 mod pipeline;
 mod price;
 mod sweep;
+mod sweep_plot;
 mod table;
 
 use std::ffi::OsString;

@@ -82,6 +82,31 @@ impl OutputFlags {
         }
         Ok((format, Destination::file(path)?))
     }
+
+    /// The file that `--plot` names. Fails now, before any work is done, if it will not do.
+    pub fn open_plot<'a>(&self, path: &'a Path) -> Result<PlotFile<'a>, Failure> {
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+            return Err(format!("--plot writes SVG, so its file must end in .svg; got {}", path.display()).into());
+        }
+        let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        if self.output.as_deref().is_some_and(|output| real(output) == real(path)) {
+            return Err(String::from("--plot and --output name the same file").into());
+        }
+        Ok(PlotFile { path, destination: Destination::file(path)? })
+    }
+}
+
+/// Where a plot will go.
+pub(super) struct PlotFile<'a> {
+    path: &'a Path,
+    destination: Destination,
+}
+
+impl PlotFile<'_> {
+    pub fn save(mut self, svg: &str) -> Result<(), Failure> {
+        let written = self.destination.write_all(svg.as_bytes()).and_then(|()| self.destination.commit());
+        written.map_err(|error| format!("cannot write {}: {error}", self.path.display()).into())
+    }
 }
 
 /// A buffered stream. What goes to a regular file appears there only on [`Destination::commit`].

@@ -1,5 +1,7 @@
 //! `sweep`: what cancels along one or two flags, as a table.
 
+use std::path::PathBuf;
+
 use clap::Args;
 use rayon::prelude::*;
 
@@ -9,6 +11,7 @@ use super::inputs::CaseFlags;
 use super::options::EngineFlags;
 use super::output::OutputFlags;
 use super::pipeline::Tally;
+use super::sweep_plot::Plot;
 use crate::decimal::format_double;
 use crate::diagnostics::{Cancellation, Point, Sweep};
 use crate::table::{Cells, Column, Field, Format, RESULT_COLUMNS, push_result};
@@ -30,6 +33,9 @@ pub(super) struct Arguments {
     budget: f64,
     #[command(flatten)]
     output: OutputFlags,
+    /// Draw curves along one number, or heat maps over two
+    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
+    plot: Option<PathBuf>,
 }
 
 impl Arguments {
@@ -52,7 +58,13 @@ impl Arguments {
                 );
             }
         };
-        tabulate(&grid, &self.engine, &self.output, &inputs, self.budget, |_| {})
+        let Some(path) = &self.plot else {
+            return tabulate(&grid, &self.engine, &self.output, &inputs, self.budget, |_| {});
+        };
+        let (mut plot, file) = (Plot::new(&grid)?, self.output.open_plot(path)?);
+        let exit = tabulate(&grid, &self.engine, &self.output, &inputs, self.budget, |point| plot.add(point))?;
+        file.save(&plot.svg())?;
+        Ok(exit)
     }
 }
 

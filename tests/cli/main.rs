@@ -4,4 +4,5 @@ mod bad_rows;
 mod file_forms;
 mod flags;
 mod output;
+mod plots;
 mod support;

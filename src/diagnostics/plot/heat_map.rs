@@ -76,8 +76,12 @@ fn colour_of(shade: u32) -> RGBColor {
 }
 
 impl HeatMap {
-    /// The map as an SVG document.
-    pub fn svg(&self) -> String {
+    /// Maps, one under another, as one SVG document.
+    pub fn stacked(panels: &[Self]) -> String {
+        document(|canvas| panels.iter().fold(1.0, |top, panel| panel.draw(canvas, top)))
+    }
+
+    fn draw(&self, canvas: &mut Canvas, top: f64) -> f64 {
         let columns = Bands::new(&self.x, self.tiles.iter().map(|tile| tile.x));
         let rows = Bands::new(&self.y, self.tiles.iter().map(|tile| tile.y));
         let bar = self.colour.range(self.tiles.iter().map(|tile| self.colour.scale.coordinate(tile.value)), 0.0);
@@ -93,26 +97,24 @@ impl HeatMap {
         let any_predicted = shades.values().any(|&(_, predicted)| predicted);
         let any_missing = shades.is_empty() || shades.len() < rows.centres.len() * columns.centres.len();
 
-        document(|canvas| {
-            let top = canvas.heading(&self.title, &self.subtitle, 0.0) + 6.0;
-            let (left, right) = (room_beside(&rows.range), WIDTH - 34.0 - room_beside(&bar));
-            let frame = Frame { left, right, top, bottom: top + 400.0, x: columns.range, y: rows.range };
-            draw_tiles(canvas, &frame, &shades, &rows, &columns);
-            hatch(canvas, &frame, |(x, y)| {
-                let &(shade, predicted) = shades.get(&(rows.around(y)?, columns.around(x)?))?;
-                predicted.then_some(if shade < SHADES / 2 { WHITE } else { INK })
-            });
-            frame.draw_axes(canvas, &self.x.label, &self.y.label);
-            draw_bar(canvas, &frame, &bar, beyond);
-            canvas.upright_text(&self.colour.label, (WIDTH - 16.0, frame.point((0.5, 0.5)).1));
-            let labels = [if any_predicted { "predicted" } else { "" }, if any_missing { "no value" } else { "" }];
-            canvas.legend(&frame, &labels, |canvas, index, (x, y)| {
-                let key = Frame { left: x - 12.0, right: x + 12.0, top: y - 7.0, bottom: y + 7.0, ..frame };
-                match index {
-                    0 => hatch(canvas, &key, |_| Some(INK)),
-                    _ => canvas.rectangle((key.left, key.top), (key.right, key.bottom), MISSING),
-                }
-            })
+        let top = canvas.heading(&self.title, &self.subtitle, top) + 6.0;
+        let (left, right) = (room_beside(&rows.range), WIDTH - 34.0 - room_beside(&bar));
+        let frame = Frame { left, right, top, bottom: top + 280.0, x: columns.range, y: rows.range };
+        draw_tiles(canvas, &frame, &shades, &rows, &columns);
+        hatch(canvas, &frame, |(x, y)| {
+            let &(shade, predicted) = shades.get(&(rows.around(y)?, columns.around(x)?))?;
+            predicted.then_some(if shade < SHADES / 2 { WHITE } else { INK })
+        });
+        frame.draw_axes(canvas, &self.x.label, &self.y.label);
+        draw_bar(canvas, &frame, &bar, beyond);
+        canvas.upright_text(&self.colour.label, (WIDTH - 16.0, frame.point((0.5, 0.5)).1));
+        let labels = [if any_predicted { "predicted" } else { "" }, if any_missing { "no value" } else { "" }];
+        canvas.legend(&frame, &labels, |canvas, index, (x, y)| {
+            let key = Frame { left: x - 12.0, right: x + 12.0, top: y - 7.0, bottom: y + 7.0, ..frame };
+            match index {
+                0 => hatch(canvas, &key, |_| Some(INK)),
+                _ => canvas.rectangle((key.left, key.top), (key.right, key.bottom), MISSING),
+            }
         })
     }
 }

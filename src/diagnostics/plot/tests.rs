@@ -38,7 +38,7 @@ fn any_numbers_are_drawn_inside_the_picture() {
             let tiles = values.iter().map(|&v| Tile { x: v, y: v, value: v, predicted: false }).collect();
             let lines = Lines { x: axis(), y: axis(), ..curve(&points, Stroke::Marked) };
             let map = HeatMap { x: axis(), y: axis(), colour: axis(), tiles, ..HeatMap::default() };
-            for svg in [lines.svg(), map.svg()] {
+            for svg in [lines.svg(), HeatMap::stacked(&[map])] {
                 assert!(svg.trim_end().ends_with("</svg>") && !svg.contains("NaN"), "{values:?} {scale:?}");
                 let attributes = svg.split('"').skip(1).step_by(2);
                 let mut numbers = attributes.flat_map(|text| text.split([' ', ','])).filter_map(|n| n.parse().ok());
@@ -77,7 +77,7 @@ fn a_heat_map_explains_only_the_marks_that_it_has() {
     let keys = |value, predicted| {
         let tiles =
             vec![Tile { x: 0.0, y: 0.0, value: 1.0, predicted: false }, Tile { x: 1.0, y: 0.0, value, predicted }];
-        let svg = HeatMap { tiles, ..HeatMap::default() }.svg();
+        let svg = HeatMap::stacked(&[HeatMap { tiles, ..HeatMap::default() }]);
         ["predicted", "no value", "<polygon"].map(|key| svg.contains(key))
     };
     assert_eq!(keys(2.0, false), [false, false, false]);
