@@ -7,6 +7,8 @@ use std::io::{self, Write};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Exit {
     Success = 0,
+    /// A candidate failed its check, or a bound was found broken.
+    Refuted = 1,
     Usage = 2,
     MissingValue = 3,
 }

@@ -13,6 +13,7 @@ mod price;
 mod sweep;
 mod sweep_plot;
 mod table;
+mod validate;
 
 use std::ffi::OsString;
 
@@ -67,6 +68,9 @@ enum Command {
     /// What cancels along the one or two flags that have several values, as a table and a plot
     #[command(after_help = sweep::EXAMPLES)]
     Sweep(sweep::Arguments),
+    /// The f64 path against proved values, on a file or a seeded sample
+    #[command(after_help = validate::EXAMPLES)]
+    Validate(validate::Arguments),
 }
 
 impl Command {
@@ -80,6 +84,7 @@ impl Command {
             Self::Table(arguments) => arguments.run(),
             Self::Explain(arguments) => arguments.run(),
             Self::Sweep(arguments) => arguments.run(),
+            Self::Validate(arguments) => arguments.run(),
         }
     }
 }

@@ -70,7 +70,11 @@ impl EngineFlags {
 
     /// A pool of the command's own, since `run` may be called many times in one process.
     pub fn pool(&self) -> Result<ThreadPool, Failure> {
-        let builder = ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
+        Self::pool_of(self.threads)
+    }
+
+    pub fn pool_of(threads: Option<u16>) -> Result<ThreadPool, Failure> {
+        let builder = ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
         builder.build().map_err(|error| format!("cannot start the threads: {error}; try fewer with --threads").into())
     }
 

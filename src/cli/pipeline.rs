@@ -118,10 +118,10 @@ impl Tally {
 }
 
 /// A bar on standard error, drawn only on a terminal and wiped when dropped.
-struct Progress(ProgressBar);
+pub(super) struct Progress(pub ProgressBar);
 
 impl Progress {
-    fn new(rows: Option<u64>) -> Self {
+    pub fn new(rows: Option<u64>) -> Self {
         let (bar, template) = match rows {
             Some(rows) => (ProgressBar::new(rows), "{wide_bar} {human_pos} rows, {elapsed} so far, {eta} to go"),
             None => (ProgressBar::no_length(), "{spinner} {human_pos} rows, {elapsed} so far"),

@@ -11,7 +11,7 @@ mod terms;
 pub use case::Case;
 pub(crate) use edges::Edge;
 pub use quantity::{Payoff, Quantity};
-pub(crate) use question::{Crossing, Market, Question, Weight};
+pub(crate) use question::{Argument, Crossing, Market, Question, Weight};
 pub(crate) use setup::{LawSetup, Setup, ln_ratio};
 pub(crate) use survey::Survey;
 pub use terms::{Contract, ContractBuilder};

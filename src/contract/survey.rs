@@ -20,6 +20,8 @@ pub(crate) struct Survey {
     pub x_sign: Option<Ordering>,
     /// x, which may be far outside the range of a double.
     pub x: Wide,
+    /// How far doubles leave x in doubt.
+    pub x_doubt: f64,
     /// How many bits cancel when x is formed.
     pub x_loss: f64,
     /// The size of what is rounded when the level is formed.
@@ -86,6 +88,7 @@ impl Survey {
             sketch,
             x_sign,
             x: if x_sign.is_some() { x.to_wide() } else { Wide::ZERO },
+            x_doubt: setup.x.radius().to_f64(),
             x_loss: if x_sign.is_some() { (f64::from(bits) - x_accuracy).max(0.0) } else { 0.0 },
             level_noise,
             tilted_lambdas: law.tilted_lambdas.iter().map(Ball::to_f64).collect(),

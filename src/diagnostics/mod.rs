@@ -5,7 +5,10 @@ mod condition;
 mod explain;
 pub(crate) mod plot;
 mod reference;
+pub(crate) mod sample;
+mod sample_dice;
 mod sweep;
+pub(crate) mod validate;
 mod verdict;
 
 pub(crate) use cancellation::Cancellation;

@@ -1,10 +1,10 @@
 //! Encloses the answer to one question, at a given effort, by the method that suits it.
 
 use super::Engine;
-use crate::contract::{Edge, Question, Survey};
+use crate::contract::{Argument, Edge, Market, Question, Survey};
 use crate::effort::Effort;
 use crate::error::Result;
-use crate::real::{Ball, Real, Scaled};
+use crate::real::{Ball, Mag, Real, Scaled};
 use crate::{Error, ErrorKind, Exact, Method, contour, series};
 
 /// A ball around a value, and where it came from.
@@ -15,6 +15,12 @@ pub(crate) struct Estimate<R> {
 
 /// A double with this many correct bits is not worth a second method.
 const GOOD_DOUBLE: f64 = 43.0;
+/// A series in doubles that is predicted to lose this many digits keeps none, even if the prediction is 20% high.
+const ALL_DIGITS: f64 = 19.0;
+/// The most predicted time for a series in doubles, in nanoseconds.
+const DOUBLE_SERIES_LIMIT: f64 = 1e8;
+/// An x that is this many times its doubt has a sign that the methods can rely on.
+const CLEAR_OF_ZERO: f64 = 4.0;
 
 impl<R: Real> Estimate<R> {
     /// Whether it is about as accurate as another attempt at this effort would be.
@@ -77,10 +83,49 @@ impl<'a> Solver<'a> {
             Some(Edge::Infinite { .. }) => return Err(Error::new(ErrorKind::Unsupported, "the value is infinite")),
             None => {}
         }
-        match self.engine.method {
-            Method::Auto if self.engine.terms.is_none() => self.estimate_by_either(effort),
-            _ => self.run(&self.first_plan::<R>(effort)?, effort),
+        let direct = self.estimate_by_method::<R>(effort);
+        if R::FIXED_BITS.is_none() || direct.as_ref().is_ok_and(|estimate| estimate.is_good(effort)) {
+            return direct;
         }
+        let accuracy = direct.as_ref().map_or(f64::NEG_INFINITY, |estimate| estimate.value.ball.accuracy_bits());
+        let straddled = self.straddle::<R>(effort).filter(|other| other.value.ball.accuracy_bits() > accuracy);
+        effort.check()?;
+        straddled.map_or(direct, Ok)
+    }
+
+    fn estimate_by_method<R: Real>(&self, effort: &Effort) -> Result<Estimate<R>> {
+        if self.engine.method == Method::Auto && self.engine.terms.is_none() {
+            return self.estimate_by_either(effort);
+        }
+        let plan = self.first_plan::<R>(effort)?;
+        if let (Plan::Series(series), Some(_), None) = (&plan, R::FIXED_BITS, self.engine.terms) {
+            check_fits_doubles(series)?;
+        }
+        self.run(&plan, effort)
+    }
+
+    /// Where doubles cannot tell x from 0, encloses the value between those at a strike on either side.
+    ///
+    /// With the factor held fixed, an integral whose weight falls off is monotone in x, or is e^(−x) times one that is.
+    fn straddle<R: Real>(&self, effort: &Effort) -> Option<Estimate<R>> {
+        let (market, weight) = (self.question.market()?, self.question.weight);
+        let (size, margin) = (self.survey.x.to_f64().abs(), CLEAR_OF_ZERO * self.survey.x_doubt);
+        let is_monotone = weight.degree() < 0 && !weight.is_theta && self.engine.terms.is_none();
+        if !(is_monotone && size < margin && margin < 1e-6) {
+            return None;
+        }
+        let shift = size + 2.0 * margin;
+        let at = |shift: f64| {
+            let strike = &market.strike * &(&Exact::one() + &Exact::from_f64(shift).ok()?);
+            let argument = Argument::Market(Market { strike, ..market.clone() });
+            let solver = Solver::new::<R>(self.engine, Question { argument, ..self.question.clone() }).ok()?;
+            if solver.edge.is_some() { solver.estimate::<R>(effort) } else { solver.estimate_by_method(effort) }.ok()
+        };
+        let (below, above) = (at(-shift)?, at(shift)?);
+        let hull = below.value.to_ball().union(&above.value.to_ball());
+        let growth = hull.upper() * Mag::new(if weight.at_zero == 0 { 2.0 * shift } else { 0.0 });
+        let method = if below.method == self.engine.edge_method() { above.method } else { below.method };
+        Some(Estimate { value: hull.widened(growth).into(), method })
     }
 
     /// The plan that `estimate` tries first.
@@ -167,6 +212,19 @@ impl<'a> Solver<'a> {
         let plan = series::Plan::new::<R>(&self.question, &self.survey, effort, self.engine.terms)?;
         if plan.cost < self.engine.work_limit() { Ok(plan) } else { Err(plan.hopeless()) }
     }
+}
+
+/// Refuses, before any summing, a series that doubles cannot deliver or would take long over.
+fn check_fits_doubles(plan: &series::Plan) -> Result<()> {
+    let lost = plan.digits_lost.max(plan.digits_lost_within_cells / 2.0);
+    let (kind, reason) = if lost > ALL_DIGITS {
+        (ErrorKind::Inaccurate, format!("has no correct digit here: about {lost:.0} digits would cancel, of 16"))
+    } else if plan.cost > DOUBLE_SERIES_LIMIT {
+        (ErrorKind::TooCostly, format!("would take too long here: about {:.1e} cells", plan.ln_cells.exp()))
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(kind, format!("the f64 series {reason}; use another method or backend")))
 }
 
 /// Σ amount · e^(−rate · maturity).

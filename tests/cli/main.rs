@@ -6,3 +6,4 @@ mod flags;
 mod output;
 mod plots;
 mod support;
+mod validate;

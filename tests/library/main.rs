@@ -3,6 +3,7 @@
 mod at_the_money;
 mod backends;
 mod cases;
+mod doubles;
 mod edges;
 mod inverses;
 mod ladders;

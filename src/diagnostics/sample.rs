@@ -1,0 +1,296 @@
+//! Seeded cases from every regime of the reference data, with short decimals for inputs.
+//!
+//! A seed gives the same cases on every platform. The draws use integers and the operations that IEEE 754
+//! rounds correctly, and the one transcendental step, placing a strike, is taken with many spare bits.
+
+use serde::Serialize;
+
+use super::sample_dice::Dice;
+use crate::contract::{LawSetup, Question, Setup};
+use crate::names::names;
+use crate::real::Ball;
+use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity};
+
+#[cfg(feature = "mpfr")]
+type Precise = crate::real::Mpfr;
+#[cfg(all(feature = "astro", not(feature = "mpfr")))]
+type Precise = crate::real::Astro;
+#[cfg(not(any(feature = "astro", feature = "mpfr")))]
+type Precise = crate::real::Wide;
+
+names! {
+    /// A part of the domain. The names are the groups of reference-data/cases.csv.
+    pub(crate) enum Regime("regime", InvalidOption) {
+        /// Around the example of Agazzotti and Aguilar.
+        Paper => "paper",
+        /// That example, with β₋ anywhere in [0, 2).
+        BetaSweep => "beta-sweep",
+        /// The strike is at the forward, or x is exactly 0.
+        AtMoney => "at-money",
+        /// Few small jumps and a strike away from the money, which suit the series.
+        Series => "series",
+        /// The same with round numbers, which put the series on its poles.
+        SeriesPoles => "series-poles",
+        /// β from 1e-12 to 0.01.
+        BetaNear0 => "beta-near-0",
+        /// Parameters of the size that calibration gives.
+        Market => "market",
+        /// β within 1e-12 to 0.05 of 1, or at 1.
+        BetaNear1 => "beta-near-1",
+        /// Infinite variation.
+        BetaAbove1 => "beta-above-1",
+        /// |x| from 1e-10 to 0.001.
+        NearMoney => "near-money",
+        /// From an hour to a week.
+        Short => "short",
+        /// From 10 to 50 years.
+        Long => "long",
+        /// Strikes up to 1000 times above or below the spot.
+        FarTail => "far-tail",
+        /// One λ next to its limit, or huge.
+        Tempering => "tempering",
+        /// Densities, tails and quantiles.
+        Law => "law",
+        /// Greeks and implied volatilities.
+        Greeks => "greeks",
+    }
+}
+
+/// A drawn case.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Sample {
+    pub regime: Regime,
+    pub case: Case,
+}
+
+/// Case number `index` of the endless draw of `seed`. The regimes take turns, so any 16 in a row have them all.
+pub(crate) fn sample(seed: u64, index: u64) -> Sample {
+    let regime = Regime::ALL[(index % Regime::ALL.len() as u64) as usize];
+    let mut draw = Draw { dice: Dice::new(seed, index), regime, inputs: Vec::new() };
+    // An invalid case, such as a Variance Gamma law without prices, is drawn again.
+    loop {
+        if let Some(case) = draw.case() {
+            return Sample { regime, case };
+        }
+    }
+}
+
+struct Draw {
+    dice: Dice,
+    regime: Regime,
+    /// The last text for an input counts.
+    inputs: Vec<(Input, String)>,
+}
+
+impl Draw {
+    fn case(&mut self) -> Option<Case> {
+        self.inputs.clear();
+        let (model, quantity) = (self.model(), self.quantity());
+        let payoff = self.dice.pick(&Payoff::ALL[..if quantity == Quantity::ImpliedVol { 2 } else { 6 }]);
+        for &input in model.parameters().iter().chain(quantity.inputs()) {
+            let text = self.text(input, model);
+            self.inputs.push((input, text));
+        }
+        self.adjust(model);
+        let lookup = |wanted| self.inputs.iter().rfind(|(input, _)| *input == wanted)?.1.parse().ok();
+        let case = Case::new(model, quantity, payoff, lookup).ok()?;
+        let (size, digits) = match self.regime {
+            Regime::NearMoney => (self.dice.scale(1e-10, 1e-3), 14),
+            Regime::Series | Regime::SeriesPoles => (self.dice.scale(0.08, 0.6), 5),
+            _ => return Some(case),
+        };
+        let x = size * self.side(model);
+        if quantity.has_payoff() {
+            case.with_input(Input::Strike, strike_at(&case, x, digits)?).ok()
+        } else {
+            case.with_input(Input::X, short(x, 3).parse().ok()?).ok()
+        }
+    }
+
+    fn model(&mut self) -> ModelKind {
+        use ModelKind::{Bg, Cgmy, Kobol, Ts, TsMinus, TsPlus, Vg};
+        self.dice.pick(match self.regime {
+            Regime::Paper => &[Ts, Ts, Kobol, Cgmy, Bg, TsPlus, TsMinus],
+            Regime::BetaSweep | Regime::Tempering => &[Ts],
+            Regime::AtMoney => &[Cgmy, Cgmy, Ts, Kobol, Bg, Vg],
+            Regime::BetaNear0 | Regime::BetaNear1 | Regime::BetaAbove1 => &[Ts, Ts, Kobol, Cgmy, TsPlus, TsMinus],
+            _ => &[Ts, Ts, Kobol, Cgmy, Cgmy, Bg, Vg, TsPlus, TsMinus],
+        })
+    }
+
+    fn quantity(&mut self) -> Quantity {
+        use Quantity::{Cdf, Delta, Gamma, ImpliedVol, Pdf, Price, Quantile, Rho, Sf, Theta};
+        self.dice.pick(match self.regime {
+            Regime::Law => &[Pdf, Pdf, Cdf, Cdf, Sf, Sf, Quantile],
+            Regime::Greeks => &[Delta, Gamma, Theta, Rho, ImpliedVol],
+            Regime::AtMoney => &[Price, Price, Price, Pdf, Cdf, Sf],
+            Regime::Series | Regime::SeriesPoles => &[Price, Price, Price, Price, Delta, Rho, Pdf, Cdf, Sf],
+            _ => &[Price],
+        })
+    }
+
+    /// A sign for x, on the side where a one-sided law mostly has its mass.
+    fn side(&mut self, model: ModelKind) -> f64 {
+        let is_up = match model {
+            ModelKind::TsPlus => self.dice.below(8) > 0,
+            ModelKind::TsMinus => self.dice.below(8) == 0,
+            _ => self.dice.below(2) == 0,
+        };
+        if is_up { 1.0 } else { -1.0 }
+    }
+
+    fn scale(&mut self, low: f64, high: f64) -> String {
+        short(self.dice.scale(low, high), 3)
+    }
+
+    fn uniform(&mut self, low: f64, high: f64) -> String {
+        short(self.dice.uniform(low, high), 3)
+    }
+
+    fn one_of(&mut self, texts: &[&str]) -> String {
+        self.dice.pick(texts).to_owned()
+    }
+
+    fn text(&mut self, input: Input, model: ModelKind) -> String {
+        use Regime::{BetaAbove1, BetaNear1, BetaSweep, FarTail, Long, Paper, Series, SeriesPoles, Short};
+        let is_gamma = model == ModelKind::Bg;
+        match (input, self.regime) {
+            (Input::AlphaP | Input::AlphaM | Input::C, regime) => match regime {
+                Paper | BetaSweep => self.uniform(0.25, 0.55),
+                SeriesPoles if is_gamma => self.one_of(&["0.5", "1", "2", "3"]),
+                _ if is_gamma => self.scale(0.2, 20.0),
+                Series | SeriesPoles | BetaNear1 | BetaAbove1 => self.scale(0.02, 0.4),
+                _ => self.scale(0.02, 2.0),
+            },
+            (Input::BetaP | Input::BetaM | Input::Beta | Input::Y, _) => self.beta(input),
+            (Input::LambdaP | Input::M, Paper | BetaSweep) => self.uniform(1.2, 2.0),
+            (Input::LambdaM | Input::G, Paper | BetaSweep) => self.uniform(0.3, 1.0),
+            (Input::LambdaP | Input::M, Series | SeriesPoles) => self.scale(1.3, 8.0),
+            (Input::LambdaM | Input::G, Series | SeriesPoles) => self.scale(0.4, 8.0),
+            (Input::LambdaP | Input::M, _) => self.scale(1.5, 45.0),
+            (Input::LambdaM | Input::G, _) => self.scale(0.5, 30.0),
+            (Input::Sigma, _) => self.uniform(0.08, 0.45),
+            (Input::Theta, _) => self.uniform(-0.4, 0.1),
+            (Input::Nu, SeriesPoles) => self.one_of(&["0.1", "0.25", "0.5", "1"]),
+            (Input::Nu, _) => self.scale(0.03, 1.0),
+            (Input::Spot, _) => "100".to_owned(),
+            (Input::Strike, Paper | BetaSweep) => self.scale(50.0, 500.0),
+            (Input::Strike, Short) => short(self.dice.uniform(90.0, 110.0), 4),
+            (Input::Strike, FarTail) if self.side(model) > 0.0 => self.scale(300.0, 1e5),
+            (Input::Strike, FarTail) => self.scale(0.1, 30.0),
+            (Input::Strike, _) => short(self.dice.scale(60.0, 165.0), 4),
+            (Input::Rate, _) => short(self.dice.uniform(-0.01, 0.08), 2),
+            (Input::Dividend, _) if self.dice.below(2) == 0 => "0".to_owned(),
+            (Input::Dividend, _) => short(self.dice.uniform(0.0, 0.05), 2),
+            (Input::Maturity, Short) => self.one_of(&["1/8760", "1/365", "2/252", "1/52"]),
+            (Input::Maturity, Long) => self.one_of(&["10", "20", "30", "50"]),
+            (Input::Maturity, SeriesPoles) => self.one_of(&["0.25", "0.5", "1", "2"]),
+            (Input::Maturity, Paper | BetaSweep | Series) => self.scale(0.1, 1.3),
+            (Input::Maturity, _) => self.scale(0.05, 3.0),
+            (Input::X, _) => short(self.dice.scale(0.003, 3.0) * self.side(model), 3),
+            (Input::Probability, _) => self.one_of(&["", "1-"]) + &self.scale(1e-6, 0.5),
+        }
+    }
+
+    fn beta(&mut self, input: Input) -> String {
+        match self.regime {
+            Regime::BetaSweep if input == Input::BetaM => match self.dice.below(4) {
+                0 => self.one_of(&["0", "1e-12", "0.001", "0.5", "0.999", "1-1e-12", "1", "1.5"]),
+                _ => self.uniform(0.0, 1.9),
+            },
+            Regime::Paper | Regime::BetaSweep => self.uniform(0.3, 0.5),
+            Regime::AtMoney => self.one_of(&["0", "0.25", "0.5", "0.8", "1", "1.5"]),
+            Regime::Series => self.uniform(0.05, 0.55),
+            Regime::SeriesPoles => self.one_of(&["0", "0.1", "0.2", "0.25", "0.3", "1/3", "0.5"]),
+            // A law with two indices may have only one of them in the regime.
+            _ if input == Input::BetaM && self.has(Input::BetaP) && self.dice.below(3) == 0 => self.uniform(0.05, 0.85),
+            Regime::BetaNear0 => self.scale(1e-12, 0.01),
+            Regime::BetaNear1 if self.dice.below(8) == 0 => "1".to_owned(),
+            Regime::BetaNear1 => self.one_of(&["1-", "1+"]) + &self.scale(1e-12, 0.05),
+            Regime::BetaAbove1 => self.uniform(1.05, 1.95),
+            _ => self.uniform(0.05, 0.85),
+        }
+    }
+
+    fn has(&self, wanted: Input) -> bool {
+        self.inputs.iter().any(|(input, _)| *input == wanted)
+    }
+
+    /// Sets the inputs that a regime ties to each other, or of which it changes only one.
+    fn adjust(&mut self, model: ModelKind) {
+        match self.regime {
+            Regime::Tempering => {
+                let change = match self.dice.below(4) {
+                    0 => (Input::LambdaP, format!("1+{}", self.scale(1e-6, 0.1))),
+                    1 => (Input::LambdaM, self.scale(1e-6, 0.1)),
+                    2 => (Input::LambdaP, self.scale(100.0, 2000.0)),
+                    _ => (Input::LambdaM, self.scale(100.0, 2000.0)),
+                };
+                self.inputs.push(change);
+            }
+            Regime::AtMoney => {
+                let rate = self.one_of(&["0", "0.01", "0.03"]);
+                let at_money =
+                    [(Input::X, "0"), (Input::Strike, "100"), (Input::Rate, &rate), (Input::Dividend, &rate)];
+                self.inputs.extend(at_money.map(|(input, text)| (input, text.to_owned())));
+                if model == ModelKind::Cgmy {
+                    // With M = G + 1 the cumulant vanishes at 1, which puts x at 0 for a contract too.
+                    let g = 1 + self.dice.below(20);
+                    self.inputs.extend([(Input::G, g.to_string()), (Input::M, (g + 1).to_string())]);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The strike, to `digits` digits, at which the contract's question is about `x`.
+fn strike_at(case: &Case, x: f64, digits: usize) -> Option<Exact> {
+    const BITS: u32 = 128;
+    let question = Question::new(case);
+    let now = Setup::new(&question, &LawSetup::<Precise>::new(&question, BITS), false).x;
+    let strike = (Ball::from_f64(x, BITS) - now).exp() * Ball::from_exact(case.input(Input::Strike)?, BITS);
+    short(strike.to_f64(), digits).parse().ok()
+}
+
+/// A number rounded to `digits` significant digits.
+fn short(number: f64, digits: usize) -> String {
+    let rounded = format!("{number:.*e}", digits - 1);
+    rounded.parse().map_or(rounded, crate::decimal::format_double)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::contract::Survey;
+
+    #[test]
+    fn a_draw_has_every_group_model_payoff_and_quantity() {
+        let samples: Vec<_> = (0..800).map(|index| sample(1, index)).collect();
+        let count =
+            |key: fn(&Case) -> &'static str| samples.iter().map(|s| key(&s.case)).collect::<BTreeSet<_>>().len();
+        assert_eq!(count(|case| case.model_kind().name()), ModelKind::ALL.len());
+        assert_eq!(count(|case| case.payoff().name()), Payoff::ALL.len());
+        assert_eq!(count(|case| case.quantity().name()), Quantity::ALL.len());
+        let reference = include_str!("../../reference-data/cases.csv");
+        let groups: BTreeSet<_> = reference.lines().skip(1).filter_map(|line| line.split(',').nth(1)).collect();
+        assert_eq!(samples.iter().map(|sample| sample.regime.name()).collect::<BTreeSet<_>>(), groups);
+    }
+
+    #[test]
+    fn a_case_depends_only_on_its_seed_and_index() {
+        assert_eq!(sample(7, 41).case, sample(7, 41).case);
+        assert_ne!(sample(7, 41).case, sample(8, 41).case);
+        assert_ne!(sample(7, 41).case, sample(7, 57).case);
+    }
+
+    #[test]
+    fn a_strike_near_the_money_is_near_it() {
+        for Sample { case, .. } in (0..320).map(|index| sample(2, index)).filter(|s| s.regime == Regime::NearMoney) {
+            let x = Survey::new::<Precise>(&Question::new(&case)).unwrap().x.to_f64().abs();
+            assert!((9e-11..1.1e-3).contains(&x), "{case}: {x}");
+        }
+    }
+}

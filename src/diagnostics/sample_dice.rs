@@ -1,0 +1,40 @@
+//! Random numbers that are the same on every platform and in every release, as no crate's distributions promise.
+
+/// SplitMix64, of Steele, Lea and Flood.
+pub(super) struct Dice(u64);
+
+impl Dice {
+    /// One of the unrelated streams of a seed.
+    pub fn new(seed: u64, stream: u64) -> Self {
+        Self(Self(Self(seed).next() ^ stream).next())
+    }
+
+    fn next(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ (mixed >> 31)
+    }
+
+    pub fn below(&mut self, count: u64) -> u64 {
+        self.next() % count
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len() as u64) as usize]
+    }
+
+    pub fn uniform(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * ((self.next() >> 11) as f64 / (1u64 << 53) as f64)
+    }
+
+    /// A number whose logarithm is uniform. It bisects with square roots, which round alike everywhere.
+    pub fn scale(&mut self, mut low: f64, mut high: f64) -> f64 {
+        let bits = self.next();
+        for bit in 0..24 {
+            let middle = (low * high).sqrt();
+            (low, high) = if bits >> bit & 1 == 1 { (middle, high) } else { (low, middle) };
+        }
+        low
+    }
+}

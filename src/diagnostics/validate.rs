@@ -1,0 +1,279 @@
+//! The f64 path against many-digit values: its errors, its refusals, and whether its bounds hold.
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::error::Result;
+use crate::{Backend, Case, Engine, Error, ErrorKind, Exact, Input, Interrupt, Method, Summation, Value};
+
+/// The digits of a true value. Its own error is then below a thousandth of any double's bound.
+const TRUE_DIGITS: u32 = 21;
+/// The name of the region that holds every case.
+pub(crate) const ALL_REGIONS: &str = "all";
+
+/// A case to validate.
+pub(crate) struct Trial {
+    pub region: String,
+    /// What a report calls the case.
+    pub label: String,
+    pub case: Case,
+}
+
+/// The figures of one region, method and summation. Errors and bounds are relative, and absent without values.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Summary {
+    pub region: String,
+    pub method: Method,
+    pub summation: Summation,
+    /// The cases that have a true value.
+    pub cases: u64,
+    /// Those whose true value a double can hold: 0, infinite or in the normal range.
+    pub in_range: u64,
+    /// Those in range to which f64 gave a value. The errors and bounds are of these.
+    pub delivered: u64,
+    pub median_error: Option<f64>,
+    pub worst_error: Option<f64>,
+    pub median_bound: Option<f64>,
+    /// The largest error as a share of its bound.
+    pub worst_share_of_bound: Option<f64>,
+    pub broken_bounds: u64,
+    /// The case with the worst error.
+    pub worst_case: Option<String>,
+}
+
+/// A value that is farther from the truth than its bound.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct BrokenBound {
+    pub label: String,
+    pub method: Method,
+    pub summation: Summation,
+    pub value: Value,
+    pub truth: Value,
+}
+
+/// All that a validation found.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Report {
+    /// The regions in order of appearance, then [`ALL_REGIONS`].
+    pub summaries: Vec<Summary>,
+    pub broken_bounds: Vec<BrokenBound>,
+    /// The label of each case without a true value, and why it has none.
+    pub unjudged: Vec<(String, Error)>,
+}
+
+/// How a double compares with the truth.
+#[derive(Clone, Copy, Debug)]
+struct Verdict {
+    error: f64,
+    bound: f64,
+    is_broken: bool,
+}
+
+impl Verdict {
+    /// Both the double and its printed text must be within the bound.
+    fn new(value: &Value, truth: &Value) -> Self {
+        let is_apart = !value.enclosure().overlaps(&truth.enclosure());
+        let read = |text: String| text.parse::<Exact>().ok();
+        let relative = || {
+            let exact = truth.to_f64().is_normal().then(|| read(truth.to_string()))??;
+            let share = |number: &Exact| number.over(&exact).to_f64().abs();
+            let error = share(&(&read(value.to_string())? - &exact));
+            Some((error, share(&read(value.error_bound())?), share(&read(truth.error_bound())?)))
+        };
+        match relative() {
+            Some((error, bound, doubt)) => Self { error, bound, is_broken: is_apart || error > bound + doubt },
+            None => {
+                let error = if value.to_f64() == truth.to_f64() { 0.0 } else { 1.0 };
+                Self { error, bound: error, is_broken: is_apart }
+            }
+        }
+    }
+}
+
+/// The verdicts of one region under one engine.
+#[derive(Clone, Default)]
+struct Ledger {
+    cases: u64,
+    in_range: u64,
+    broken_bounds: u64,
+    verdicts: Vec<Verdict>,
+    worst: Option<(f64, String)>,
+}
+
+impl Ledger {
+    fn add(&mut self, label: &str, is_in_range: bool, verdict: Option<Verdict>) {
+        self.cases += 1;
+        self.in_range += u64::from(is_in_range);
+        self.broken_bounds += u64::from(verdict.is_some_and(|verdict| verdict.is_broken));
+        let Some(verdict) = verdict.filter(|_| is_in_range) else { return };
+        self.verdicts.push(verdict);
+        if self.worst.as_ref().is_none_or(|(error, _)| verdict.error > *error) {
+            self.worst = Some((verdict.error, label.to_owned()));
+        }
+    }
+
+    fn summary(self, region: &str, engine: &Engine) -> Summary {
+        let median = |figure: fn(&Verdict) -> f64| {
+            let mut figures: Vec<_> = self.verdicts.iter().map(figure).collect();
+            figures.sort_by(f64::total_cmp);
+            figures.get(figures.len() / 2).copied()
+        };
+        let share = |verdict: &Verdict| if verdict.error == 0.0 { 0.0 } else { verdict.error / verdict.bound };
+        let (worst_error, worst_case) = self.worst.clone().unzip();
+        Summary {
+            region: region.to_owned(),
+            method: engine.method,
+            summation: engine.summation,
+            cases: self.cases,
+            in_range: self.in_range,
+            delivered: self.verdicts.len() as u64,
+            median_error: median(|verdict| verdict.error),
+            worst_error,
+            median_bound: median(|verdict| verdict.bound),
+            worst_share_of_bound: self.verdicts.iter().map(share).reduce(f64::max),
+            broken_bounds: self.broken_bounds,
+            worst_case,
+        }
+    }
+}
+
+/// A validation in progress. Give it trials in batches of any size, then ask for the report.
+pub(crate) struct Validation {
+    truth: Engine,
+    engines: Vec<Engine>,
+    /// For each region, a ledger for each engine.
+    regions: Vec<(String, Vec<Ledger>)>,
+    total: Vec<Ledger>,
+    broken_bounds: Vec<BrokenBound>,
+    unjudged: Vec<(String, Error)>,
+}
+
+impl Validation {
+    /// A validation of every method with every summation.
+    pub fn new(
+        methods: &[Method],
+        summations: &[Summation],
+        tolerance: Option<f64>,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
+        let truth = Engine::digits(TRUE_DIGITS).interrupt(interrupt);
+        if truth.backend == Backend::F64 {
+            let message = "this build has only the f64 backend, so nothing to validate it against";
+            return Err(Error::new(ErrorKind::InvalidOption, message));
+        }
+        let double = Engine { tolerance, ..truth.clone().backend(Backend::F64) };
+        double.validate()?;
+        let engine = |method, summation| double.clone().method(method).summation(summation);
+        let engines: Vec<_> =
+            methods.iter().flat_map(|&method| summations.iter().map(move |&way| engine(method, way))).collect();
+        let total = vec![Ledger::default(); engines.len()];
+        Ok(Self { truth, engines, regions: Vec::new(), total, broken_bounds: Vec::new(), unjudged: Vec::new() })
+    }
+
+    /// Judges the trials on the current `rayon` pool. The only error is an interruption.
+    pub fn add(&mut self, trials: &[Trial]) -> Result<()> {
+        // Batches, as in `table`, so that the values of a ladder are judged as they are delivered there.
+        let cases: Vec<_> = trials.iter().map(|trial| trial.case.clone()).collect();
+        let (truths, values): (_, Vec<_>) = rayon::join(
+            || self.truth.evaluate_many(&cases),
+            || self.engines.par_iter().map(|engine| engine.evaluate_many(&cases)).collect(),
+        );
+        self.truth.effort().check()?;
+        for (index, (trial, truth)) in trials.iter().zip(truths).enumerate() {
+            match truth {
+                Ok(truth) => self.record(trial, &truth, values.iter().map(|values| values[index].as_ref().ok())),
+                Err(error) => self.unjudged.push((trial.label.clone(), error)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Enters each engine's value of one trial.
+    fn record<'a>(&mut self, trial: &Trial, truth: &Value, values: impl Iterator<Item = Option<&'a Value>>) {
+        let known = self.regions.iter().position(|(name, _)| *name == trial.region);
+        let region = known.unwrap_or_else(|| {
+            self.regions.push((trial.region.clone(), vec![Ledger::default(); self.engines.len()]));
+            self.regions.len() - 1
+        });
+        let is_in_range = truth.to_f64().is_normal() || matches!(truth.to_string().as_str(), "0" | "inf" | "-inf");
+        for (index, value) in values.enumerate() {
+            let verdict = value.map(|value| Verdict::new(value, truth));
+            for ledger in [&mut self.regions[region].1[index], &mut self.total[index]] {
+                ledger.add(&trial.label, is_in_range, verdict);
+            }
+            if let Some(value) = value.filter(|_| verdict.is_some_and(|verdict| verdict.is_broken)) {
+                let Engine { method, summation, .. } = self.engines[index];
+                let (label, value, truth) = (trial.label.clone(), value.clone(), truth.clone());
+                self.broken_bounds.push(BrokenBound { label, method, summation, value, truth });
+            }
+        }
+    }
+
+    pub fn report(self) -> Report {
+        let mut summaries = Vec::new();
+        for (region, ledgers) in self.regions.into_iter().chain([(ALL_REGIONS.to_owned(), self.total)]) {
+            let each = ledgers.into_iter().zip(&self.engines);
+            summaries.extend(each.map(|(ledger, engine)| ledger.summary(&region, engine)));
+        }
+        Report { summaries, broken_bounds: self.broken_bounds, unjudged: self.unjudged }
+    }
+}
+
+/// A region for a case that comes with none. It goes by β, which matters most to cancellation.
+pub(crate) fn region_of(case: &Case) -> &'static str {
+    let betas = [Input::BetaP, Input::BetaM, Input::Beta, Input::Y].map(|input| case.input(input).map(Exact::to_f64));
+    let has = |test: fn(f64) -> bool| betas.into_iter().flatten().any(test);
+    if has(|beta| (beta - 1.0).abs() < 0.05) {
+        "beta-near-1"
+    } else if has(|beta| beta > 1.0) {
+        "beta-above-1"
+    } else if has(|beta| beta > 0.0 && beta < 0.05) {
+        "beta-near-0"
+    } else if has(|beta| beta > 0.0) {
+        "beta-below-1"
+    } else {
+        "beta-0"
+    }
+}
+
+#[cfg(all(test, any(feature = "mpfr", feature = "astro")))]
+mod tests {
+    use super::*;
+    use crate::{BilateralGamma, Quantity, Status};
+
+    /// The difference of exponentials of rates 3 and 2 is negative with probability 3/5.
+    fn trial() -> Trial {
+        let model = BilateralGamma { alpha_p: 1, lambda_p: 3, alpha_m: 1, lambda_m: 2 }.build().unwrap();
+        Trial { region: "here".into(), label: "it".into(), case: Case::of_law(&model, Quantity::Cdf, 1, 0).unwrap() }
+    }
+
+    fn validation(interrupt: &Interrupt) -> Validation {
+        Validation::new(&[Method::Auto], &[Summation::Naive], None, interrupt).unwrap()
+    }
+
+    #[test]
+    fn an_error_beyond_its_bound_is_reported_and_one_within_it_is_not() {
+        let truth = Engine::digits(TRUE_DIGITS).evaluate(&trial().case).unwrap();
+        // The double nearest to 0.6 is 2.2e-17 below it, although its text is exact.
+        for (double, bound, broken) in
+            [(0.6 + 1e-12, 1.1e-12, 0), (0.6 + 1e-12, 9e-13, 1), (0.6, 1e-17, 1), (0.0, 0.0, 1)]
+        {
+            let mut validation = validation(&Interrupt::new());
+            let value = Value::of_double(double, bound, Status::Estimated, Method::Series);
+            validation.record(&trial(), &truth, [Some(&value)].into_iter());
+            let report = validation.report();
+            assert_eq!(report.broken_bounds.len() as u64, broken, "{double} ± {bound}");
+            for summary in report.summaries {
+                assert_eq!((summary.delivered, summary.broken_bounds), (1, broken));
+                assert!((summary.worst_error.unwrap() - (double / 0.6 - 1.0).abs()).abs() < 1e-15);
+            }
+        }
+    }
+
+    #[test]
+    fn an_interruption_is_an_error_and_not_a_refusal() {
+        let interrupt = Interrupt::new();
+        interrupt.trigger();
+        assert_eq!(validation(&interrupt).add(&[trial()]).unwrap_err().kind(), ErrorKind::Interrupted);
+    }
+}
