@@ -97,7 +97,7 @@ impl Arguments {
         // A case is too long for a line of aligned text.
         let width = COLUMNS.len() - usize::from(format == Format::Text);
         let lines: Vec<Cells> = report.summaries.iter().map(|line| cells(line).iter().take(width).collect()).collect();
-        let exit = conclude(&report, unread);
+        let exit = conclude(&report, &unread);
         let mut writer = Writer::new(destination, format, COLUMNS[..width].to_vec());
         let written = writer.write(lines.iter()).and_then(|()| writer.finish()?.commit()).map_err(Failure::from);
         match written {
@@ -178,14 +178,15 @@ fn cells(summary: &Summary) -> [String; 12] {
 }
 
 /// Says on standard error what went wrong, if anything, and gives the exit status.
-fn conclude(report: &Report, mut unjudged: Vec<String>) -> Exit {
+fn conclude(report: &Report, unread: &[String]) -> Exit {
     if Backend::default() != Backend::Mpfr {
         say("warning: this build has no mpfr backend, so the true values are estimated and not proved");
     }
-    unjudged.extend(report.unjudged.iter().map(|(label, error)| format!("{label}: {error}")));
-    unjudged.iter().take(LISTED).for_each(|message| say(format_args!("error: {message}")));
-    if !unjudged.is_empty() {
-        say(format_args!("rows left out for want of a true value: {}", unjudged.len()));
+    unread.iter().take(LISTED).for_each(|message| say(format_args!("error: {message}")));
+    report.unjudged.iter().take(LISTED).for_each(|(label, error)| say(format_args!("warning: {label}: {error}")));
+    let left_out = unread.len() + report.unjudged.len();
+    if left_out > 0 {
+        say(format_args!("rows left out for want of a true value: {left_out}"));
     }
     for BrokenBound { label, method, summation, value, truth } in report.broken_bounds.iter().take(LISTED) {
         let bound = value.error_bound();
@@ -197,7 +198,7 @@ fn conclude(report: &Report, mut unjudged: Vec<String>) -> Exit {
         return Exit::Refuted;
     }
     say(format_args!("no broken bound in {cases} cases"));
-    if unjudged.is_empty() { Exit::Success } else { Exit::MissingValue }
+    if unread.is_empty() { Exit::Success } else { Exit::MissingValue }
 }
 
 #[cfg(test)]
@@ -211,6 +212,6 @@ mod tests {
         let broken =
             BrokenBound { label: "it".into(), method: Method::Auto, summation: Summation::Naive, value, truth };
         let report = Report { summaries: Vec::new(), broken_bounds: vec![broken], unjudged: Vec::new() };
-        assert_eq!(conclude(&report, vec!["line 2: no model".into()]) as u8, 1);
+        assert_eq!(conclude(&report, &["line 2: no model".into()]) as u8, 1);
     }
 }

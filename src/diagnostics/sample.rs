@@ -6,7 +6,7 @@
 use serde::Serialize;
 
 use super::sample_dice::Dice;
-use crate::contract::{LawSetup, Question, Setup};
+use crate::contract::{LawSetup, Question, Setup, Survey};
 use crate::names::names;
 use crate::real::Ball;
 use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity};
@@ -17,6 +17,9 @@ type Precise = crate::real::Mpfr;
 type Precise = crate::real::Astro;
 #[cfg(not(any(feature = "astro", feature = "mpfr")))]
 type Precise = crate::real::Wide;
+
+/// The logarithm of about the smallest value that is drawn.
+const LN_SMALLEST: f64 = -1e5;
 
 names! {
     /// A part of the domain. The names are the groups of reference-data/cases.csv.
@@ -67,12 +70,19 @@ pub(crate) struct Sample {
 pub(crate) fn sample(seed: u64, index: u64) -> Sample {
     let regime = Regime::ALL[(index % Regime::ALL.len() as u64) as usize];
     let mut draw = Draw { dice: Dice::new(seed, index), regime, inputs: Vec::new() };
-    // An invalid case, such as a Variance Gamma law without prices, is drawn again.
+    // A Variance Gamma law may have no prices, and a one-sided law's thin tail no value that can be written.
     loop {
-        if let Some(case) = draw.case() {
+        if let Some(case) = draw.case().filter(is_writable) {
             return Sample { regime, case };
         }
     }
+}
+
+fn is_writable(case: &Case) -> bool {
+    let question = Question::new(case);
+    Survey::new::<Precise>(&question).is_ok_and(|survey| {
+        question.edge(survey.x_sign).is_ok_and(|edge| edge.is_some() || survey.ln_size(&question) > LN_SMALLEST)
+    })
 }
 
 struct Draw {
@@ -264,7 +274,6 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::contract::Survey;
 
     #[test]
     fn a_draw_has_every_group_model_payoff_and_quantity() {

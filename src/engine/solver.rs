@@ -52,9 +52,9 @@ impl Plan {
     }
 
     /// Whether it is worth trying for more than `accuracy` bits.
-    fn may_reach<R: Real>(&self, accuracy: f64) -> bool {
+    fn may_reach<R: Real>(&self, survey: &Survey, accuracy: f64) -> bool {
         let (Some(bits), Self::Series(plan)) = (R::FIXED_BITS, self) else { return true };
-        let lost = (plan.digits_lost + plan.digits_lost_within_cells / 2.0) * std::f64::consts::LOG2_10;
+        let lost = (least_digits_lost(plan, survey) + plan.digits_lost_within_cells / 2.0) * std::f64::consts::LOG2_10;
         f64::from(bits) - 4.0 - lost > accuracy.max(0.0) && plan.cost < 1e7
     }
 }
@@ -99,7 +99,7 @@ impl<'a> Solver<'a> {
         }
         let plan = self.first_plan::<R>(effort)?;
         if let (Plan::Series(series), Some(_), None) = (&plan, R::FIXED_BITS, self.engine.terms) {
-            check_fits_doubles(series)?;
+            check_fits_doubles(series, &self.survey)?;
         }
         self.run(&plan, effort)
     }
@@ -164,7 +164,7 @@ impl<'a> Solver<'a> {
             return estimate;
         }
         match second()
-            .filter(|plan| estimate.is_err() || plan.may_reach::<R>(accuracy))
+            .filter(|plan| estimate.is_err() || plan.may_reach::<R>(&self.survey, accuracy))
             .map(|plan| self.run::<R>(&plan, effort))
         {
             Some(Ok(other)) if estimate.is_err() || other.value.ball.accuracy_bits() > accuracy => Ok(other),
@@ -214,9 +214,15 @@ impl<'a> Solver<'a> {
     }
 }
 
+/// A hopeful forecast of the digits that cancel between cells. With few jumps the plan's own can be too high by
+/// −log₁₀(activity): the cell of no jumps vanishes, and the others are that much smaller.
+fn least_digits_lost(plan: &series::Plan, survey: &Survey) -> f64 {
+    (plan.digits_lost + survey.sketch.activity(&survey.saddle).log10().min(0.0)).max(0.0)
+}
+
 /// Refuses, before any summing, a series that doubles cannot deliver or would take long over.
-fn check_fits_doubles(plan: &series::Plan) -> Result<()> {
-    let lost = plan.digits_lost.max(plan.digits_lost_within_cells / 2.0);
+fn check_fits_doubles(plan: &series::Plan, survey: &Survey) -> Result<()> {
+    let lost = least_digits_lost(plan, survey).max(plan.digits_lost_within_cells / 2.0);
     let (kind, reason) = if lost > ALL_DIGITS {
         (ErrorKind::Inaccurate, format!("has no correct digit here: about {lost:.0} digits would cancel, of 16"))
     } else if plan.cost > DOUBLE_SERIES_LIMIT {
