@@ -18,7 +18,7 @@ const GOOD_DOUBLE: f64 = 43.0;
 /// A series in doubles that is predicted to lose this many digits keeps none, even if the prediction is 20% high.
 const ALL_DIGITS: f64 = 19.0;
 /// The most predicted time for a series in doubles, in nanoseconds.
-const DOUBLE_SERIES_LIMIT: f64 = 1e8;
+const DOUBLE_SERIES_LIMIT: f64 = 3e8;
 /// An x that is this many times its doubt has a sign that the methods can rely on.
 const CLEAR_OF_ZERO: f64 = 4.0;
 
@@ -222,7 +222,8 @@ fn least_digits_lost(plan: &series::Plan, survey: &Survey) -> f64 {
 
 /// Refuses, before any summing, a series that doubles cannot deliver or would take long over.
 fn check_fits_doubles(plan: &series::Plan, survey: &Survey) -> Result<()> {
-    let lost = least_digits_lost(plan, survey).max(plan.digits_lost_within_cells / 2.0);
+    // The forecast within cells can be far too high, so it is no ground for a refusal.
+    let lost = least_digits_lost(plan, survey);
     let (kind, reason) = if lost > ALL_DIGITS {
         (ErrorKind::Inaccurate, format!("has no correct digit here: about {lost:.0} digits would cancel, of 16"))
     } else if plan.cost > DOUBLE_SERIES_LIMIT {
