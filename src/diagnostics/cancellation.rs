@@ -21,7 +21,7 @@ use crate::{Backend, Case, Engine, Error, ErrorKind, Method, Summation, Value, s
 /// The correct digits of a double that has no error to speak of.
 const ALL_DIGITS: f64 = 17.0;
 /// What the series gets in doubles when nothing cancels.
-const USUAL_DIGITS: f64 = 15.5;
+const USUAL_DIGITS: f64 = 16.0;
 /// With this many digits lost, doubles keep none.
 const HOPELESS: f64 = 20.0;
 /// With this many digits lost within cells, doubles may not even give the cells' sizes.

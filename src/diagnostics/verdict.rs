@@ -21,7 +21,7 @@ pub(super) fn verdict(explanation: &Explanation) -> String {
     let sentences = [
         refusal.map(|message| format!("There is no value with these settings: {message}.")),
         Some(loss(&explanation.cancellation)),
-        summation(&explanation.cancellation),
+        summation(&explanation.cancellation, explanation.forward_case.is_some()),
         condition(explanation),
         advice(explanation),
     ];
@@ -38,11 +38,11 @@ fn loss(series: &Cancellation) -> String {
     format!("The series {verb} {} digits to cancellation{rest}.", figure(lost))
 }
 
-fn summation(series: &Cancellation) -> Option<String> {
+fn summation(series: &Cancellation, is_inverse: bool) -> Option<String> {
     let digits = |summation| series.f64_series[&summation].correct_digits;
     let (naive, compensated) = (digits(Summation::Naive)?, digits(Summation::Neumaier)?);
     let best = Summation::ALL.iter().filter_map(|&summation| digits(summation)).fold(0.0, f64::max);
-    let exact = series.f64_term_error.map(correct_digits);
+    let exact = series.f64_term_error.filter(|_| !is_inverse).map(correct_digits);
     Some(match exact {
         _ if best < 1.0 && exact.is_none_or(|exact| exact < 1.0) => {
             "In f64 no summation saves it: the error already in its terms leaves no correct digit.".into()

@@ -162,3 +162,30 @@ fn add_with_carry<R: Real>(total: &mut Ball<R>, term: Ball<R>) -> Ball<R> {
     total.mid.add(&term.mid);
     term - (&*total - before)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sum(method: Summation, terms: &[f64]) -> Tally<Wide> {
+        let mut sum = Sum::new(method, 53);
+        terms.iter().for_each(|&term| sum.add(&Ball::from_f64(term, 53)));
+        sum.finish()
+    }
+
+    #[test]
+    fn neumaier_gets_a_sum_that_naive_and_kahan_summation_lose() {
+        let total = |method| sum(method, &[1.0, 1e100, 1.0, -1e100]).value.to_f64();
+        assert_eq!([Summation::Naive, Summation::Kahan, Summation::Neumaier].map(total), [0.0, 0.0, 2.0]);
+    }
+
+    #[test]
+    fn the_leftover_completes_a_nested_sum_exactly() {
+        let tiny = (-70f64).exp2();
+        let mut outer = Sum::new(Summation::Neumaier, 53);
+        outer.merge(&sum(Summation::Neumaier, &[1.0, tiny]).negated().scaled(&Ball::from_f64(4.0, 53)));
+        outer.merge(&sum(Summation::Neumaier, &[tiny, 5.0]));
+        let tally = outer.finish();
+        assert_eq!((tally.value.to_f64(), tally.leftover.to_f64()), (1.0, -3.0 * tiny));
+    }
+}

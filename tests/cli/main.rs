@@ -1,9 +1,11 @@
 //! The program as its users run it.
 
 mod bad_rows;
+mod explain;
 mod file_forms;
 mod flags;
 mod output;
 mod plots;
 mod support;
 mod validate;
+mod sweep;
