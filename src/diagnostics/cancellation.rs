@@ -152,15 +152,21 @@ impl Series {
 
 /// The predicted seconds that [`Cancellation::new`] needs to measure a forward case.
 pub(super) fn seconds_to_measure(engine: &Engine, case: &Case) -> f64 {
-    let Ok(doubles) = Series::new::<Wide>(engine, case) else { return 0.0 };
-    let fine = (doubles.plan.digits_lost_within_cells > OPAQUE_CELLS).then(|| Series::new::<Fine>(engine, case));
-    doubles.seconds_in_doubles() + fine.and_then(Result::ok).map_or(0.0, |fine| fine.seconds())
+    let in_fine = || Series::new::<Fine>(engine, case).map_or(0.0, |fine| fine.seconds());
+    Series::new::<Wide>(engine, case).map_or_else(
+        |_| in_fine(),
+        |doubles| {
+            doubles.seconds_in_doubles()
+                + if doubles.plan.digits_lost_within_cells > OPAQUE_CELLS { in_fine() } else { 0.0 }
+        },
+    )
 }
 
 impl Cancellation {
     /// Measures what is predicted to take at most `allowance` seconds, and predicts the rest.
-    /// With `wants_noise`, every summation is run even where it cannot get a digit.
-    pub(super) fn new(engine: &Engine, subject: &Subject, allowance: f64, wants_noise: bool) -> Result<Self> {
+    /// If it `is_thorough`, it also runs the summations that cannot get a digit, and the one sum
+    /// behind a root that is too costly to find.
+    pub(super) fn new(engine: &Engine, subject: &Subject, allowance: f64, is_thorough: bool) -> Result<Self> {
         let f64_series = Summation::ALL.iter().map(|&summation| (summation, Double::default())).collect();
         let mut report = Self { f64_series, ..Self::default() };
         let Some(case) = &subject.forward else {
@@ -181,18 +187,23 @@ impl Cancellation {
         let Some(truth) = truth else {
             return Ok(Self { series_message: Some("there is no true value to measure it against".into()), ..report });
         };
-        let doubles = Series::new::<Wide>(engine, case);
-        let is_affordable = |doubles: &Series| doubles.seconds_in_doubles() * sums_per_value(subject.case) <= allowance;
-        match &doubles {
-            Ok(doubles) if is_affordable(doubles) => {
-                let is_cheap = doubles.seconds() * Summation::ALL.len() as f64 <= allowance;
-                report.sum_in_doubles(engine, doubles, &truth, wants_noise && is_cheap)?;
-                if is_inverse(subject.case) {
+        let price = seconds_to_measure(engine, case);
+        let can_invert = price * sums_per_value(subject.case) <= allowance;
+        if price > allowance || !(can_invert || is_thorough) {
+            return Ok(report);
+        }
+        match Series::new::<Wide>(engine, case) {
+            Ok(doubles) => {
+                let (forecast, is_cheap) =
+                    (report.f64_series.clone(), doubles.seconds() * Summation::ALL.len() as f64 <= allowance);
+                report.sum_in_doubles(engine, &doubles, &truth, is_thorough && is_cheap)?;
+                if !can_invert {
+                    report.f64_series = forecast;
+                } else if is_inverse(subject.case) {
                     report.invert_in_doubles(engine, subject)?;
                 }
             }
-            Ok(_) => return Ok(report),
-            Err(error) => report.refuse_doubles(error),
+            Err(error) => report.refuse_doubles(&error),
         }
         if report.largest_term.is_none()
             && fine.seconds() <= allowance

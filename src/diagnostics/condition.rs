@@ -31,6 +31,9 @@ pub(super) fn condition_numbers(
             break;
         }
         let (fine, bits) = (plain(engine, exponent + exponent.min(24) + 4), 8 * exponent + 96);
+        if seconds(&fine, case) > allowance {
+            break;
+        }
         let Ok(value) = finding(fine.evaluate(case))? else { break };
         let Some(centre) = Truth::new(&value, bits) else { break };
         let each = forward(case, Some(&value)).map_or(0.0, |forward| seconds(&fine, &forward)) * sums_per_value(case);

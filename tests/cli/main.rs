@@ -7,5 +7,5 @@ mod flags;
 mod output;
 mod plots;
 mod support;
-mod validate;
 mod sweep;
+mod validate;

@@ -1,4 +1,4 @@
-//! `sweep`: the prediction beside the measurement, the budget, and plots.
+//! `sweep`: the prediction beside the measurement, and the budget.
 
 use crate::explain::{ONE_SIDED, PAPER};
 use crate::support::{CONTRACT, Row, tempered};
@@ -68,32 +68,12 @@ fn a_refusal_is_a_finding_and_an_invalid_point_is_an_error() {
 }
 
 #[test]
-fn one_input_gives_curves_and_two_give_a_heat_map() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("plot.svg");
-    let plot = |arguments: &str| {
-        sweep(&format!("{ONE_SIDED} --beta-p 0.2 0.5 0.95 {arguments} --plot {}", path.display()));
-        std::fs::read_to_string(&path).unwrap()
-    };
-    let (curves, map) = (plot(""), plot("--x 2"));
-    assert!(["<svg", "beta_p", "measured", "predicted", "neumaier", "x = 1"].iter().all(|part| curves.contains(part)));
-    assert!(["<svg", "beta_p", "digits lost", "predicted"].iter().all(|part| map.contains(part)));
-    assert!(!map.contains("neumaier") && !map.contains("x = 1"));
-}
-
-#[test]
 fn bad_usage_names_its_cause_and_writes_nothing() {
-    let folder = tempfile::tempdir().unwrap();
-    let plot = |name: &str| format!("--plot {}", folder.path().join(name).display());
     for (arguments, cause) in [
-        (plot("a.svg"), "several values"),
-        ("--beta-p 0.6 --x 2 --alpha-p 1".into(), "one or two flags"),
-        (format!("--x 2 {}", plot("a.png")), ".svg"),
-        (format!("--x 2 {}", plot("absent/a.svg")), "cannot write"),
-        (format!("--quantity pdf {}", plot("a.svg")), "--quantity takes names"),
-        (format!("--x 2 --budget nan {}", plot("a.svg")), "budget"),
+        ("", "several values"),
+        ("--beta-p 0.6 --x 2 --alpha-p 1", "one or two flags"),
+        ("--x 2 --budget nan", "budget"),
     ] {
         assert_eq!(tempered(&format!("sweep {ONE_SIDED} --beta-p 0.5 {arguments}")).exits(2).says(cause).stdout, "");
     }
-    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
 }
