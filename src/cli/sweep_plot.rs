@@ -145,7 +145,7 @@ impl Plot {
         let (measured, predicted) = (most(|r| r.measured.max(r.opened)), most(|r| r.predicted));
         let scale = if measured.max(predicted) > 40.0 { Scale::LogFromZero } else { Scale::Linear };
         let ceiling = MOST_DIGITS.max(2.0 * measured);
-        Axis { min: Some(0.0), max: (predicted > ceiling).then_some(ceiling), ..Axis::new("digits lost", scale) }
+        Axis { max: (predicted > ceiling).then_some(ceiling), ..Axis::new("digits lost", scale) }
     }
 
     fn curves(&self, subtitle: &str, is_shown: impl Fn(usize) -> bool) -> [Lines; 2] {
@@ -161,13 +161,13 @@ impl Plot {
         let lost = vec![
             series("measured", measured, 0, &|r| r.measured),
             series("predicted", Stroke::Dashed, 1, &|r| r.predicted),
-            series("with the loss within cells", Stroke::Solid, 2, &|r| r.opened),
+            series("measured, with the loss within cells", Stroke::Solid, 2, &|r| r.opened),
             series(&condition, Stroke::Solid, 7, &|r| r.inherent),
         ];
         let summations = Summation::ALL.iter().enumerate();
         let mut correct: Vec<_> =
             summations.map(|(i, summation)| series(summation.name(), measured, i, &|r| r.correct[i])).collect();
-        correct.push(series("exact sum of the terms", Stroke::Solid, 6, &|r| r.correct_if_added_exactly));
+        correct.push(series("exact sum", Stroke::Solid, 6, &|r| r.correct_if_added_exactly));
         correct.push(series("predicted", Stroke::Dashed, 7, &|r| match r.correct_by_default {
             (digits, true) => digits,
             _ => f64::NAN,
@@ -195,9 +195,10 @@ impl Plot {
             HeatMap { title, subtitle, x: self.x.axis(), y: y.axis(), colour, tiles: tiles.collect() }
         };
         let correct = Axis { min: Some(0.0), max: Some(16.0), ..Axis::new("correct digits", Scale::Linear) };
+        let lost = Axis { min: Some(0.0), ..self.lost_axis() };
         let summation = format!("{} summation", Summation::default());
         [
-            map("Digits lost to cancellation in the series", &self.fixed, self.lost_axis(), Reading::lost),
+            map("Digits lost to cancellation in the series", &self.fixed, lost, Reading::lost),
             map("Correct digits of the series in doubles", &summation, correct, |r| r.correct_by_default),
         ]
     }

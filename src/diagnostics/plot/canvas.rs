@@ -120,7 +120,7 @@ impl Canvas<'_> {
     pub fn legend(&mut self, frame: &Frame, labels: &[&str], mut sample: impl FnMut(&mut Self, usize, Point)) -> f64 {
         let (mut x, mut y) = (WIDTH, frame.bottom + 46.0);
         for (index, label) in labels.iter().enumerate().filter(|(_, label)| !label.is_empty()) {
-            let width = 46.0 + text_width(label);
+            let width = 52.0 + text_width(label);
             if x + width > WIDTH {
                 (x, y) = (frame.left, y + LINE_HEIGHT);
             }
