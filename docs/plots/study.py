@@ -54,7 +54,8 @@ def summarise(rows: list[Row]) -> None:
         print(name, f"{statistics.mean(column):.2f}", sum(g > 1 for g in gains), sum(g < -1 for g in gains))
     losses = [float(row["digits_lost"]) + float(row["digits_lost_within_cells"]) for row in summed]
     totals = [lost + kept for lost, kept in zip(losses, digits["neumaier"]) if kept > 0]
-    print(f"lost + within cells + correct: {min(totals):.1f} to {max(totals):.1f}, median {statistics.median(totals):.1f}")
+    print(f"lost + within cells + correct: {min(totals):.1f} to {max(totals):.1f}", end=", ")
+    print(f"median {statistics.median(totals):.1f}")
 
 
 def main() -> None:
