@@ -15,6 +15,7 @@ mod path;
 mod piece;
 mod plan;
 mod quadrature;
+mod quick;
 mod search;
 mod sum;
 mod tail;
@@ -22,4 +23,5 @@ mod tail;
 mod tests;
 
 pub(crate) use plan::{Member, Plan};
+pub(crate) use quick::{Instructions, Ladder, QuickLaw, Rung, UNIT};
 pub(crate) use sum::{Outcome, sum};

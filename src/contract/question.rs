@@ -44,6 +44,13 @@ impl Weight {
         [self.at_zero, self.at_one]
     }
 
+    /// A guess at ln of the integral over e^E, through a saddle at z. It leaves theta's factor aside.
+    pub fn ln_integral(self, z: f64, width: f64, activity: f64) -> f64 {
+        let gap = |pole: f64| (z - pole) * (z - pole) + width * width;
+        let logarithm = |pole: f64, power: i32| if power == 0 { 0.0 } else { f64::from(power) * gap(pole).ln() / 2.0 };
+        logarithm(0.0, self.at_zero) + logarithm(1.0, self.at_one) + (0.4 * width * activity.min(1.0)).ln()
+    }
+
     /// The poles of w, which are among 0 and 1.
     pub fn poles(self) -> impl Iterator<Item = usize> {
         self.powers().into_iter().enumerate().filter_map(|(pole, power)| (power < 0).then_some(pole))
@@ -61,6 +68,15 @@ pub(crate) enum Crossing {
 impl Crossing {
     pub fn of_payoff(payoff: Payoff) -> Self {
         if matches!(payoff, Payoff::Call | Payoff::CashCall | Payoff::AssetCall) { Self::Right } else { Self::Left }
+    }
+
+    /// The crossing at a real z.
+    pub fn at(z: f64) -> Self {
+        match z {
+            ..0.0 => Self::Left,
+            ..1.0 => Self::Between,
+            _ => Self::Right,
+        }
     }
 
     pub fn is_right_of(self, pole: usize) -> bool {

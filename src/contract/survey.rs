@@ -105,23 +105,15 @@ impl Survey {
 
     /// Where the saddle is, relative to the poles.
     pub fn saddle_crossing(&self) -> Crossing {
-        match self.saddle.z {
-            z if z < 0.0 => Crossing::Left,
-            z if z < 1.0 => Crossing::Between,
-            _ => Crossing::Right,
-        }
+        Crossing::at(self.saddle.z)
     }
 
     /// A guess at the logarithm of the integral through the saddle, in units of scale · e^E there.
     pub fn ln_integral(&self, question: &Question) -> f64 {
         let (z, width) = (self.saddle.z, self.sketch.width(&self.saddle));
         let activity = self.sketch.activity(&self.saddle);
-        let mut weight = f64::from(question.weight.at_zero) * z.hypot(width).ln()
-            + f64::from(question.weight.at_one) * (z - 1.0).hypot(width).ln();
-        if question.weight.is_theta {
-            weight += (activity.max(1.0).sqrt() / self.maturity).ln() - 2.0;
-        }
-        weight + (0.4 * width).ln() + activity.ln().min(0.0)
+        let theta = if question.weight.is_theta { (activity.max(1.0).sqrt() / self.maturity).ln() - 2.0 } else { 0.0 };
+        question.weight.ln_integral(z, width, activity) + theta
     }
 
     /// A guess at the logarithm of the residues between the saddle and the question's crossing.

@@ -16,7 +16,10 @@ use crate::{Case, Input, Method, Quantity, contour};
 const MAX_MEMBERS: usize = 128;
 
 /// The values of the cases, in order.
-pub(super) fn evaluate_many<R: Real>(engine: &Engine, cases: &[Case]) -> Vec<Result<Value>> {
+pub(super) fn evaluate_many<R: Real>(engine: &Engine, cases: &[&Case]) -> Vec<Result<Value>> {
+    if cases.is_empty() {
+        return Vec::new();
+    }
     let can_share = engine.method != Method::Series && engine.terms.is_none();
     let groups = if can_share { groups(cases) } else { (0..cases.len()).map(|index| vec![index]).collect() };
     let mut results: Vec<_> =
@@ -26,7 +29,7 @@ pub(super) fn evaluate_many<R: Real>(engine: &Engine, cases: &[Case]) -> Vec<Res
 }
 
 /// The indices of the cases, by model, maturity and weight.
-fn groups(cases: &[Case]) -> Vec<Vec<usize>> {
+fn groups(cases: &[&Case]) -> Vec<Vec<usize>> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     let mut latest = HashMap::new();
     for (index, case) in cases.iter().enumerate() {
@@ -41,7 +44,7 @@ fn groups(cases: &[Case]) -> Vec<Vec<usize>> {
             .or_insert(usize::MAX);
         let is_same =
             |other: &Case| other.model() == case.model() && other.input(Input::Maturity) == case.input(Input::Maturity);
-        match groups.get_mut(*slot).filter(|group| is_same(&cases[group[0]])) {
+        match groups.get_mut(*slot).filter(|group| is_same(cases[group[0]])) {
             Some(group) => group.push(index),
             None => {
                 *slot = groups.len();
@@ -52,13 +55,13 @@ fn groups(cases: &[Case]) -> Vec<Vec<usize>> {
     groups
 }
 
-fn evaluate_group<R: Real>(engine: &Engine, cases: &[Case], group: &[usize]) -> Vec<(usize, Result<Value>)> {
+fn evaluate_group<R: Real>(engine: &Engine, cases: &[&Case], group: &[usize]) -> Vec<(usize, Result<Value>)> {
     if let [index] = *group {
-        return vec![(index, delivery::evaluate::<R>(engine, &cases[index]))];
+        return vec![(index, delivery::evaluate::<R>(engine, cases[index]))];
     }
     let (mut results, mut rungs) = (Vec::new(), Vec::new());
     for &index in group {
-        match Solver::new::<R>(engine, Question::new(&cases[index])) {
+        match Solver::new::<R>(engine, Question::new(cases[index])) {
             Ok(solver) if solver.edge.is_none() => rungs.push((index, solver)),
             solver => results.push((index, solver.and_then(|solver| delivery::answer::<R>(&solver, None)))),
         }

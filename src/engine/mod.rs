@@ -6,6 +6,7 @@ mod ladder;
 #[cfg(feature = "measure")]
 pub mod measure;
 mod quantile;
+pub(crate) mod quick;
 mod root;
 mod solver;
 mod value;
@@ -160,6 +161,9 @@ impl Engine {
     /// If the settings are invalid, the value does not exist, or it cannot be had within the limits.
     pub fn evaluate(&self, case: &Case) -> Result<Value> {
         self.validate()?;
+        if let Some(value) = quick::evaluate_many(self, std::slice::from_ref(case)).pop().flatten() {
+            return Ok(value);
+        }
         on_backend!(self.backend, R => delivery::evaluate::<R>(self, case))
     }
 
@@ -167,10 +171,13 @@ impl Engine {
     ///
     /// Cases with the same model and maturity, such as a ladder of strikes, share most of their work.
     pub fn evaluate_many(&self, cases: &[Case]) -> Vec<Result<Value>> {
-        match self.validate() {
-            Ok(()) => on_backend!(self.backend, R => ladder::evaluate_many::<R>(self, cases)),
-            Err(error) => vec![Err(error); cases.len()],
+        if let Err(error) = self.validate() {
+            return vec![Err(error); cases.len()];
         }
+        let values = quick::evaluate_many(self, cases);
+        let rest: Vec<_> = cases.iter().zip(&values).filter_map(|(case, value)| value.is_none().then_some(case)).collect();
+        let mut rest = on_backend!(self.backend, R => ladder::evaluate_many::<R>(self, &rest)).into_iter();
+        values.into_iter().filter_map(|value| value.map(Ok).or_else(|| rest.next())).collect()
     }
 
     /// The double nearest to the true value, with as many digits computed as it takes to be certain.

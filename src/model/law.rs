@@ -28,31 +28,37 @@ pub(crate) struct Law {
     pub minus: Option<Side>,
 }
 
+/// The inputs that are α, β and λ, for the plus side and the minus side. Variance Gamma has none.
+#[inline]
+pub(super) fn side_inputs(kind: ModelKind) -> Option<[[Input; 3]; 2]> {
+    use Input::{AlphaM, AlphaP, Beta, BetaM, BetaP, C, G, LambdaM, LambdaP, M, Y};
+    match kind {
+        ModelKind::Ts | ModelKind::Bg | ModelKind::TsPlus | ModelKind::TsMinus => {
+            Some([[AlphaP, BetaP, LambdaP], [AlphaM, BetaM, LambdaM]])
+        }
+        ModelKind::Kobol => Some([[AlphaP, Beta, LambdaP], [AlphaM, Beta, LambdaM]]),
+        ModelKind::Cgmy => Some([[C, Y, M], [C, Y, G]]),
+        ModelKind::Vg => None,
+    }
+}
+
 impl Law {
     pub fn new(model: &Model, maturity: &Exact) -> Self {
-        use Input::{AlphaM, AlphaP, Beta, BetaM, BetaP, C, G, LambdaM, LambdaP, M, Y};
         // Bilateral Gamma has no β among its parameters, and that means 0.
         let get = |input| model.parameter(input).cloned().unwrap_or_else(Exact::zero);
-        let side = |alpha, beta, lambda| {
-            let tempering = Tempering::Given(model.parameter(lambda)?.clone());
-            Some(Side { intensity: &get(alpha) * maturity, beta: get(beta), tempering })
-        };
-        let (plus, minus) = match model.kind() {
-            ModelKind::Ts | ModelKind::Bg | ModelKind::TsPlus | ModelKind::TsMinus => {
-                (side(AlphaP, BetaP, LambdaP), side(AlphaM, BetaM, LambdaM))
-            }
-            ModelKind::Kobol => (side(AlphaP, Beta, LambdaP), side(AlphaM, Beta, LambdaM)),
-            ModelKind::Cgmy => (side(C, Y, M), side(C, Y, G)),
-            ModelKind::Vg => {
+        let [plus, minus] = match side_inputs(model.kind()) {
+            Some(sides) => sides.map(|[alpha, beta, lambda]| {
+                let tempering = Tempering::Given(model.parameter(lambda)?.clone());
+                Some(Side { intensity: &get(alpha) * maturity, beta: get(beta), tempering })
+            }),
+            None => {
                 let (sigma, nu) = (get(Input::Sigma), get(Input::Nu));
                 let half_nu = nu.over(&2.into());
                 let (skew, spread) = (&get(Input::Theta) * &half_nu, &(&sigma * &sigma) * &half_nu);
-                let side = |skew| Side {
-                    intensity: maturity.over(&nu),
-                    beta: Exact::zero(),
-                    tempering: Tempering::Root { skew, spread: spread.clone() },
-                };
-                (Some(side(skew.clone())), Some(side(-&skew)))
+                [skew.clone(), -&skew].map(|skew| {
+                    let tempering = Tempering::Root { skew, spread: spread.clone() };
+                    Some(Side { intensity: maturity.over(&nu), beta: Exact::zero(), tempering })
+                })
             }
         };
         Self { plus, minus }

@@ -10,7 +10,7 @@ use super::{Arithmetic, Real, Rounded, Wide};
 use crate::Backend;
 
 /// ln 2 − `LN_2`.
-const LN_2_TAIL: f64 = 2.319_046_813_846_299_6e-17;
+pub(crate) const LN_2_TAIL: f64 = 2.319_046_813_846_299_6e-17;
 
 impl Real for Wide {
     const BACKEND: Backend = Backend::F64;

@@ -28,6 +28,7 @@ pub(crate) use arithmetic::{Arithmetic, Rounded};
 pub use astro::Astro;
 pub(crate) use ball::Ball;
 pub(crate) use complex::Complex;
+pub(crate) use double::LN_2_TAIL;
 pub(crate) use mag::Mag;
 #[cfg(feature = "mpfr")]
 pub use mpfr::Mpfr;
