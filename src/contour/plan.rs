@@ -71,7 +71,12 @@ fn view(member: &Member, origin: &StripPoint, depth: f64) -> View {
 fn node_costs<R: Real>(survey: &Survey, bits: f64) -> (f64, f64) {
     let (multiplication, function) = R::costs(bits);
     let side = |bend: f64| {
-        if bend == 0.0 { 2.6 * function + 12.0 * multiplication } else { 4.6 * function + 26.0 * multiplication }
+        let (functions, multiplications) = match bend {
+            0.0 => (2.4, 12.0),
+            0.5 => (0.0, 26.0),
+            _ => (4.6, 26.0),
+        };
+        functions * function + multiplications * multiplication
     };
     let sides: f64 = survey.sketch.sides.iter().map(|sketch| side(sketch.bend)).sum();
     (sides + 40.0 * multiplication, 2.0 * function + 10.0 * multiplication)

@@ -29,6 +29,8 @@ pub(crate) struct Jumps<R> {
     pub curvature: Ball<R>,
     pub is_shifted: bool,
     pub bend: Ball<R>,
+    /// Whether bend is exactly ½, so that a square root does the work of four functions.
+    is_root: bool,
     pub height: Ball<R>,
 }
 
@@ -43,8 +45,9 @@ impl<R: Real> Jumps<R> {
             (beta.clone(), -&beta + 2)
         };
         let curvature = Ball::from_exact(&side.intensity, bits) * gamma.of(&complement);
+        let is_root = (&bend * 2 - 1).is_zero();
         let lambda = side.tempering.evaluate(bits);
-        let mut jumps = Self { sign, beta, lambda, curvature, is_shifted, bend, height: Ball::zero(53) };
+        let mut jumps = Self { sign, beta, lambda, curvature, is_shifted, bend, is_root, height: Ball::zero(53) };
         jumps.height = jumps.height_at(&jumps.lambda);
         jumps
     }
@@ -95,8 +98,13 @@ impl<R: Real> Jumps<R> {
 
     /// curved(z) at a complex z off the cut [λ, ∞), given `fraction` = −z/λ.
     pub fn curved_complex(&self, fraction: Complex<R>, scaled_height: &Ball<R>) -> Complex<R> {
-        let ln_u = fraction.ln_1p();
-        let bent = if self.bend.is_zero() { ln_u } else { (ln_u * &self.bend).exp_m1() };
+        let bent = if self.bend.is_zero() {
+            fraction.ln_1p()
+        } else if self.is_root {
+            fraction.sqrt_1p_m1()
+        } else {
+            (fraction.ln_1p() * &self.bend).exp_m1()
+        };
         let value = bent * scaled_height;
         if self.is_shifted { value * &Complex { re: fraction.re + 1, im: fraction.im } } else { value }
     }

@@ -48,6 +48,21 @@ impl<R: Real> Complex<R> {
         Self { re: cos * &growth + cos_m1, im: sin * (growth + 1) }
     }
 
+    /// The principal value of √(1 + self) − 1, with a small relative error near 0.
+    pub fn sqrt_1p_m1(&self) -> Self {
+        let run = &self.re + 1;
+        let larger = (((run.square() + self.im.square()).sqrt() + run.abs()) / 2).sqrt();
+        let smaller = &self.im / &larger / 2;
+        let (re, im) = match run.to_wide().is_negative() {
+            false => (larger, smaller),
+            true if self.im.is_positive() => (smaller, larger),
+            true if self.im.is_negative() => (-smaller, -larger),
+            true => (Ball::unknown(run.bits()), Ball::unknown(run.bits())),
+        };
+        // With root = re + i im, re² − 1 = self.re + im².
+        Self { re: if self.re.to_f64().abs() < 0.5 { (im.square() + &self.re) / (re + 1) } else { re - 1 }, im }
+    }
+
     /// The principal value of ln(1 + self), with a small relative error near 0.
     pub fn ln_1p(&self) -> Self {
         let run = &self.re + 1;

@@ -15,7 +15,7 @@ const FINE_BITS: u32 = 640;
 /// A radius is at most this many times the error that occurs, plus one rounding.
 const TIGHTNESS: f64 = 8.0;
 
-const OPERATIONS: [&str; 21] = [
+const OPERATIONS: [&str; 23] = [
     "add",
     "sub",
     "mul",
@@ -36,7 +36,7 @@ const OPERATIONS: [&str; 21] = [
     "re_exp_m1",
     "im_exp_m1",
     "re_ln_1p",
-    "im_ln_1p",
+    "im_ln_1p", "re_root", "im_root",
 ];
 /// The operations before this one are not composed of others.
 const PRIMITIVES: usize = 17;
@@ -64,6 +64,8 @@ fn apply<R: Real>(name: &str, a: &Ball<R>, b: &Ball<R>) -> Ball<R> {
         "re_exp_m1" => complex.exp_m1().re,
         "im_exp_m1" => complex.exp_m1().im,
         "re_ln_1p" => complex.ln_1p().re,
+        "re_root" => complex.sqrt_1p_m1().re,
+        "im_root" => complex.sqrt_1p_m1().im,
         _ => complex.ln_1p().im,
     }
 }

@@ -10,7 +10,9 @@
 //! and each sum, cut anywhere, is off by less than its first omitted term (DLMF 5.11(ii)).
 //! A small x is first raised by Γ(x + 1) = x Γ(x).
 
-use std::sync::OnceLock;
+use std::any::{Any, TypeId};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::tangent_numbers::tangent_numbers;
 use super::{Laurent, Linear};
@@ -19,7 +21,7 @@ use crate::real::{Ball, Mag, Real};
 /// The gamma function up to a given precision, with the coefficients that its calls share.
 pub(crate) struct Gamma<R> {
     bits: u32,
-    table: OnceLock<Table<R>>,
+    table: OnceLock<Arc<Table<R>>>,
 }
 
 struct Table<R> {
@@ -40,6 +42,24 @@ fn shift<R: Real>(x: &Ball<R>) -> i32 {
 }
 
 impl<R: Real> Table<R> {
+    /// A table for at least `bits`, which all values of about that precision share.
+    fn shared(bits: u32) -> Arc<Self> {
+        type Shelf = BTreeMap<(TypeId, u32), Arc<dyn Any + Send + Sync>>;
+        static SHELF: Mutex<Shelf> = Mutex::new(BTreeMap::new());
+        const MAX_TABLES: usize = 16;
+        let shelf = || SHELF.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (TypeId::of::<R>(), R::FIXED_BITS.unwrap_or(bits.next_multiple_of(64)));
+        let known = shelf().get(&key).cloned();
+        known.and_then(|table| table.downcast().ok()).unwrap_or_else(|| {
+            let (table, mut shelf) = (Arc::new(Self::new(key.1)), shelf());
+            if shelf.len() >= MAX_TABLES {
+                shelf.pop_last();
+            }
+            shelf.insert(key, table.clone());
+            table
+        })
+    }
+
     fn new(bits: u32) -> Self {
         // |c_(k+1) / c_k| is about 2k (2k − 1) / 4π².
         let scale = (std::f64::consts::TAU * threshold(bits)).powi(2);
@@ -83,7 +103,7 @@ impl<R: Real> Gamma<R> {
     }
 
     fn table(&self) -> &Table<R> {
-        self.table.get_or_init(|| Table::new(self.bits))
+        self.table.get_or_init(|| Table::shared(self.bits))
     }
 
     /// Γ(x) for x > 0.
