@@ -34,7 +34,8 @@ fn least_times(digits: u32, case: &Case) -> [f64; 3] {
         for (index, engine) in engines.iter().enumerate() {
             if run < 2 || least[index] < 2.0 * least[0] {
                 let limit = Duration::from_secs_f64((3.0 * least[0] + 0.005).min(600.0));
-                least[index] = time(engine, case, limit).map_or(least[index], |time| least[index].min(time.as_secs_f64()));
+                least[index] =
+                    time(engine, case, limit).map_or(least[index], |time| least[index].min(time.as_secs_f64()));
             }
         }
     }
@@ -51,7 +52,11 @@ fn main() -> ExitCode {
         if auto <= FACTOR * series.min(contour) {
             near += 1;
         } else {
-            println!("row {} ({}): auto {auto:.0} µs, series {series:.0} µs, contour {contour:.0} µs", row.id, row.case.model_kind());
+            println!(
+                "row {} ({}): auto {auto:.0} µs, series {series:.0} µs, contour {contour:.0} µs",
+                row.id,
+                row.case.model_kind()
+            );
         }
     }
     println!("auto is within {FACTOR} times the faster method on {near} of {} rows at {digits} digits", rows.len());

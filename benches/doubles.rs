@@ -33,8 +33,18 @@ const SUBJECTS: [Subject; 3] = [
         market: ["1", "1.5", "0.02", "0.05", "1.2"],
         targets: [20.0, 100.0],
     },
-    Subject { name: "CGMY, Y = 0.5", law: ["1", "0.5", "5", "1", "0.5", "5"], market: ["100", "100", "0.1", "0", "1"], targets: [2.0, 10.0] },
-    Subject { name: "CGMY, Y = 1.5", law: ["1", "1.5", "5", "1", "1.5", "5"], market: ["100", "100", "0.1", "0", "1"], targets: [0.0, 3.0] },
+    Subject {
+        name: "CGMY, Y = 0.5",
+        law: ["1", "0.5", "5", "1", "0.5", "5"],
+        market: ["100", "100", "0.1", "0", "1"],
+        targets: [2.0, 10.0],
+    },
+    Subject {
+        name: "CGMY, Y = 1.5",
+        law: ["1", "1.5", "5", "1", "1.5", "5"],
+        market: ["100", "100", "0.1", "0", "1"],
+        targets: [0.0, 3.0],
+    },
 ];
 
 fn double(text: &str) -> f64 {
@@ -44,11 +54,13 @@ fn double(text: &str) -> f64 {
 impl Subject {
     /// Its own strike, or 100 strikes from half of it upwards in steps of 1%.
     fn cases(&self, is_ladder: bool) -> Vec<Case> {
-        let ([alpha_p, beta_p, lambda_p, alpha_m, beta_m, lambda_m], [spot, strike, rate, dividend, maturity]) = (self.law, self.market);
+        let ([alpha_p, beta_p, lambda_p, alpha_m, beta_m, lambda_m], [spot, strike, rate, dividend, maturity]) =
+            (self.law, self.market);
         let model = Ts { alpha_p, beta_p, lambda_p, alpha_m, beta_m, lambda_m }.build().expect("a model");
         let case = |percent: u32| {
             let strike = format!("{strike}*{percent}/100");
-            let call = Contract::call().spot(spot).strike(strike.as_str()).rate(rate).dividend(dividend).maturity(maturity);
+            let call =
+                Contract::call().spot(spot).strike(strike.as_str()).rate(rate).dividend(dividend).maturity(maturity);
             Case::of_contract(&model, &call.build().expect("a contract"), Quantity::Price).expect("a case")
         };
         if is_ladder { 50..150 } else { 100..101 }.map(case).collect()
@@ -65,7 +77,8 @@ struct Cos {
 impl Cos {
     /// The range is ±`reach` in the logarithm of the price.
     fn prices(&self, terms: usize, reach: f64) -> Vec<f64> {
-        let ([alpha_p, beta_p, lambda_p, alpha_m, beta_m, lambda_m], [spot, _, rate, dividend, maturity]) = (self.law, self.market);
+        let ([alpha_p, beta_p, lambda_p, alpha_m, beta_m, lambda_m], [spot, _, rate, dividend, maturity]) =
+            (self.law, self.market);
         let (up, down) = (alpha_p * maturity * pxfm::f_tgamma(-beta_p), alpha_m * maturity * pxfm::f_tgamma(-beta_m));
         let origin = up * lambda_p.powf(beta_p) + down * lambda_m.powf(beta_m);
         let cumulant = |z: Complex64| (lambda_p - z).powf(beta_p) * up + (lambda_m + z).powf(beta_m) * down - origin;
@@ -79,7 +92,9 @@ impl Cos {
     fn tune(&self, truths: &[f64]) -> (usize, f64) {
         let mut best = (1 << 16, f64::NAN);
         for reach in (0..90).map(|step| 2.0 * 1.05f64.powi(step)) {
-            let holds = |terms: usize| [terms, terms + terms.div_ceil(33)].iter().all(|&terms| is_accurate(&self.prices(terms, reach), truths));
+            let holds = |terms: usize| {
+                [terms, terms + terms.div_ceil(33)].iter().all(|&terms| is_accurate(&self.prices(terms, reach), truths))
+            };
             // A range that is too short shows already at the last strike, which is quicker to try.
             let last = Self { strikes: self.strikes[self.strikes.len() - 1..].to_vec(), ..*self };
             if !is_accurate(&last.prices(best.0, reach), &truths[truths.len() - 1..]) || !holds(best.0) {
@@ -111,12 +126,16 @@ fn time<T>(work: impl Fn() -> T) -> f64 {
 
 fn measure(subject: &Subject, is_ladder: bool) -> bool {
     let (cases, engine) = (subject.cases(is_ladder), Engine::default().backend(Backend::F64).tolerance(TOLERANCE));
-    let doubles = |engine: &Engine| -> Vec<f64> { engine.evaluate_many(&cases).iter().flatten().map(|value| value.to_f64()).collect() };
+    let doubles = |engine: &Engine| -> Vec<f64> {
+        engine.evaluate_many(&cases).iter().flatten().map(|value| value.to_f64()).collect()
+    };
     let (truths, ours) = (doubles(&Engine::digits(20)), doubles(&engine));
     let strikes = cases.iter().filter_map(|case| case.input(Input::Strike)).map(Exact::to_f64).collect();
     let cos = Cos { law: subject.law.map(double), market: subject.market.map(double), strikes };
     let (terms, reach) = cos.tune(&truths);
-    assert!(ours.len() == cases.len() && is_accurate(&ours, &truths) && is_accurate(&cos.prices(terms, reach), &truths));
+    assert!(
+        ours.len() == cases.len() && is_accurate(&ours, &truths) && is_accurate(&cos.prices(terms, reach), &truths)
+    );
 
     let (mut ours, mut theirs) = (f64::INFINITY, f64::INFINITY);
     for _ in 0..15 {
@@ -135,6 +154,12 @@ fn measure(subject: &Subject, is_ladder: bool) -> bool {
 
 fn main() -> ExitCode {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread");
-    let missed = pool.install(|| SUBJECTS.iter().flat_map(|subject| [false, true].map(|is_ladder| measure(subject, is_ladder))).filter(|is_met| !is_met).count());
+    let missed = pool.install(|| {
+        SUBJECTS
+            .iter()
+            .flat_map(|subject| [false, true].map(|is_ladder| measure(subject, is_ladder)))
+            .filter(|is_met| !is_met)
+            .count()
+    });
     ExitCode::from(u8::from(missed > 0))
 }

@@ -85,6 +85,11 @@ fn node_costs<R: Real>(survey: &Survey, bits: f64) -> (f64, f64) {
 impl Plan {
     /// A plan for questions that differ only in their market or their x, in order of level.
     pub fn new<R: Real>(members: &[Member], effort: &Effort) -> Result<Self> {
+        Self::with_patience::<R>(members, effort, 1.0)
+    }
+
+    /// The same, with a search for the path that takes `patience` times as long as pays.
+    pub(super) fn with_patience<R: Real>(members: &[Member], effort: &Effort, patience: f64) -> Result<Self> {
         let Member { question, survey } = members[members.len() / 2];
         let (origin, sketch) = (survey.saddle, &survey.sketch);
         let depth = MARGIN - effort.ln_tolerance();
@@ -124,7 +129,7 @@ impl Plan {
         let mut search = Search {
             outline: &plan.outline,
             depth,
-            node_cost: node_cost(0.8 * base_bits),
+            node_cost: patience * node_cost(0.8 * base_bits),
             is_precision_fixed,
             looks: 0,
         };

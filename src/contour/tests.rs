@@ -109,8 +109,9 @@ impl Subject {
     }
 }
 
+/// Its path is searched as well as one for many bits would be. On a careless path one edge has all the mass.
 fn fixed_plan(members: &[Member]) -> Plan {
-    let mut plan = Plan::new::<Mpfr>(members, &FEW_BITS).unwrap();
+    let mut plan = Plan::with_patience::<Mpfr>(members, &FEW_BITS, 8.0).unwrap();
     plan.is_fixed = true;
     plan
 }

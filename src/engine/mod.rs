@@ -175,7 +175,8 @@ impl Engine {
             return vec![Err(error); cases.len()];
         }
         let values = quick::evaluate_many(self, cases);
-        let rest: Vec<_> = cases.iter().zip(&values).filter_map(|(case, value)| value.is_none().then_some(case)).collect();
+        let rest: Vec<_> =
+            cases.iter().zip(&values).filter_map(|(case, value)| value.is_none().then_some(case)).collect();
         let mut rest = on_backend!(self.backend, R => ladder::evaluate_many::<R>(self, &rest)).into_iter();
         values.into_iter().filter_map(|value| value.map(Ok).or_else(|| rest.next())).collect()
     }

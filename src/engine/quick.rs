@@ -82,7 +82,8 @@ pub(crate) fn evaluate_with(instructions: Instructions, engine: &Engine, cases: 
         let Some(offset) = (if key.has_market { law.convexity() } else { law.slope() }) else { continue };
         let mut maker = RungMaker { law: &law, weight: key.weight, offset, discounts: [(0.0, 1.0); 2] };
         rungs.clear();
-        rungs.extend(group.iter().flat_map(|(_, run)| run.clone()).filter_map(|index| maker.rung(&cases[index], index)));
+        rungs
+            .extend(group.iter().flat_map(|(_, run)| run.clone()).filter_map(|index| maker.rung(&cases[index], index)));
         rungs.sort_by(|a, b| a.level.total_cmp(&b.level));
         Ladder { instructions, law: &law, weight: key.weight, aim, tolerance }.climb(&mut rungs);
         for rung in &rungs {
@@ -120,7 +121,8 @@ impl RungMaker<'_> {
 
     fn of_law(&self, case: &Case, index: usize) -> Rung {
         let (x, (slope, slope_noise)) = (double(case, Input::X), self.offset);
-        let (crossing, scale) = if case.quantity() == Quantity::Cdf { (Crossing::Left, -1.0) } else { (Crossing::Right, 1.0) };
+        let (crossing, scale) =
+            if case.quantity() == Quantity::Cdf { (Crossing::Left, -1.0) } else { (Crossing::Right, 1.0) };
         let residues = [scale * f64::from(-self.weight.at_zero), 0.0];
         let level_noise = 2.0 * x.abs() + slope_noise + 1e-290;
         Rung { level: x - slope, level_noise, crossing, scale, residues, discount_noise: 0.0, result: None, index }
@@ -133,7 +135,8 @@ impl RungMaker<'_> {
         if !([spot, strike, maturity].iter().all(|size| (1e-30..1e30).contains(size)) && discount_noise < 100.0) {
             return None;
         }
-        for (discount, carry) in self.discounts.iter_mut().zip(carries).filter(|(discount, carry)| discount.0 != *carry) {
+        for (discount, carry) in self.discounts.iter_mut().zip(carries).filter(|(discount, carry)| discount.0 != *carry)
+        {
             *discount = (carry, (-carry).exp());
         }
         let size = match case.payoff() {

@@ -31,7 +31,13 @@ impl RoughSide {
             });
         };
         [(1.0, plus), (-1.0, minus)].map(|(sign, [alpha, beta, lambda])| {
-            Some(Self { sign, intensity: get(alpha) * maturity, beta: get(beta), lambda: find(lambda)?, roundings: 1.0 })
+            Some(Self {
+                sign,
+                intensity: get(alpha) * maturity,
+                beta: get(beta),
+                lambda: find(lambda)?,
+                roundings: 1.0,
+            })
         })
     }
 }

@@ -36,7 +36,9 @@ const OPERATIONS: [&str; 23] = [
     "re_exp_m1",
     "im_exp_m1",
     "re_ln_1p",
-    "im_ln_1p", "re_root", "im_root",
+    "im_ln_1p",
+    "re_root",
+    "im_root",
 ];
 /// The operations before this one are not composed of others.
 const PRIMITIVES: usize = 17;

@@ -36,7 +36,8 @@ impl Side {
         let growth = Math::<FUSED>::exp_m1(self.bend * ln_u.0);
         let (sin, cos) = Math::<FUSED>::sin_cos(0.5 * self.bend * ln_u.1);
         let power = growth + 1.0;
-        let bent = (fma(-2.0 * sin * sin, power, growth) * self.scaled_height, 2.0 * sin * cos * power * self.scaled_height);
+        let bent =
+            (fma(-2.0 * sin * sin, power, growth) * self.scaled_height, 2.0 * sin * cos * power * self.scaled_height);
         let factor = (fma(self.shift, u.0, 1.0 - self.shift), self.shift * u.1);
         let value = (fma(bent.0, factor.0, -bent.1 * factor.1), fma(bent.0, factor.1, bent.1 * factor.0));
 
@@ -45,7 +46,8 @@ impl Side {
         let drift = extent * self.inverse_lambda.abs() * self.lambda_noise;
         let ln_noise = 1.4 * drift / size + 2.0 + logarithm * fma(0.5 * self.shift, logarithm, 2.0);
         let bent_size = bent.0.abs() + bent.1.abs();
-        let bent_noise = fma(self.height.abs() * ln_noise, if power > 1.0 { power } else { 1.0 }, bent_size * self.height_noise);
+        let bent_noise =
+            fma(self.height.abs() * ln_noise, if power > 1.0 { power } else { 1.0 }, bent_size * self.height_noise);
         (value.0, value.1, fma(bent_noise, fma(self.shift, size, 1.0 - self.shift), self.shift * bent_size * drift))
     }
 }
@@ -70,9 +72,11 @@ impl QuickLaw {
             }
             let shift = f64::from(u8::from(is_shifted));
             let sketch = SideSketch { sign, beta, lambda, curvature, is_shifted, bend: beta - shift };
-            let (height, bend) = (sketch.height(lambda), if sketch.bend.abs() < LEAST_BEND { LEAST_BEND } else { sketch.bend });
+            let (height, bend) =
+                (sketch.height(lambda), if sketch.bend.abs() < LEAST_BEND { LEAST_BEND } else { sketch.bend });
             // β ∂/∂β of ln height, from Γ(2 − β), λ^β and the divisor.
-            let by_beta = beta * (1.0 / (2.0 - beta) + 1.0 + lambda.ln().abs()) + if is_shifted { 1.0 } else { beta / (1.0 - beta) };
+            let by_beta = beta * (1.0 / (2.0 - beta) + 1.0 + lambda.ln().abs())
+                + if is_shifted { 1.0 } else { beta / (1.0 - beta) };
             law.sides.push(Side {
                 inverse_lambda: -sign / lambda,
                 bend,

@@ -57,7 +57,8 @@ impl Integrand<'_> {
                 let inverse_norm = 1.0 / fma(gap.0, gap.0, gap.1 * gap.1);
                 let factor = if power < 0 { (gap.0 * inverse_norm, -gap.1 * inverse_norm) } else { gap };
                 let (re, im) = (block.weight[0][lane], block.weight[1][lane]);
-                (block.weight[0][lane], block.weight[1][lane]) = (fma(re, factor.0, -im * factor.1), fma(re, factor.1, im * factor.0));
+                (block.weight[0][lane], block.weight[1][lane]) =
+                    (fma(re, factor.0, -im * factor.1), fma(re, factor.1, im * factor.0));
                 block.noise[lane] += fma(3.0 * block.extent[lane] * inverse_norm, gap.0.abs() + gap.1, 4.0);
             }
         }
@@ -78,7 +79,8 @@ impl Kernel for Sizes<'_> {
 
     #[inline(always)]
     fn run<const FUSED: bool>(self) -> Self::Output {
-        let Block { z, curved: [mut sizes, _], weight: [re, im], .. } = self.integrand.block::<FUSED>(self.curve, self.first, self.step);
+        let Block { z, curved: [mut sizes, _], weight: [re, im], .. } =
+            self.integrand.block::<FUSED>(self.curve, self.first, self.step);
         for lane in 0..LANES {
             sizes[lane] += 0.5 * Math::<FUSED>::ln(re[lane] * re[lane] + im[lane] * im[lane]);
         }

@@ -118,7 +118,11 @@ impl Planner<'_> {
         let margin = (angles[1] - angles[0]) / 2.0;
         let [left, middle, right] = [angles[0], angles[0] + margin, angles[1]].map(f64::sin_cos);
         let radius = (crossings[1] - crossings[0]) / (right.0 - left.0);
-        let curve = |(sin, cos): (f64, f64)| Curve { crossing: crossings[0] + radius * (sin - left.0), lean: radius * sin, rise: radius * cos };
+        let curve = |(sin, cos): (f64, f64)| Curve {
+            crossing: crossings[0] + radius * (sin - left.0),
+            lean: radius * sin,
+            rise: radius * cos,
+        };
         let (reach, ln_cancellation) = self.reach(&curve(middle))?;
         let mut masses = [f64::NEG_INFINITY; 3];
         for edge in [left, right] {
@@ -150,7 +154,8 @@ impl Planner<'_> {
             let [low, high] = SHAPES[if tried < 2 && law_decides { 1 - tried } else { tried }];
             let found = self.assess(crossings, if is_mirrored { [-high, -low] } else { [low, high] });
             best = best.into_iter().chain(found).min_by(|a, b| score(a).total_cmp(&score(b)));
-            if best.is_some_and(|best| (score(&best) - 4.0) * (1.0 + members as f64 / 4.0) < 20.0 * (tried + 1) as f64) {
+            if best.is_some_and(|best| (score(&best) - 4.0) * (1.0 + members as f64 / 4.0) < 20.0 * (tried + 1) as f64)
+            {
                 break;
             }
         }

@@ -114,10 +114,17 @@ impl Ladder<'_> {
             (views[0], views[2]) = (self.view(&rungs[0], sketch)?.0, self.view(&rungs[last], sketch)?.0);
         }
         let integrand = Integrand { sides: &self.law.sides, weight: self.weight };
-        let planner = Planner { instructions: self.instructions, integrand, views: &views[..if last > 0 { 3 } else { 1 }], depth, ln_room };
+        let planner = Planner {
+            instructions: self.instructions,
+            integrand,
+            views: &views[..if last > 0 { 3 } else { 1 }],
+            depth,
+            ln_room,
+        };
         let law_decides = activity > 0.3 * depth || sketch.sides.iter().any(|side| side.is_shifted);
         let plan = planner.plan(crossings, law_decides, rungs.len())?;
-        let blocks = self.instructions.run(Nodes { integrand, curve: &plan.curve, blocks: plan.blocks, step: plan.step });
+        let blocks =
+            self.instructions.run(Nodes { integrand, curve: &plan.curve, blocks: plan.blocks, step: plan.step });
         let mut shares = [Share::default(); 2];
         self.weight.poles().for_each(|pole| shares[pole] = Share::new(pole as f64, &plan));
 
@@ -141,7 +148,8 @@ impl Ladder<'_> {
     /// Where the exponent has risen by about `rise` on each side of the saddle, short of the branch points.
     fn crossings(&self, saddle: &StripPoint, sketch: &Sketch, rise: f64) -> [f64; 2] {
         let sides = || sketch.sides.iter().zip(saddle.distances);
-        let inverse_reach = (sides().map(|(side, distance)| side.derivatives(distance).1).sum::<f64>() / (2.0 * rise)).sqrt();
+        let inverse_reach =
+            (sides().map(|(side, distance)| side.derivatives(distance).1).sum::<f64>() / (2.0 * rise)).sqrt();
         [-1.0, 1.0].map(|sign| {
             let (own, other) = (sides().find(|(side, _)| side.sign == sign), saddle.distances[0]);
             let room = own.map_or(4.0 * other, |(_, distance)| 0.9 * distance);
@@ -163,7 +171,13 @@ impl Ladder<'_> {
         }
         // The sizes are |re| + |im|, which may wobble while the terms fall.
         let [before, last] = total.last;
-        let tail = if last < 1e-300 { 1e-298 } else if last < 0.98 * before { 4.0 * last * before / (before - last) } else { 400.0 * last };
+        let tail = if last < 1e-300 {
+            1e-298
+        } else if last < 0.98 * before {
+            4.0 * last * before / (before - last)
+        } else {
+            400.0 * last
+        };
         (value, noise * UNIT, tail * weight)
     }
 }

@@ -41,9 +41,12 @@ proptest! {
 fn every_instruction_set_holds_the_value_of_the_general_contour() {
     let mut cases = Vec::new();
     for beta in ["0", "0.3", "0.95", "1", "1.6"] {
-        let model = Ts { alpha_p: "0.6", beta_p: beta, lambda_p: 9, alpha_m: "0.9", beta_m: "0.5", lambda_m: 4 }.build().unwrap();
+        let model = Ts { alpha_p: "0.6", beta_p: beta, lambda_p: 9, alpha_m: "0.9", beta_m: "0.5", lambda_m: 4 }
+            .build()
+            .unwrap();
         for quantity in [Quantity::Price, Quantity::Delta, Quantity::Gamma, Quantity::Rho] {
-            for (strike, contract) in (60..160).step_by(9).zip([Contract::call(), Contract::put()].into_iter().cycle()) {
+            for (strike, contract) in (60..160).step_by(9).zip([Contract::call(), Contract::put()].into_iter().cycle())
+            {
                 let contract = contract.spot(100).strike(strike).rate("0.03").maturity("0.4").build().unwrap();
                 cases.push(Case::of_contract(&model, &contract, quantity).unwrap());
             }

@@ -36,7 +36,8 @@ impl Arithmetic for Mpfr {
     fn costs(bits: f64) -> (f64, f64) {
         let limbs = bits / 64.0;
         let multiplication = 20.0 + 1.6 * limbs.powf(1.6);
-        let function = if bits < 1260.0 { 70.0 + 13.0 * limbs.powf(1.9) } else { multiplication * (45.0 + 5.0 * limbs.sqrt()) };
+        let function =
+            if bits < 1260.0 { 70.0 + 13.0 * limbs.powf(1.9) } else { multiplication * (45.0 + 5.0 * limbs.sqrt()) };
         (multiplication, function)
     }
 
