@@ -23,6 +23,7 @@
 //! | The law of the process | [`Engine::pdf`], [`Engine::cdf`], [`Engine::sf`] |
 //! | Any [`Quantity`], or many at once | A [`Case`], with [`Engine::evaluate`] or [`Engine::evaluate_many`] |
 //! | An interval around the true value | [`Value::enclosure`] |
+//! | A test of your own pricer | [`assert_accurate!`], or the macros of [`approx`] on a [`Value`] and an `f64` |
 //! | Another arithmetic | [`Engine::backend`], or [`Engine::on`] with a type from [`real`] |
 //!
 //! # Features
@@ -49,6 +50,7 @@ mod effort;
 mod engine;
 mod error;
 mod exact;
+mod judge;
 mod model;
 mod names;
 mod options;
@@ -58,6 +60,8 @@ mod special;
 #[cfg(feature = "cli")]
 mod table;
 
+/// The version of `approx` whose traits compare a [`Value`] with an `f64`.
+pub use approx;
 pub use contract::{Case, Contract, ContractBuilder, Payoff, Quantity};
 pub use decimal::Enclosure;
 pub use effort::Interrupt;
@@ -67,5 +71,7 @@ pub use engine::measure;
 pub use engine::{Engine, Value};
 pub use error::{Error, ErrorKind};
 pub use exact::{Exact, IntoExact};
+#[doc(hidden)]
+pub use judge::Assertion;
 pub use model::{BilateralGamma, Cgmy, Input, Kobol, Model, ModelKind, Ts, TsMinus, TsPlus, VarianceGamma};
 pub use options::{Backend, Method, Status, Summation};

@@ -1,6 +1,8 @@
 //! The `tempered` program. Each command is one small file; the other files are what they share.
 
 mod arguments;
+mod check;
+mod check_junit;
 mod explain;
 mod failure;
 mod file;
@@ -62,6 +64,9 @@ enum Command {
     /// One value for each row of a file
     #[command(after_help = table::EXAMPLES)]
     Table(table::Arguments),
+    /// Judges the numbers in a file against true values
+    #[command(after_help = check::EXAMPLES)]
+    Check(check::Arguments),
     /// For one case: which method and why, what cancels, and what f64 would get
     #[command(after_help = explain::EXAMPLES)]
     Explain(explain::Arguments),
@@ -82,6 +87,7 @@ impl Command {
             Self::Sf(arguments) => arguments.run(Some(Quantity::Sf)),
             Self::Quantile(arguments) => arguments.run(Some(Quantity::Quantile)),
             Self::Table(arguments) => arguments.run(),
+            Self::Check(arguments) => arguments.run(),
             Self::Explain(arguments) => arguments.run(),
             Self::Sweep(arguments) => arguments.run(),
             Self::Validate(arguments) => arguments.run(),

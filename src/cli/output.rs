@@ -88,12 +88,17 @@ impl OutputFlags {
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
             return Err(format!("--plot writes SVG, so its file must end in .svg; got {}", path.display()).into());
         }
-        let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        if self.output.as_deref().is_some_and(|output| real(output) == real(path)) {
+        if self.output.as_deref().is_some_and(|output| is_same_file(output, path)) {
             return Err(String::from("--plot and --output name the same file").into());
         }
         Ok(PlotFile { path, destination: Destination::file(path)? })
     }
+}
+
+/// Whether two paths lead to one file, which need not exist yet.
+pub(super) fn is_same_file(first: &Path, second: &Path) -> bool {
+    let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    real(first) == real(second)
 }
 
 /// Where a plot will go.

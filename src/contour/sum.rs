@@ -175,6 +175,6 @@ fn complete<R: Real>(
     }
 }
 
-pub(super) fn out_of_range() -> Error {
+pub(crate) fn out_of_range() -> Error {
     Error::new(ErrorKind::Unsupported, "the value is too near 0 to be written: its decimal exponent is beyond -1e18")
 }

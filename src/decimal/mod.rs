@@ -3,10 +3,12 @@
 mod enclosure;
 mod rounding;
 mod scaled;
+mod scientific;
 #[cfg(test)]
 mod tests;
 mod text;
 
 pub use enclosure::Enclosure;
 pub(crate) use rounding::Rounded;
+pub(crate) use scientific::Scientific;
 pub(crate) use text::{format_bound, format_double};

@@ -48,7 +48,7 @@ impl<'a> Scaled<'a> {
     }
 
     /// About log₁₀ |numerator / denominator|.
-    fn log10_of_ratio(self) -> f64 {
+    pub(super) fn log10_of_ratio(self) -> f64 {
         log10(self.numerator) - log10(self.denominator)
     }
 

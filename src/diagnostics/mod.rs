@@ -1,6 +1,7 @@
 //! Tools that show how a value comes about, and how far the f64 path can be trusted.
 
 mod cancellation;
+pub(crate) mod check;
 mod condition;
 mod explain;
 pub(crate) mod plot;

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::field::narrow;
+use super::header;
 use super::layout::Layout;
 use super::number::{Convention, is_not_available, is_plain_number};
 use super::{Cells, Field, ReadOptions, Record, Setting, quoted};
@@ -146,16 +148,24 @@ impl Interpreter {
         if !is_sound {
             self.first_broken_line.get_or_insert(record.line);
         }
-        let wanted = match self.layout.wanted {
-            Some(index) => self.convention.clean(trim(record.cells.get(index)), false).map(Cow::into_owned),
-            None => Ok(String::new()),
-        };
+        let wanted = self.layout.wanted.map_or(Ok(String::new()), |index| {
+            self.wanted(record.cells.get(index), header::is_in_percent(&self.layout.slots[index].name))
+        });
         let mut row =
             Row { cells: self.cells(&record.cells, is_sound), case, wanted, unit: self.unit, line: record.line };
         if let Err(message) = &row.case {
             row.case = Err(row.locate(message));
         }
         row
+    }
+
+    /// A cell of the wanted column in the syntax of `Exact`. Words are left as they are.
+    fn wanted(&self, cell: &str, percent: bool) -> Result<String, String> {
+        match trim(cell) {
+            cell if cell.ends_with(UNCLEAR) => Err(format!("{} had two readings; rewrite it", quoted(cell))),
+            cell if !cell.contains(char::is_numeric) => Ok(cell.trim_start_matches('\'').chars().map(narrow).collect()),
+            cell => self.convention.clean(cell, percent).map(Cow::into_owned),
+        }
     }
 
     fn case(&mut self, cells: &Cells) -> Result<Case, String> {
@@ -267,6 +277,13 @@ impl Interpreter {
                 Some(_) if !is_sound => cells.push(""),
                 Some((Some(value), _)) => cells.push(&value.text),
                 Some((None, Origin::UnclearCell)) => cells.push_display(format_args!("{cell}{UNCLEAR}")),
+                _ if self.layout.wanted == Some(index) && !cell.ends_with(UNCLEAR) => {
+                    let (number, unit) = trim(cell).strip_suffix('%').map_or((cell, ""), |number| (number, "%"));
+                    match self.wanted(number, false) {
+                        Ok(number) => cells.push_display(format_args!("{number}{unit}")),
+                        Err(_) => cells.push_display(format_args!("{cell}{UNCLEAR}")),
+                    }
+                }
                 _ if self.convention.uses_comma() && cell.contains(',') && is_plain_number(cell) => {
                     let is_percent = cell.ends_with('%');
                     let number = self.convention.clean(cell.trim_end_matches('%'), false);

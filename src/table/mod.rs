@@ -20,6 +20,7 @@ mod reader;
 mod results;
 mod source;
 mod spool;
+mod verdicts;
 mod workbook;
 mod writer;
 
@@ -29,6 +30,7 @@ pub(crate) use interpret::Row;
 pub(crate) use number::{DecimalMark, clean_flag};
 pub(crate) use reader::{ReadOptions, Shard, Table};
 pub(crate) use results::{RESULT_COLUMNS, evaluate_rows, push_result};
+pub(crate) use verdicts::{check_columns, judge_rows, push_judgement};
 pub(crate) use writer::{Column, Format, Writer};
 
 /// Why a table as a whole cannot be read. A fault in one row is not an error: that row fails alone.
