@@ -50,7 +50,10 @@ impl Junit {
         let candidate = row.wanted.as_deref().map(|text| format!("candidate {}, ", quoted(text))).unwrap_or_default();
         let message = candidate + &judgement.outline();
         let (message, name, tolerance) = (Escaped(&message), Escaped(&name), Escaped(&self.tolerance));
-        writeln!(self.tests, ">\n      <{element} message=\"{message}\">{name}\n{message}\ntolerance: {tolerance}</{element}>")?;
+        writeln!(
+            self.tests,
+            ">\n      <{element} message=\"{message}\">{name}\n{message}\ntolerance: {tolerance}</{element}>"
+        )?;
         writeln!(self.tests, "    </testcase>")
     }
 

@@ -72,8 +72,11 @@ impl Assertion {
             Verdict::Fail => "is not accurate",
             Verdict::Error => "cannot be judged",
         };
-        let given =
-            [("inputs", case.to_string()), ("tolerance", tolerance.to_string()), ("candidate", format_double(candidate))];
+        let given = [
+            ("inputs", case.to_string()),
+            ("tolerance", tolerance.to_string()),
+            ("candidate", format_double(candidate)),
+        ];
         let lines = given.into_iter().chain(judgement.facts()).map(|(name, text)| format!("\n{name:>16}: {text}"));
         Ok(Some(headline.to_owned() + &lines.collect::<String>()))
     }

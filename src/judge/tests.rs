@@ -48,7 +48,8 @@ fn steps_are_counted_across_zero_and_not_beyond_the_doubles() {
 
 #[test]
 fn an_unwritable_truth_is_not_zero() {
-    let admits = |atol| Tolerance::new(atol, None, None, false).unwrap().admits(&Candidate::read("0"), &Truth::unwritable());
+    let admits =
+        |atol| Tolerance::new(atol, None, None, false).unwrap().admits(&Candidate::read("0"), &Truth::unwritable());
     assert_eq!([None, Some("1e-10000")].map(admits), [Some(false), Some(true)]);
 }
 
@@ -57,7 +58,8 @@ fn an_interrupt_ends_the_whole_batch() {
     let model = Cgmy { c: 1, g: 5, m: 5, y: "0.5" }.build().unwrap();
     let (case, interrupt) = (Case::of_law(&model, Quantity::Pdf, 1, 1).unwrap(), Interrupt::new());
     interrupt.trigger();
-    let result = judge_many(&Engine::default().interrupt(&interrupt), &Tolerance::AsPrinted, &[(&case, Candidate::read("1"))]);
+    let result =
+        judge_many(&Engine::default().interrupt(&interrupt), &Tolerance::AsPrinted, &[(&case, Candidate::read("1"))]);
     assert_eq!(result.unwrap_err().kind(), ErrorKind::Interrupted);
 }
 

@@ -6,8 +6,12 @@ use crate::{Engine, Error};
 
 /// [`RESULT_COLUMNS`], and then those of the verdict.
 pub(crate) fn check_columns() -> Vec<Column> {
-    let own =
-        [Column::text("abs_error"), Column::text("rel_error"), Column::number("correct_digits"), Column::text("verdict")];
+    let own = [
+        Column::text("abs_error"),
+        Column::text("rel_error"),
+        Column::number("correct_digits"),
+        Column::text("verdict"),
+    ];
     RESULT_COLUMNS.into_iter().chain(own).collect()
 }
 

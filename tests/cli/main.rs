@@ -1,6 +1,7 @@
 //! The program as its users run it.
 
 mod bad_rows;
+mod check;
 mod explain;
 mod file_forms;
 mod flags;

@@ -1,5 +1,6 @@
 //! The library, through its public API. This is one binary because each one costs link time.
 
+mod assertions;
 mod at_the_money;
 mod backends;
 mod cases;
