@@ -168,7 +168,7 @@ fn wrong_options_are_refused_with_their_cause() {
         ("--backend f64", "validate"),
     ];
     for (options, cause) in refusals {
-        check(&["1"], &format!("{} {options}", call())).exits(2).says(cause);
+        check_file("strike,candidate\n1.5,1\n", &format!("{} {options}", call())).exits(2).says(cause);
     }
 }
 
