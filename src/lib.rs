@@ -50,6 +50,8 @@ mod effort;
 mod engine;
 mod error;
 mod exact;
+#[cfg(feature = "cli")]
+mod fourier;
 mod judge;
 mod model;
 mod names;

@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod check_junit;
+mod compare;
 mod explain;
 mod failure;
 mod file;
@@ -76,6 +77,9 @@ enum Command {
     /// The f64 path against proved values, on a file or a seeded sample
     #[command(after_help = validate::EXAMPLES)]
     Validate(validate::Arguments),
+    /// The classical Fourier methods beside the true value: error and time
+    #[command(after_help = compare::EXAMPLES)]
+    Compare(compare::Arguments),
 }
 
 impl Command {
@@ -91,6 +95,7 @@ impl Command {
             Self::Explain(arguments) => arguments.run(),
             Self::Sweep(arguments) => arguments.run(),
             Self::Validate(arguments) => arguments.run(),
+            Self::Compare(arguments) => arguments.run(),
         }
     }
 }

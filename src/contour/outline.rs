@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use crate::contract::{Survey, Weight};
-use crate::model::{SideSketch, StripPoint};
+use crate::model::{StripPoint, Wing};
 
 /// Above this height a hyperbola is a straight line, and only logarithms are formed.
 const STRAIGHT: f64 = 100.0;
@@ -26,15 +26,6 @@ pub(super) struct View {
     pub ln_size: f64,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Wing {
-    side: SideSketch,
-    /// −sign / distance.
-    inverse_distance: f64,
-    /// height / bend, or the height where bend is 0.
-    scaled_height: f64,
-}
-
 /// The logarithms of |integrand · δ′| over the value, and of the same times the size of what is
 /// rounded in its exponent.
 #[derive(Clone, Copy, Debug)]
@@ -55,24 +46,10 @@ pub(super) struct Outline {
     pub views: Vec<View>,
 }
 
-fn ln_1p(w: Complex64) -> Complex64 {
-    let ln_norm =
-        if w.re.abs() < 1e-3 { (w.re * (2.0 + w.re) + w.im * w.im).ln_1p() } else { (w + 1.0).norm_sqr().ln() };
-    Complex64::new(ln_norm / 2.0, w.im.atan2(1.0 + w.re))
-}
-
-fn exp_m1(w: Complex64) -> Complex64 {
-    if w.l1_norm() < 1e-4 { w * (1.0 + w * (0.5 + w / 6.0)) } else { w.exp() - 1.0 }
-}
-
 impl Outline {
     pub fn new(survey: &Survey, weight: Weight, origin: &StripPoint, views: Vec<View>) -> Self {
-        let wing = |(side, distance): (&SideSketch, f64)| Wing {
-            side: *side,
-            inverse_distance: -side.sign / distance,
-            scaled_height: side.height(distance) / if side.bend == 0.0 { 1.0 } else { side.bend },
-        };
-        let wings = survey.sketch.sides.iter().zip(origin.distances).map(wing).collect();
+        let sides = survey.sketch.sides.iter().zip(origin.distances);
+        let wings = sides.map(|(side, distance)| Wing::new(side, distance)).collect();
         Self {
             wings,
             z: origin.z,
@@ -93,13 +70,7 @@ impl Outline {
     /// Σ curved at δ · e^stretch, and the sum of the terms' sizes.
     fn curved(&self, delta: Complex64, stretch: f64) -> (Complex64, f64) {
         self.wings.iter().fold((Complex64::ZERO, 0.0), |(sum, size), wing| {
-            let fraction = delta * wing.inverse_distance;
-            let ln_u = ln_1p(fraction) + stretch;
-            let mut value =
-                wing.scaled_height * if wing.side.bend == 0.0 { ln_u } else { exp_m1(ln_u * wing.side.bend) };
-            if wing.side.is_shifted {
-                value *= (fraction + 1.0) * stretch.exp();
-            }
+            let value = wing.curved(delta, stretch);
             (sum + value, size + value.l1_norm())
         })
     }

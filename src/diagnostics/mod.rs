@@ -2,6 +2,8 @@
 
 mod cancellation;
 pub(crate) mod check;
+mod compare;
+mod compare_curves;
 mod condition;
 mod explain;
 pub(crate) mod plot;
@@ -13,6 +15,7 @@ pub(crate) mod validate;
 mod verdict;
 
 pub(crate) use cancellation::Cancellation;
+pub(crate) use compare::{Contest, Entry, Rival};
 pub(crate) use explain::{Explanation, explain};
 pub(crate) use sweep::{Point, Sweep};
 pub(crate) use verdict::figure;

@@ -15,4 +15,4 @@ pub(crate) use input::{Inputs, refuse_foreign};
 pub(crate) use law::{Law, Side, Tempering};
 pub use parameters::{Model, ModelKind};
 pub(crate) use rough::RoughSide;
-pub(crate) use sketch::{SideSketch, Sketch, StripPoint};
+pub(crate) use sketch::{SideSketch, Sketch, StripPoint, Wing};

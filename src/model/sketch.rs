@@ -1,5 +1,7 @@
 //! The exponent E(z) = κ(z) − zx in plain doubles, for planning. Nothing here is rigorous.
 
+use num_complex::Complex64;
+
 use super::cumulant::Jumps;
 use crate::real::Real;
 
@@ -57,6 +59,46 @@ impl SideSketch {
         };
         (first, power / distance)
     }
+}
+
+/// A side seen from a real point of the strip, for complex steps δ from there.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wing {
+    pub side: SideSketch,
+    /// −sign / distance.
+    pub inverse_distance: f64,
+    /// height / bend, or the height where bend is 0.
+    scaled_height: f64,
+}
+
+impl Wing {
+    /// The point is at `distance` from the side's branch point.
+    pub fn new(side: &SideSketch, distance: f64) -> Self {
+        let scaled_height = side.height(distance) / if side.bend == 0.0 { 1.0 } else { side.bend };
+        Self { side: *side, inverse_distance: -side.sign / distance, scaled_height }
+    }
+
+    /// The tilted side's `curved` at δ · e^stretch. A stretch is only for a δ far beyond the distance.
+    pub fn curved(&self, delta: Complex64, stretch: f64) -> Complex64 {
+        let fraction = delta * self.inverse_distance;
+        let ln_u = ln_1p(fraction) + stretch;
+        let value = self.scaled_height * if self.side.bend == 0.0 { ln_u } else { exp_m1(ln_u * self.side.bend) };
+        if self.side.is_shifted { value * ((fraction + 1.0) * stretch.exp()) } else { value }
+    }
+}
+
+fn ln_1p(w: Complex64) -> Complex64 {
+    let ln_norm =
+        if w.l1_norm() < 0.5 { (w.re * (2.0 + w.re) + w.im * w.im).ln_1p() } else { (w + 1.0).norm_sqr().ln() };
+    Complex64::new(ln_norm / 2.0, w.im.atan2(1.0 + w.re))
+}
+
+fn exp_m1(w: Complex64) -> Complex64 {
+    if w.l1_norm() > 0.5 {
+        return w.exp() - 1.0;
+    }
+    let (growth, (sine, cosine)) = (w.re.exp_m1(), (w.im / 2.0).sin_cos());
+    Complex64::new(growth, 0.0) + 2.0 * sine * (growth + 1.0) * Complex64::new(-sine, cosine)
 }
 
 /// A real point of the strip. Each distance is accurate even where it is tiny beside z.

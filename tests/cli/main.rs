@@ -2,6 +2,7 @@
 
 mod bad_rows;
 mod check;
+mod compare;
 mod explain;
 mod file_forms;
 mod flags;

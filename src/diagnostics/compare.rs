@@ -1,0 +1,207 @@
+//! The engine's two methods and the classical Fourier methods on one case: value, true error and time.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use serde::Serialize;
+
+use super::reference::{check_settings, finding, forward, plain, seconds, sums_per_value};
+use crate::decimal::format_double;
+use crate::error::Result;
+use crate::fourier::{self, Pricer, Scheme, Settings};
+use crate::names::names;
+use crate::{Backend, Case, Engine, Error, ErrorKind, Exact, Method, Value};
+
+names! {
+    /// A method that can be compared.
+    pub(crate) enum Rival("method", InvalidOption) {
+        Series => "series",
+        Contour => "contour",
+        Lewis => "lewis",
+        CarrMadan => "carr-madan",
+        GilPelaez => "gil-pelaez",
+        Hilbert => "hilbert",
+        Cos => "cos",
+        Proj => "proj",
+    }
+}
+
+impl Rival {
+    /// `None` for the engine's own methods.
+    pub(super) fn scheme(self) -> Option<Scheme> {
+        match self {
+            Self::Series | Self::Contour => None,
+            Self::Lewis => Some(fourier::LEWIS),
+            Self::CarrMadan => Some(fourier::CARR_MADAN),
+            Self::GilPelaez => Some(fourier::GIL_PELAEZ),
+            Self::Hilbert => Some(fourier::HILBERT),
+            Self::Cos => Some(fourier::COS),
+            Self::Proj => Some(fourier::PROJ),
+        }
+    }
+}
+
+/// What one method got. Without a value, `message` says why.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Entry {
+    pub method: Rival,
+    pub value: Option<String>,
+    /// |value − truth|, if the truth is known and finite.
+    pub abs_error: Option<f64>,
+    pub rel_error: Option<f64>,
+    /// As `name=value`, in the spelling of the flags.
+    pub settings: String,
+    /// From the case to the value.
+    pub seconds: Option<f64>,
+    /// Of a Fourier method, once its settings are chosen.
+    pub sum_seconds: Option<f64>,
+    pub message: Option<String>,
+}
+
+impl Entry {
+    pub fn refused(method: Rival, settings: String, message: String) -> Self {
+        let (value, message) = (None, Some(message));
+        Self { method, value, abs_error: None, rel_error: None, settings, seconds: None, sum_seconds: None, message }
+    }
+}
+
+/// What to compare, and how.
+#[derive(Clone, Debug)]
+pub(crate) struct Contest {
+    /// For the series and the contour. Its `terms` are for the series alone.
+    pub engine: Engine,
+    pub methods: Vec<Rival>,
+    /// A Fourier method has an entry for each.
+    pub settings: Vec<Settings>,
+    /// A series that is predicted to take more seconds is not summed.
+    pub budget: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Comparison {
+    /// To more digits than any entry has.
+    pub truth: Result<Value>,
+    pub entries: Vec<Entry>,
+}
+
+impl Contest {
+    pub const BUDGET: f64 = 5.0;
+
+    pub fn validate(&self) -> Result<()> {
+        if self.engine.method != Method::Auto {
+            return Err(Error::new(
+                ErrorKind::InvalidOption,
+                "compare runs every method; choose among them with 'only'",
+            ));
+        }
+        check_settings(&self.engine, self.budget)?;
+        self.settings.iter().try_for_each(Settings::validate)
+    }
+
+    /// A method's refusal is part of the comparison. Only bad settings and an interruption are errors.
+    pub fn compare(&self, case: &Case) -> Result<Comparison> {
+        self.validate()?;
+        let digits = (self.engine.digits + 10).clamp(40, Engine::MAX_DIGITS);
+        let truth = finding(plain(&self.engine, digits).evaluate(case))?;
+        let (judge, mut entries) = (Judge::new(self, case, &truth), Vec::new());
+        for &method in &self.methods {
+            let Some(scheme) = method.scheme() else {
+                entries.push(judge.own(method, &self.engine)?);
+                continue;
+            };
+            for settings in &self.settings {
+                entries.push(judge.fourier(method, scheme, settings)?);
+            }
+        }
+        Ok(Comparison { truth, entries })
+    }
+}
+
+/// Runs methods on one case, and measures them against its true value.
+pub(super) struct Judge<'a> {
+    contest: &'a Contest,
+    case: &'a Case,
+    truth: Option<&'a Value>,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(contest: &'a Contest, case: &'a Case, truth: &'a Result<Value>) -> Self {
+        Self { contest, case, truth: truth.as_ref().ok() }
+    }
+
+    /// The series or the contour.
+    pub fn own(&self, method: Rival, engine: &Engine) -> Result<Entry> {
+        let is_series = method == Rival::Series;
+        let engine = Engine { terms: engine.terms.filter(|_| is_series), ..engine.clone() };
+        let engine = engine.method(if is_series { Method::Series } else { Method::Contour });
+        let mut settings = format!("backend={}", engine.backend);
+        settings.extend((engine.backend != Backend::F64).then(|| format!(" digits={}", engine.digits)));
+        settings.extend(engine.tolerance.map(|tolerance| format!(" tolerance={tolerance:e}")));
+        settings.extend(engine.terms.map(|terms| format!(" terms={terms}")));
+        let forward = forward(self.case, self.truth).filter(|_| is_series);
+        let forecast = forward.map_or(0.0, |forward| seconds(&engine, &forward) * sums_per_value(self.case));
+        if forecast > self.contest.budget {
+            let message = format!("the series would take about {forecast:.1e} s here; raise the budget to sum it");
+            return Ok(Entry::refused(method, settings, message));
+        }
+        let (value, seconds) = timed(|| engine.evaluate(self.case));
+        Ok(match finding(value)? {
+            Ok(value) => {
+                let message = value.message().map(str::to_owned);
+                Entry { message, ..self.measured(method, settings, value.to_string(), seconds) }
+            }
+            Err(error) => Entry::refused(method, settings, error.to_string()),
+        })
+    }
+
+    pub fn fourier(&self, method: Rival, scheme: Scheme, given: &Settings) -> Result<Entry> {
+        self.contest.engine.effort().check()?;
+        let (pricer, tuning_seconds) = timed(|| Pricer::new(scheme, self.case, given));
+        let pricer = match pricer {
+            Ok(pricer) => pricer,
+            Err(error) => return Ok(Entry::refused(method, String::new(), error.to_string())),
+        };
+        let (settings, (value, sum_seconds)) = (pricer.settings().to_string(), timed(|| pricer.value()));
+        let message = pricer.is_cut_short().then(|| "the integrand outlasts the default points".to_owned());
+        Ok(match value {
+            Ok(value) => Entry {
+                sum_seconds: Some(sum_seconds),
+                message,
+                ..self.measured(method, settings, format_double(value), tuning_seconds + sum_seconds)
+            },
+            Err(error) => Entry::refused(method, settings, error.to_string()),
+        })
+    }
+
+    fn measured(&self, method: Rival, settings: String, value: String, seconds: f64) -> Entry {
+        let (abs_error, rel_error) = self.truth.map_or((None, None), |truth| errors(&value, truth));
+        let (value, seconds) = (Some(value), Some(seconds));
+        Entry { method, value, abs_error, rel_error, settings, seconds, sum_seconds: None, message: None }
+    }
+}
+
+/// The absolute and the relative error of a printed value, where they are finite.
+fn errors(value: &str, truth: &Value) -> (Option<f64>, Option<f64>) {
+    let finite = |error: f64| error.is_finite().then_some(error.abs());
+    let (Ok(value), Ok(truth)) = (value.parse::<Exact>(), truth.to_string().parse::<Exact>()) else {
+        // One of them is infinite, or too far from 1 to write out.
+        return (value.parse().ok().and_then(|value: f64| finite(value - truth.to_f64())), None);
+    };
+    let error = &value - &truth;
+    (finite(error.to_f64()), error.checked_div(&truth).and_then(|ratio| finite(ratio.to_f64())))
+}
+
+/// The result, and the least seconds of up to 20 runs. A slow job runs once.
+fn timed<T>(job: impl Fn() -> T) -> (T, f64) {
+    const ENOUGH_SECONDS: f64 = 0.01;
+    let (mut runs, mut spent, mut least) = (0, 0.0, f64::INFINITY);
+    loop {
+        let start = Instant::now();
+        let result = black_box(job());
+        let seconds = start.elapsed().as_secs_f64();
+        (runs, spent, least) = (runs + 1, spent + seconds, least.min(seconds));
+        if runs == 20 || spent > ENOUGH_SECONDS {
+            return (result, least);
+        }
+    }
+}
