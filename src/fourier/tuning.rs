@@ -105,12 +105,16 @@ impl Interval {
         density: f64,
         ln_error: impl Fn(f64) -> f64,
     ) -> (Balance, Self, Settings) {
-        let needed = |cutoff, depth| cutoff * density * Self::new(transform, given, depth).half_width;
-        let balance = Balance::new(given, transform.width(0.0), ln_error, needed);
-        let exact = Self::new(transform, given, balance.depth);
         // A one-sided law has much of its mass at one end. Rounding must not cut that off, and a basis
         // function there rings for some 30 points.
-        let margin = 1.02 + (64.0 / balance.points as f64).min(0.25);
+        let margin = |points: f64| if given.half_width.is_some() { 1.0 } else { 1.02 + (64.0 / points).min(0.25) };
+        let needed = |cutoff: f64, depth| {
+            let points = cutoff * density * Self::new(transform, given, depth).half_width;
+            points * margin(points)
+        };
+        let balance = Balance::new(given, transform.width(0.0), ln_error, needed);
+        let exact = Self::new(transform, given, balance.depth);
+        let margin = margin(balance.points as f64);
         let half_width = given.half_width.unwrap_or_else(|| rounded(margin * exact.half_width));
         let extra_digits = (exact.centre.abs().log10().floor() - half_width.log10().floor()).clamp(0.0, 14.0);
         let centre = given.centre.unwrap_or_else(|| rounded_at(exact.centre, 3 + extra_digits as usize));
