@@ -59,7 +59,9 @@ def race(name: str, case: dict[str, str], widths: str) -> None:
     contour = [compare(case, "--only=contour", "--backend=f64", f"--tolerance=1e-{power}")[0] for power in range(2, 11)]
     points = [f"--points={2**power}" for power in range(4, 21)]
     columns = {"Series": series, "Contour": contour}
-    columns |= {f"PROJ {width}": compare(case, "--only=proj", f"--half-width={width}", *points) for width in widths.split()}
+    columns |= {
+        f"PROJ {width}": compare(case, "--only=proj", f"--half-width={width}", *points) for width in widths.split()
+    }
     columns |= {method.upper(): compare(case, f"--only={method}", *points[:13]) for method in ["proj", "cos"]}
     columns["Lewis"] = compare(case, "--only=lewis", *points[:13])
 
