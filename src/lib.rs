@@ -52,6 +52,8 @@ mod error;
 mod exact;
 #[cfg(feature = "cli")]
 mod fourier;
+#[cfg(test)]
+mod fuzzing;
 mod judge;
 mod model;
 mod names;

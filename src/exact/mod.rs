@@ -3,6 +3,8 @@
 mod constants;
 mod convert;
 mod dyadic;
+#[cfg(test)]
+mod fuzz;
 mod literal;
 mod parse;
 mod polynomial;

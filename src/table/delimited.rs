@@ -22,7 +22,8 @@ pub(super) fn open(mut lines: Lines, options: &ReadOptions) -> Result<Source, Ta
     let delimiters = stated.map_or(DELIMITERS.to_vec(), |delimiter| vec![delimiter]);
     let texts = || top.iter().enumerate().filter_map(|(index, line)| Some((index, line.text.as_deref()?)));
     let candidates = texts().flat_map(|(index, text)| {
-        delimiters.iter().map(move |&delimiter| ((index, delimiter), split(text, delimiter, 0).0))
+        let below = &top[index + 1..];
+        delimiters.iter().map(move |&delimiter| ((index, delimiter), names(text, below, delimiter)))
     });
     let Some(((index, delimiter), _)) = header::likeliest(candidates, options) else {
         return Err(match top.last().filter(|line| line.text.is_none()) {
@@ -68,6 +69,38 @@ fn top_lines(lines: &mut Lines) -> Result<Vec<Line>, TableError> {
         top.push(line);
     }
     Ok(top)
+}
+
+/// The cells of a line that may be the header. A name that was wrapped in its cell goes on in the lines below.
+fn names(first: &str, below: &[Line], delimiter: char) -> Cells {
+    const LONGEST_WRAPPED: usize = 16 << 10;
+    let (cells, is_closed) = split(first, delimiter, 0);
+    if is_closed {
+        return cells;
+    }
+    let mut text = first.to_owned();
+    for more in below.iter().map_while(|line| line.text.as_deref()) {
+        if text.len() + more.len() > LONGEST_WRAPPED {
+            break;
+        }
+        text.extend(["\n", more]);
+        match ends_row(more, delimiter) {
+            Some(true) => return split(&text, delimiter, 0).0,
+            Some(false) => {}
+            None => break,
+        }
+    }
+    cells
+}
+
+/// Whether a line that starts inside a quoted cell is the last of its row. `None` if it cannot belong to that row.
+fn ends_row(line: &str, delimiter: char) -> Option<bool> {
+    let Some(close) = closing_quote(line) else {
+        return Some(false);
+    };
+    // A quote that is followed by text opens a cell of another row; it does not close ours.
+    let rest = line[close + 1..].trim_start_matches(' ');
+    (!rest.starts_with(|next| next != delimiter)).then(|| split(rest, delimiter, 0).1)
 }
 
 /// The delimiter in Excel's `sep=;`.
@@ -170,17 +203,12 @@ impl Delimited {
             let Some(more) = line.text else { break };
             text.push('\n');
             text.push_str(&more);
-            let Some(close) = closing_quote(&more) else {
-                continue;
-            };
-            // A quote that is followed by text opens a cell of another row; it does not close ours.
-            if more[close + 1..].trim_start_matches(' ').starts_with(|next| next != self.delimiter) {
-                break;
-            }
-            let (cells, is_closed) = split(&text, self.delimiter, self.header.len());
-            if is_closed && cells.len() >= self.required {
-                return Ok(Some(cells));
-            } else if is_closed {
+            let Some(is_last) = ends_row(&more, self.delimiter) else { break };
+            if is_last {
+                let cells = split(&text, self.delimiter, self.header.len()).0;
+                if cells.len() >= self.required {
+                    return Ok(Some(cells));
+                }
                 break;
             }
         }

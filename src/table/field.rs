@@ -1,5 +1,6 @@
 //! The inputs of a case, and the spellings under which people write them.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use super::quoted;
@@ -53,7 +54,7 @@ impl Field {
     pub const COUNT: usize = Input::ALL.len() + 3;
 
     /// Every field, in the order of the output's columns.
-    pub fn all() -> impl Iterator<Item = Self> {
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
         let numbers = |parameters: bool| {
             Input::ALL.iter().filter(move |input| input.is_parameter() == parameters).map(|&input| Self::Number(input))
         };
@@ -152,7 +153,7 @@ impl fmt::Display for Setting {
 }
 
 fn find<T>(
-    mut candidates: impl Iterator<Item = T>,
+    mut candidates: impl Iterator<Item = T> + Clone,
     name: impl Fn(&T) -> &'static str,
     aliases: &[(&str, &[&str])],
     text: &str,
@@ -161,21 +162,24 @@ fn find<T>(
     if text.len() > LONGEST_SPELLING {
         return None;
     }
+    if let Some(exact) = candidates.clone().find(|candidate| name(candidate) == text) {
+        return Some(exact);
+    }
     let folded = fold(text);
     let alias = aliases.iter().find(|(_, spellings)| spellings.contains(&folded.as_str()));
     let wanted = alias.map_or(folded.as_str(), |(name, _)| name);
-    let letters = |text: &str| {
-        text.bytes()
-            .filter(|byte| !matches!(byte, b'_' | b'-'))
-            .map(|byte| byte.to_ascii_lowercase())
-            .collect::<Vec<u8>>()
-    };
-    let wanted = letters(wanted);
-    candidates.find(|candidate| letters(&abbreviate_signs(name(candidate))) == wanted)
+    fn letters(text: &str) -> impl Iterator<Item = u8> {
+        text.bytes().filter(|byte| !matches!(byte, b'_' | b'-')).map(|byte| byte.to_ascii_lowercase())
+    }
+    candidates.find(|candidate| letters(&abbreviate_signs(name(candidate))).eq(letters(wanted)))
 }
 
-fn abbreviate_signs(name: &str) -> String {
-    name.replace("plus", "p").replace("minus", "m")
+fn abbreviate_signs(name: &str) -> Cow<'_, str> {
+    if name.as_bytes().windows(2).any(|pair| pair == b"us") {
+        name.replace("plus", "p").replace("minus", "m").into()
+    } else {
+        name.into()
+    }
 }
 
 /// The ASCII form of a full-width character or a typographic minus.
@@ -209,5 +213,5 @@ pub(super) fn fold(name: &str) -> String {
             _ => folded.push(character),
         }
     }
-    abbreviate_signs(&folded)
+    abbreviate_signs(&folded).into_owned()
 }

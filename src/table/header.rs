@@ -52,11 +52,11 @@ pub(super) fn matches(name: &str, wanted: &str) -> bool {
 /// Whether a column that is not read may have been meant as `field`.
 pub(super) fn resembles(name: &str, field: Field) -> bool {
     const LONGEST_NAME: usize = 100;
-    let (stem, _) = split_unit(name);
-    let (folded, wanted) = (fold(stem), fold(field.name()));
-    if name.len() > LONGEST_NAME || name.starts_with("input_") || folded == "date" {
+    if name.is_empty() || name.len() > LONGEST_NAME || name.starts_with("input_") {
         return false;
     }
+    let (stem, _) = split_unit(name);
+    let (folded, wanted) = (fold(stem), fold(field.name()));
     let synonyms: &[&str] = match field {
         Field::Number(Input::Rate) => &["interest", "ir"],
         Field::Number(Input::Dividend) => &["yield", "div", "dvd"],
@@ -70,9 +70,10 @@ pub(super) fn resembles(name: &str, field: Field) -> bool {
         .map(fold)
         .any(|word| (is_long && word == wanted) || synonyms.contains(&word.as_str()));
     let slips = if wanted.len() >= 7 { 2 } else { 1 };
-    Field::named(stem) == Some(field)
-        || (has_word && !field.is_parameter())
-        || (is_long && strsim::damerau_levenshtein(&folded, &wanted) <= slips)
+    let is_near = is_long && folded != "date" && folded.chars().count().abs_diff(wanted.len()) <= slips;
+    (has_word && !field.is_parameter())
+        || (is_near && strsim::osa_distance(&folded, &wanted) <= slips)
+        || (stem != name && Field::named(stem) == Some(field))
 }
 
 /// How much a row looks like the header; greater is likelier. `None` if it names no input.
@@ -84,7 +85,9 @@ pub(super) fn likeness(cells: &Cells, options: &ReadOptions) -> Option<(bool, us
     let inputs = texts().filter(|name| !is_plain_number(name)).filter(is_input).count();
     // A row of data can name an input too: the ticker `T`, the payoff `C`, the quantity `theta`.
     let is_data = inputs < 4 && texts().any(is_plain_number);
-    (inputs > 0).then(|| (!is_data, inputs, !cells.get(0).starts_with('#')))
+    // A row that is split at the wrong delimiter shows names from inside its quoted cells.
+    let is_cut_wrongly = || [",\"", "\",", ";\"", "\";"].iter().any(|edge| texts().any(|name| name.contains(edge)));
+    (inputs > 0).then(|| (!is_data && !is_cut_wrongly(), inputs, !cells.get(0).starts_with('#')))
 }
 
 /// The first of the candidates with the greatest likeness.

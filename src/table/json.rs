@@ -10,36 +10,77 @@ use serde::Deserializer as _;
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::header::COLUMN_LIMIT;
+use super::header::{self, COLUMN_LIMIT, SEARCH_DEPTH};
+use super::lenient::{Lenient, REMARK_MARKS};
 use super::lines::{LINE_LIMIT, Lines, Peeked, too_long};
-use super::nan::QuotedNan;
+use super::number::stored_number;
 use super::source::Source;
 use super::spool::Spool;
-use super::{Format, Record, TableError, quoted};
+use super::{DecimalMark, Format, ReadOptions, Record, TableError, quoted};
 
-/// Objects nested deeper than this are passed through as text.
+/// Objects nested deeper than this, or under a longer key, are passed through as text.
 const DEPTH_LIMIT: usize = 4;
+const KEY_LIMIT: usize = 200;
+
+/// The most bytes in an object that holds the whole table. Unlike a list, it does not stream.
+const DOCUMENT_LIMIT: usize = 16 << 20;
+
+/// The most cells in such a table, which bounds the memory that their index takes.
+const CELL_LIMIT: usize = 2_000_000;
 
 /// Whether the text opens as JSON does, unlike a title such as `[Prices]`.
-pub(super) fn starts(head: &[u8]) -> bool {
-    let mut marks = head.iter().filter(|byte| !byte.is_ascii_whitespace());
-    matches!((marks.next(), marks.next()), (Some(b'{'), _) | (Some(b'['), Some(b'{' | b'[' | b']')))
+fn opens(text: &[u8]) -> bool {
+    let mut marks = text.iter().filter(|byte| !byte.is_ascii_whitespace());
+    matches!((marks.next(), marks.next()), (Some(b'{'), _) | (Some(b'['), Some(b'{' | b'[' | b']' | b'/' | b'#')))
 }
 
-pub(super) fn open(mut text: Peeked) -> Result<Source, TableError> {
-    let mut warnings = Vec::new();
+fn is_remark(line: &[u8]) -> bool {
+    line.trim_ascii_start().first().is_none_or(|mark| REMARK_MARKS.contains(mark))
+}
+
+fn lines_of(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'))
+}
+
+/// Where the JSON starts, if nothing above it could be the header of delimited text.
+pub(super) fn start(head: &[u8]) -> Option<usize> {
+    let mut offset = 0;
+    for line in lines_of(head).take(2 * SEARCH_DEPTH) {
+        if !is_remark(line) && opens(&head[offset..]) {
+            return Some(offset);
+        }
+        let text = String::from_utf8_lossy(line);
+        let is_title = || text.split([',', ';', '\t', '|', '"']).all(|name| header::meaning(name).is_none());
+        if !is_remark(line) && !(line.len() <= KEY_LIMIT && is_title()) {
+            break;
+        }
+        offset += line.len();
+    }
+    None
+}
+
+pub(super) fn open(mut text: Peeked, start: usize, options: &ReadOptions) -> Result<Source, TableError> {
+    let mut above = vec![0; start];
+    text.stream.read_exact(&mut above)?;
+    let titles = String::from_utf8_lossy(&above);
+    let titles = titles.lines().zip(1..).filter(|(title, _)| !is_remark(title.as_bytes()));
+    let mut warnings: Vec<String> = titles.map(|(title, line)| header::skipped("line", line, title)).collect();
+    // The line ends stay, so that lines keep their numbers.
+    above.retain(|byte| matches!(byte, b'\n' | b'\r'));
+    text = Peeked::new(Box::new(io::Cursor::new(above).chain(text.stream)))?;
     let guessed = |page: &'static Encoding| format!("the file is not UTF-8; it was read as {}", page.name());
     if let Some(page) = text.code_page() {
         warnings.push(guessed(page));
         text = text.decoded(Some(page))?;
     }
-    text.stream = Box::new(QuotedNan::new(text.stream));
-    let mut rows = Rows { names: Vec::new(), positions: HashMap::new(), spool: Spool::new() };
+    text = Peeked::new(Box::new(Lenient::new(text.stream)))?;
+    let mut rows = Rows { names: Vec::new(), positions: HashMap::new(), spool: Spool::new(), decimal: options.decimal };
     let head = text.head.trim_ascii_start();
     let is_array = head.starts_with(b"[");
-    let mut lines = head.split(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_empty());
+    let mut lines = lines_of(head).filter(|line| !is_remark(line));
     let opens_list = lines.next().is_some_and(|first| first.trim_ascii_end().ends_with(b"["));
     let is_line_by_line = !is_array && !opens_list && lines.next().is_some_and(|second| second.starts_with(b"{"));
+    drop(lines);
     if is_line_by_line {
         let mut lines = Lines::new(text);
         while let Some(line) = lines.next_line()? {
@@ -51,14 +92,15 @@ pub(super) fn open(mut text: Peeked) -> Result<Source, TableError> {
         }
         warnings.extend(lines.code_page.map(guessed));
     } else {
-        let remaining = Cell::new(LINE_LIMIT);
-        let stream = BufReader::new(Budgeted { stream: text.stream, remaining: &remaining });
+        let limit = if is_array { LINE_LIMIT } else { DOCUMENT_LIMIT };
+        let remaining = Cell::new(limit);
+        let stream = BufReader::new(Budgeted { stream: text.stream, remaining: &remaining, limit });
         let mut document = serde_json::Deserializer::from_reader(stream);
         let read = if is_array {
             document.deserialize_seq(Elements { rows: &mut rows, remaining: &remaining }).and_then(|()| document.end())
         } else {
             document.into_iter::<Box<RawValue>>().try_for_each(|object| {
-                remaining.set(LINE_LIMIT);
+                remaining.set(limit);
                 rows.add_document(object?.get(), &mut warnings).map_err(de::Error::custom)
             })
         };
@@ -75,31 +117,76 @@ struct Rows {
     names: Vec<String>,
     positions: HashMap<String, usize>,
     spool: Spool,
+    decimal: Option<DecimalMark>,
 }
 
 impl Rows {
-    /// Adds an object that is the whole file: a row, a wrapper around rows, or pandas' columns.
+    /// Adds an object that is the whole file: a row, a wrapper around rows, or a data frame.
     fn add_document(&mut self, text: &str, warnings: &mut Vec<String>) -> Result<(), TableError> {
-        let all = members(text).unwrap_or_default();
+        let all = members(text).map_err(invalid)?;
+        let member = |key: &str| all.iter().find(|(name, _)| name == key).map(|(_, value)| value.get());
+        if let (Some(names), Some(data)) = (member("columns"), member("data"))
+            && let Ok(names) = serde_json::from_str::<Vec<String>>(names)
+            && data.trim_start_matches('[').trim_start().starts_with(|first| first != '{')
+        {
+            return self.add_lists(&names, data);
+        }
         let lists: Vec<_> =
-            all.iter().filter(|(_, value)| value.get().starts_with('[') && starts(value.get().as_bytes())).collect();
-        if let [(key, list)] = lists[..] {
+            all.iter().filter(|(_, value)| value.get().starts_with('[') && opens(value.get().as_bytes())).collect();
+        if let [(key, list)] = lists[..]
+            && (all.len() == 1 || list.get()[1..].trim_start().starts_with('{'))
+        {
             if all.len() > 1 {
                 warnings.push(format!("only the list {} is read, not the keys beside it", quoted(key)));
             }
-            let objects = members(list.get()).unwrap_or_default();
-            return objects.iter().try_for_each(|(_, object)| self.add_object(self.spool.count + 1, object.get()));
+            return self.add_objects(&members(list.get()).map_err(invalid)?);
         }
-        let columns: Vec<_> = all.iter().map_while(|(_, column)| members(column.get()).ok()).collect();
-        let same_keys =
-            |pair: &[Members<'_>]| pair[0].iter().map(|(key, _)| key).eq(pair[1].iter().map(|(key, _)| key));
-        if all.is_empty() || columns.len() < all.len() || !columns.windows(2).all(same_keys) {
+        let is_nested = all.iter().all(|(name, value)| name.len() <= KEY_LIMIT && value.get().starts_with(['{', '[']));
+        if all.is_empty() || !is_nested {
             return self.add_object(self.spool.count + 1, text);
         }
-        (0..columns[0].len()).try_for_each(|row| {
-            let cells = all.iter().zip(&columns).map(|((name, _), column)| (name.clone(), column[row].1));
+        let (mut inner, mut cells) = (Vec::new(), 0);
+        for (_, value) in &all {
+            let members = members(value.get()).map_err(invalid)?;
+            cells += members.len();
+            if cells > CELL_LIMIT {
+                return Err(TableError::Invalid(too_many_cells()));
+            }
+            inner.push(members);
+        }
+        let inputs = |members: &Members<'_>| {
+            members.iter().take(SEARCH_DEPTH).filter(|(name, _)| header::meaning(name).is_some()).count()
+        };
+        let same_keys =
+            |pair: &[Members<'_>]| pair[0].iter().map(|(key, _)| key).eq(pair[1].iter().map(|(key, _)| key));
+        if !inner.windows(2).all(same_keys) {
+            return self.add_object(self.spool.count + 1, text);
+        }
+        if inputs(&inner[0]) > inputs(&all) {
+            return self.add_objects(&all);
+        }
+        (0..inner[0].len()).try_for_each(|row| {
+            let cells = all.iter().zip(&inner).map(|((name, _), column)| (name.clone(), column[row].1));
             self.add_row(self.spool.count + 1, cells.collect())
         })
+    }
+
+    fn add_objects(&mut self, objects: &Members<'_>) -> Result<(), TableError> {
+        objects.iter().try_for_each(|(_, object)| self.add_object(self.spool.count + 1, object.get()))
+    }
+
+    /// Adds rows that are lists, with their names apart.
+    fn add_lists(&mut self, names: &[String], lists: &str) -> Result<(), TableError> {
+        for ((_, list), line) in members(lists).map_err(invalid)?.into_iter().zip(self.spool.count + 1..) {
+            let cells = members(list.get()).unwrap_or_default();
+            if cells.len() == names.len() && list.get().starts_with('[') {
+                self.add_row(line, names.iter().cloned().zip(cells.into_iter().map(|(_, cell)| cell)).collect())?;
+            } else {
+                let fault = format!("expected a list of {} cells, but found {}", names.len(), quoted(list.get()));
+                self.spool.push(&Record::faulty(line, fault))?;
+            }
+        }
+        Ok(())
     }
 
     fn add_object(&mut self, line: u64, text: &str) -> Result<(), TableError> {
@@ -114,11 +201,19 @@ impl Rows {
     }
 
     fn add_row(&mut self, line: u64, members: Members<'_>) -> Result<(), TableError> {
+        if members.iter().map(|(name, value)| name.len() + value.get().len()).sum::<usize>() > LINE_LIMIT {
+            return Ok(self.spool.push(&Record::faulty(line, too_long()))?);
+        }
         let mut flat = Vec::new();
         flatten(members, DEPTH_LIMIT, &mut flat);
         let mut cells: Vec<Option<String>> = Vec::new();
         let mut fault = None;
-        for (name, text) in flat {
+        for (name, value) in flat {
+            let text = match value {
+                "null" => String::new(),
+                _ if value.starts_with('"') => serde_json::from_str(value).unwrap_or_else(|_| value.to_owned()),
+                _ => stored_number(value.to_owned(), self.decimal),
+            };
             let position = self.position(name)?;
             cells.resize(cells.len().max(position + 1), None);
             if cells[position].replace(text).is_some() {
@@ -141,21 +236,39 @@ impl Rows {
 }
 
 /// Turns `{"market": {"rate": 0.05}}` into the column `market.rate`.
-fn flatten(object: Members<'_>, depth: usize, flat: &mut Vec<(String, String)>) {
+fn flatten<'a>(object: Members<'a>, depth: usize, flat: &mut Vec<(String, &'a str)>) {
     for (name, value) in object {
         let text = value.get();
         if depth > 0
+            && name.len() <= KEY_LIMIT
             && text.starts_with('{')
             && let Ok(inner) = members(text)
         {
             flatten(inner.into_iter().map(|(key, value)| (format!("{name}.{key}"), value)).collect(), depth - 1, flat);
-        } else if text == "null" {
-            flat.push((name, String::new()));
         } else {
-            let string = text.starts_with('"').then(|| serde_json::from_str(text).ok()).flatten();
-            flat.push((name, string.unwrap_or_else(|| text.to_owned())));
+            flat.push((name, text));
         }
     }
+}
+
+fn too_many_cells() -> String {
+    format!("an object has more than the limit of {CELL_LIMIT} cells; write a list with one object for each row")
+}
+
+fn invalid(error: serde_json::Error) -> TableError {
+    TableError::Invalid(error.to_string())
+}
+
+/// All the members that `next` gives, if they are within the limit.
+fn collect<'a, E: de::Error>(
+    mut next: impl FnMut() -> Result<Option<(String, &'a RawValue)>, E>,
+) -> Result<Members<'a>, E> {
+    let members: Members<'a> =
+        std::iter::from_fn(|| next().transpose()).take(CELL_LIMIT + 1).collect::<Result<_, E>>()?;
+    if members.len() > CELL_LIMIT {
+        return Err(E::custom(too_many_cells()));
+    }
+    Ok(members)
 }
 
 /// The members of an object in their order, repeats included, or those of a list with empty keys.
@@ -172,11 +285,11 @@ fn members(text: &str) -> serde_json::Result<Members<'_>> {
         }
 
         fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-            std::iter::from_fn(|| map.next_entry().transpose()).collect()
+            collect(|| map.next_entry())
         }
 
         fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
-            std::iter::from_fn(|| list.next_element().transpose()).map(|value| Ok((String::new(), value?))).collect()
+            collect(|| Ok(list.next_element()?.map(|value| (String::new(), value))))
         }
     }
 
@@ -211,6 +324,7 @@ impl<'de> Visitor<'de> for Elements<'_> {
 struct Budgeted<'a> {
     stream: Box<dyn Read>,
     remaining: &'a Cell<usize>,
+    limit: usize,
 }
 
 impl Read for Budgeted<'_> {
@@ -218,7 +332,8 @@ impl Read for Budgeted<'_> {
         let count = self.stream.read(buffer)?;
         let remaining = self.remaining.get().checked_sub(count).ok_or_else(|| {
             io::Error::other(format!(
-                "an object is longer than the limit of {LINE_LIMIT} bytes; write a list with one object for each row"
+                "an object is longer than the limit of {} bytes; write a list with one object for each row",
+                self.limit
             ))
         })?;
         self.remaining.set(remaining);

@@ -9,12 +9,14 @@
 mod cells;
 mod delimited;
 mod field;
+#[cfg(test)]
+mod fuzz;
 mod header;
 mod interpret;
 mod json;
 mod layout;
+mod lenient;
 mod lines;
-mod nan;
 mod number;
 mod reader;
 mod results;

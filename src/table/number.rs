@@ -119,6 +119,12 @@ pub(crate) fn clean_flag(text: &str) -> Result<String, String> {
     convention.clean(inside_brackets(text).unwrap_or(text), false).map(Cow::into_owned)
 }
 
+/// The text of a number that JSON or xlsx holds as such, safe from a decimal comma that the user stated for the text cells.
+pub(super) fn stored_number(text: String, stated: Option<DecimalMark>) -> String {
+    let is_at_risk = stated == Some(DecimalMark::Comma) && is_grouped(text.trim_start_matches('-'), '.');
+    if is_at_risk { text + "0" } else { text }
+}
+
 /// Whether the cell is one of the ways in which programs write "no value".
 pub(super) fn is_not_available(cell: &str) -> bool {
     ["na", "n/a", "#n/a", "nan", "null", "none", "<na>"].iter().any(|word| cell.eq_ignore_ascii_case(word))

@@ -96,7 +96,7 @@ impl Table {
         Self::new(Source { count, ..Source::new(header, records, unit) }, options)
     }
 
-    fn new(mut source: Source, options: &ReadOptions) -> Result<Self, TableError> {
+    pub(super) fn new(mut source: Source, options: &ReadOptions) -> Result<Self, TableError> {
         let (mut ahead, mut bytes) = (VecDeque::new(), 0);
         while ahead.len() < SAMPLE_ROWS && bytes < CHUNK_BYTES {
             let Some(record) = source.records.next_record()? else {

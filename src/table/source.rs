@@ -72,8 +72,10 @@ impl Source {
         let encoding = raw.evident_encoding().or(options.encoding);
         let text = raw.decoded(encoding)?;
         let is_utf8 = encoding.is_none_or(|encoding| encoding == UTF_8) && text.code_page().is_none();
-        let mut source =
-            if json::starts(&text.head) { json::open(text)? } else { delimited::open(Lines::new(text), options)? };
+        let mut source = match json::start(&text.head) {
+            Some(start) => json::open(text, start, options)?,
+            None => delimited::open(Lines::new(text), options)?,
+        };
         source.format = source.format.filter(|_| is_utf8);
         Ok(source)
     }

@@ -1,13 +1,19 @@
 //! Excel's xlsx. A number is read as the shortest decimal for its double, which is what was typed.
 
-use std::io::{self, Read, Seek};
+use std::collections::HashSet;
+use std::io::{self, BufRead, BufReader, Read, Seek};
 
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
 use super::header::{self, COLUMN_LIMIT, SEARCH_DEPTH};
+use super::lines::LINE_LIMIT;
+use super::number::stored_number;
 use super::source::{Records, Source};
 use super::spool::{Spool, scratch_file};
-use super::{Cells, ReadOptions, Record, TableError, quoted};
+use super::{Cells, DecimalMark, ReadOptions, Record, TableError, quoted};
+
+/// The most unpacked bytes in the parts that are held in memory: the shared strings and the styles.
+const HELD_LIMIT: usize = 64 << 20;
 
 impl From<XlsxError> for TableError {
     fn from(error: XlsxError) -> Self {
@@ -19,6 +25,7 @@ impl From<XlsxError> for TableError {
 pub(super) fn open(mut stream: Box<dyn Read>, options: &ReadOptions) -> Result<Source, TableError> {
     let mut file = scratch_file();
     io::copy(&mut stream, &mut file)?;
+    check_sizes(&mut file)?;
     file.rewind()?;
     let mut workbook = Xlsx::new(file)?;
     let names = workbook.sheet_names();
@@ -40,27 +47,66 @@ pub(super) fn open(mut stream: Box<dyn Read>, options: &ReadOptions) -> Result<S
     )))
 }
 
+/// A small archive can unpack to more than the memory, and the XML reader holds each text whole.
+fn check_sizes(file: impl Read + Seek) -> Result<(), TableError> {
+    let mut archive = zip::ZipArchive::new(file).map_err(XlsxError::Zip)?;
+    let mut held = 0;
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(XlsxError::Zip)?;
+        let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
+        let is_held = name.ends_with("sharedstrings.xml") || name.ends_with("styles.xml");
+        if !name.ends_with(".xml") && !name.ends_with(".rels") {
+            continue;
+        }
+        let (mut part, mut text) = (BufReader::new(part), Vec::new());
+        while part.by_ref().take(LINE_LIMIT as u64).read_until(b'<', &mut text).map_err(XlsxError::Io)? > 0 {
+            held += if is_held { text.len() } else { 0 };
+            if text.len() == LINE_LIMIT || held > HELD_LIMIT {
+                let (what, limit) = if held > HELD_LIMIT { ("text", HELD_LIMIT) } else { ("a cell", LINE_LIMIT) };
+                return Err(TableError::Invalid(format!("the workbook has {what} beyond the limit of {limit} bytes")));
+            }
+            text.clear();
+        }
+    }
+    Ok(())
+}
+
+/// The cells whose formula has no stored result, as when a script wrote the file. They must not pass for empty.
+fn uncalculated<R: Read + Seek>(workbook: &mut Xlsx<R>, name: &str) -> Result<HashSet<(u32, u32)>, XlsxError> {
+    let (mut reader, mut positions) = (workbook.worksheet_cells_reader(name)?, HashSet::new());
+    while let Some(cell) = reader.next_cell_with_formula_metadata()? {
+        if cell.formula.is_some() && cell.value == DataRef::Empty {
+            positions.insert(cell.pos);
+        }
+    }
+    Ok(positions)
+}
+
 fn open_sheet<R: Read + Seek>(
     workbook: &mut Xlsx<R>,
     name: &str,
     options: &ReadOptions,
 ) -> Result<Option<Source>, TableError> {
-    let mut reader = match workbook.worksheet_cells_reader(name) {
+    let uncalculated = match uncalculated(workbook, name) {
         Err(XlsxError::NotAWorksheet(_)) => return Ok(None),
-        reader => reader?,
+        positions => positions?,
     };
+    let mut reader = workbook.worksheet_cells_reader(name)?;
+    let formats = reader.styles().iter().map(|style| style.number_format.as_ref());
+    let percent_styles: Vec<bool> =
+        formats.map(|format| format.is_some_and(|format| is_percent(&format.format_code))).collect();
     let (mut spool, mut top) = (Spool::new(), Vec::new());
     let mut keep = |record: Record| {
         if record.cells.filled() == 0 {
             return Ok(());
         }
-        if top.len() < SEARCH_DEPTH {
+        if top.len() < SEARCH_DEPTH && top.iter().map(Cells::size).sum::<usize>() < LINE_LIMIT {
             top.push(record.cells.clone());
         }
         spool.push(&record)
     };
     let mut record = Record::new(0, Cells::default());
-    while let Some(cell) = reader.next_cell()? {
+    while let Some((cell, style)) = reader.next_cell_with_style_id()? {
         let (row, column) = cell.get_position();
         let (line, column) = (u64::from(row) + 1, column as usize);
         if line != record.line {
@@ -70,7 +116,16 @@ fn open_sheet<R: Read + Seek>(
             return Err(TableError::Invalid(format!("row {line} of the sheet is damaged: its cells are out of place")));
         }
         (record.cells.len()..column).for_each(|_| record.cells.push(""));
-        push_value(&mut record.cells, cell.get_value());
+        match cell.get_value() {
+            DataRef::Empty if uncalculated.contains(&cell.get_position()) => record.cells.push("#UNCALCULATED FORMULA"),
+            DataRef::Float(number) if percent_styles.get(style) == Some(&true) && number.is_finite() => {
+                record.cells.push(&(stored_number(hundredfold(*number), options.decimal) + "%"));
+            }
+            value => push_value(&mut record.cells, value, options.decimal),
+        }
+        if record.cells.joined().len() > LINE_LIMIT {
+            return Err(TableError::Invalid(format!("row {line} is longer than the limit of {LINE_LIMIT} bytes")));
+        }
     }
     keep(record)?;
 
@@ -92,11 +147,29 @@ fn open_sheet<R: Read + Seek>(
     Ok(Some(source))
 }
 
-fn push_value(cells: &mut Cells, value: &DataRef<'_>) {
+/// Whether a number format shows hundredths. A quoted or escaped `%` is only a label.
+fn is_percent(format: &str) -> bool {
+    format.split('"').step_by(2).any(|unquoted| unquoted.replace("\\%", "").replace("_%", "").contains('%'))
+}
+
+/// Moves the point in the text, so that 0.07 shows as 7 and a header's `(%)` does not divide it again.
+fn hundredfold(number: f64) -> String {
+    let text = number.abs().to_string();
+    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let fraction = format!("{fraction:0<2}");
+    let (moved, rest) = fraction.split_at(2);
+    let whole = format!("{whole}{moved}");
+    let (sign, point) = (if number < 0.0 { "-" } else { "" }, if rest.is_empty() { "" } else { "." });
+    format!("{sign}{:0>1}{point}{rest}", whole.trim_start_matches('0'))
+}
+
+fn push_value(cells: &mut Cells, value: &DataRef<'_>, decimal: Option<DecimalMark>) {
     match value {
         DataRef::Empty => cells.push(""),
         DataRef::Int(number) => cells.push_display(number),
-        DataRef::Float(number) if *number == 0.0 || (1e-6..1e16).contains(&number.abs()) => cells.push_display(number),
+        DataRef::Float(number) if *number == 0.0 || (1e-6..1e16).contains(&number.abs()) => {
+            cells.push(&stored_number(number.to_string(), decimal))
+        }
         DataRef::Float(number) => cells.push_display(format_args!("{number:e}")),
         DataRef::SharedString(text) => cells.push(text),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => cells.push(text),

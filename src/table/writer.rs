@@ -182,6 +182,7 @@ fn is_formula(cell: &str, kind: Kind) -> bool {
     match cell.trim_start().as_bytes() {
         [b'=' | b'@', ..] => true,
         [b'+' | b'-', _, ..] => !(is_plain_number(cell) || (kind != Kind::Text && is_arithmetic())),
-        _ => false,
+        // East Asian spreadsheets also run the full-width signs.
+        _ => cell.trim_start().starts_with(['＝', '＠', '＋', '－']),
     }
 }

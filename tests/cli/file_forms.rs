@@ -55,6 +55,10 @@ pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
                 rows += &match cell.parse::<f64>() {
                     // Excel stores 17 digits: 0.35 is 0.34999999999999998.
                     Ok(number) => format!(r#"<c r="{column}{row}"><v>{number:.16e}</v></c>"#),
+                    Err(_) if cell.starts_with('=') => format!(r#"<c r="{column}{row}"><f>{}</f><v/></c>"#, &cell[1..]),
+                    Err(_) if cell.ends_with('%') => {
+                        format!(r#"<c r="{column}{row}" s="1"><v>{}e-2</v></c>"#, cell.trim_end_matches('%'))
+                    }
                     Err(_) => {
                         format!(r#"<c r="{column}{row}" t="inlineStr"><is><t>{cell}</t></is></c>"#)
                     }
@@ -64,6 +68,7 @@ pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
         }
         add(&format!("xl/worksheets/{id}.xml"), format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"));
     }
+    add("xl/styles.xml", r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="10"/></cellXfs></styleSheet>"#.into());
     add("xl/workbook.xml", format!(r#"<workbook xmlns:r="{RELATIONS}"><sheets>{listed}</sheets></workbook>"#));
     add("xl/_rels/workbook.xml.rels", format!("<Relationships>{links}</Relationships>"));
     add(
@@ -163,6 +168,21 @@ fn a_quoted_cell_may_hold_delimiters_quotes_and_line_breaks() {
 }
 
 #[test]
+fn a_name_in_the_header_may_be_wrapped() {
+    reads(
+        CLEAN
+            .replace("id,", "\"trade\nid\",")
+            .replace("alpha_m", "\"Alpha\nMinus\"")
+            .replace("strike", "\"Strike\r\n(K)\""),
+    );
+}
+
+#[test]
+fn names_inside_a_quoted_cell_are_not_the_header() {
+    reads(CLEAN.replace("six", "\"a|S|K|T|r|q|x|C|G|M|Y|nu|sigma|b\""));
+}
+
+#[test]
 fn headers_and_keywords_take_any_case_and_spacing() {
     let file = with_header(
         "id, MODEL ,Alpha P,lambda.p,ALPHA-M,Lambda Minus,Spot Price,Strike (K),Rate,Dividend Yield,Maturity [years]",
@@ -214,6 +234,36 @@ fn json_may_nest_its_inputs_or_list_them_by_column() {
 }
 
 #[test]
+fn json_may_have_any_of_pandas_layouts() {
+    let flags =
+        "--model bg --alpha-p 0.44 --lambda-p 1.4 --lambda-m 0.4 --spot 1 --strike 1.5 --rate 0.02 --dividend 0.05";
+    for file in [
+        r#"{"alpha_m": [0.35, 0.44], "T": [1.2, 1.2]}"#,
+        r#"{"0": {"alpha_m": 0.35, "T": 1.2}, "1": {"alpha_m": 0.44, "T": 1.2}}"#,
+        r#"{"columns": ["alpha_m", "T"], "index": [0, 1], "data": [[0.35, 1.2], [0.44, 1.2]]}"#,
+    ] {
+        reads_with(file, flags);
+    }
+}
+
+#[test]
+fn json_may_stand_among_comments_and_code_fences() {
+    let objects = json_objects();
+    for json in [format!("[\n// first\n{}\n]", objects.join(",\n")), objects.join("\n# next\n")] {
+        assert_eq!(reads(format!("```json\n{json}\n```\n")).stderr, "");
+        assert_eq!(reads(format!("# model, strike\n// exported\n\n{json}")).stderr, "");
+        reads(format!("Our prices:\n{json}")).says("line 1 is above the header");
+    }
+    table(format!("# exported\n\n{}\n{{\n", objects[0]), "").exits(3).says("line 4: ");
+}
+
+#[test]
+fn an_object_around_the_rows_may_be_longer_than_a_line() {
+    let note = format!(r#", "note": "{}"}}"#, "x".repeat(600_000));
+    reads(format!(r#"{{"rows": [{}]}}"#, json_objects().join(",").replace('}', &note)));
+}
+
+#[test]
 fn pythons_bare_nan_is_a_cell_like_any_other() {
     let file =
         format!("[{}]", json_objects().join(",")).replace('}', r#", "note": "\"NaN", "sigma": NaN, "bid": -Infinity}"#);
@@ -231,6 +281,27 @@ fn xlsx_numbers_are_read_as_they_were_typed() {
     let titled = format!("Prices\n\n{CLEAN}");
     reads(workbook(&[("Notes", "nothing here"), ("Cases", &titled)])).says("sheet `Cases`");
     reads_with(workbook(&[("Old", &CLEAN.replace("1.5", "2")), ("New", CLEAN)]), "--sheet new");
+}
+
+#[test]
+fn an_xlsx_cell_formatted_in_per_cent_is_divided_once() {
+    let file = CLEAN.replace("rate", "Rate (%)").replace("0.02", "2%").replace("1.2", "120%").replace("five", "-0.5%");
+    assert_eq!(reads(workbook(&[("Cases", &file)])).column("id")[0], "-0.5%");
+}
+
+#[test]
+fn an_xlsx_formula_with_no_result_does_not_pass_for_an_empty_cell() {
+    let file = workbook(&[("Cases", &CLEAN.replacen("0.05", "=J3", 1))]);
+    let run = table(file, "").exits(3).says("row 2: column `dividend`").says("UNCALCULATED");
+    assert_eq!(run.column("value"), [String::new(), reference(6)]);
+}
+
+#[test]
+fn a_stated_decimal_comma_leaves_stored_numbers_alone() {
+    let json = json_objects().join("\n").replace("1.5", "1.125").into_bytes();
+    for file in [json, workbook(&[("Cases", &CLEAN.replace("1.5", "1.125"))])] {
+        assert_eq!(table(file, "--decimal comma").exits(0).column("strike"), ["1.1250", "1.1250"]);
+    }
 }
 
 #[test]

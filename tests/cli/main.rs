@@ -3,9 +3,13 @@
 mod bad_rows;
 mod check;
 mod compare;
+#[cfg(feature = "mpfr")]
+mod corpus;
 mod explain;
 mod file_forms;
 mod flags;
+#[cfg(target_os = "linux")]
+mod limits;
 mod output;
 mod plots;
 mod support;

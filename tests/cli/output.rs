@@ -44,7 +44,7 @@ fn text_lines_up_the_values_under_their_name() {
 
 #[test]
 fn formulas_are_neutralised_and_negative_numbers_are_not() {
-    for formula in ["=1+1", "+SUM(A1)", "-2+3+cmd|x", "@A1"] {
+    for formula in ["=1+1", "+SUM(A1)", "-2+3+cmd|x", "@A1", "＝1+1"] {
         let run = table(CLEAN.replace("five", formula).replace("six", "-1.5e-3").replace("id,", "=id,"), "").exits(0);
         assert_eq!(run.column("'=id"), [format!("'{formula}"), "-1.5e-3".into()]);
         assert_eq!(table(&run.stdout, "").column("'=id"), run.column("'=id"));
