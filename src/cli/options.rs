@@ -37,6 +37,15 @@ pub(super) struct EngineFlags {
     pub threads: Option<u16>,
 }
 
+/// As many of the cores as fit under `ulimit -v`, if that is set. For each one, glibc's allocator
+/// maps 128 MiB and keeps half.
+fn affordable_threads() -> Option<usize> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    let limit = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?;
+    let bytes: usize = limit.split_whitespace().next()?.parse().ok()?;
+    Some((bytes / (192 << 20)).clamp(1, std::thread::available_parallelism().ok()?.get()))
+}
+
 /// A parser for one of the library's enums that lists its names in the help.
 pub(super) fn choice<T>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
 where
@@ -74,7 +83,8 @@ impl EngineFlags {
     }
 
     pub fn pool_of(threads: Option<u16>) -> Result<ThreadPool, Failure> {
-        let builder = ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
+        let builder =
+            ThreadPoolBuilder::new().num_threads(threads.map(usize::from).or_else(affordable_threads).unwrap_or(0));
         builder.build().map_err(|error| format!("cannot start the threads: {error}; try fewer with --threads").into())
     }
 

@@ -51,7 +51,7 @@ pub(super) fn start(head: &[u8]) -> Option<usize> {
         }
         let text = String::from_utf8_lossy(line);
         let is_title = || text.split([',', ';', '\t', '|', '"']).all(|name| header::meaning(name).is_none());
-        if !is_remark(line) && !(line.len() <= KEY_LIMIT && is_title()) {
+        if !is_remark(line) && (line.len() > KEY_LIMIT || !is_title()) {
             break;
         }
         offset += line.len();

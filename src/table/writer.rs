@@ -170,10 +170,10 @@ impl<W: Write> Writer<W> {
     }
 }
 
-/// Semicolons and tabs count too: a spreadsheet that splits at them would find new formulas.
+/// Other delimiters count too: a reader that splits at them would find new formulas, or a false header.
 fn has_separator(text: &str) -> bool {
     // Without an early exit the loop is vectorised.
-    text.bytes().fold(false, |found, byte| found | matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t'))
+    text.bytes().fold(false, |found, byte| found | matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t' | b'|'))
 }
 
 /// Whether a spreadsheet would run the cell. Arithmetic in an input is harmless, and is left to read back.

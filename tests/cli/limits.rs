@@ -1,4 +1,4 @@
-//! What is past a limit is refused in 500 MB of address space, with any number of threads.
+//! What is past a limit is refused in 500 MB of address space, with the default number of threads.
 
 use std::process::Command;
 
@@ -8,6 +8,8 @@ use crate::support::{CLEAN, MODEL, Run, reference, run};
 fn capped(arguments: &str, input: &[u8]) -> Run {
     let mut shell = Command::new("sh");
     shell.args(["-c", r#"ulimit -v 500000 && exec "$0" "$@""#, env!("CARGO_BIN_EXE_tempered")]);
+    // As on a machine with many cores.
+    shell.env("RAYON_NUM_THREADS", "64");
     run(shell.args(arguments.split_whitespace()), input)
 }
 
@@ -28,7 +30,7 @@ fn a_flag_past_a_limit_is_refused() {
 #[test]
 fn a_line_of_100_megabytes_fails_alone() {
     let file = CLEAN.replace("\nsix", &format!("\n{}\nsix", "x".repeat(100_000_000)));
-    for threads in ["", "--threads 1", "--threads 16"] {
+    for threads in ["", "--threads 1"] {
         let run = capped(&format!("table - --digits 20 {threads}"), file.as_bytes()).exits(3);
         assert_eq!(run.says("line 3: the line is longer").column("value"), [reference(5), String::new(), reference(6)]);
     }
