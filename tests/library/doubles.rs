@@ -77,3 +77,21 @@ fn a_series_that_would_keep_no_digit_is_refused_on_its_prediction() {
         assert!(error.to_string().contains("digits would cancel"), "{error}");
     }
 }
+
+/// The digital calls are worth about 1e-290 and 1e-168, and share their nodes with puts that are worth about 1.
+#[test]
+fn tiny_values_in_a_ladder_keep_their_bounds() {
+    for law in [
+        "model=ts-plus alpha_p=12.9 beta_p=1.999 lambda_p=6.56 maturity=0.412",
+        "model=ts-plus alpha_p=12.9 beta_p=1.999 lambda_p=6.56 maturity=0.238",
+    ] {
+        let rung = |(strike, payoff)| case(&format!("{law} spot=100 strike={strike} payoff=cash-{payoff}"));
+        let cases: Vec<_> = (98..103).zip(["put", "call"].into_iter().cycle()).map(rung).collect();
+        for tolerance in [1e-2, 1e-6, 1e-10] {
+            let values = Engine::default().backend(Backend::F64).tolerance(tolerance).evaluate_many(&cases);
+            for (value, truth) in values.into_iter().zip(Engine::digits(20).evaluate_many(&cases)) {
+                assert!(value.unwrap().enclosure().overlaps(&truth.unwrap().enclosure()), "{law} at {tolerance}");
+            }
+        }
+    }
+}

@@ -11,6 +11,8 @@ use crate::model::{Sketch, StripPoint};
 
 /// The largest size of the exponent at the saddle. Terms that matter are then far from underflow.
 const MAX_EXPONENT: f64 = 500.0;
+/// More than all the terms lose by underflow.
+const UNDERFLOW: f64 = 1e-240;
 /// The relative noise of a scale or a residue, before that of its discounting.
 const FACTOR_NOISE: f64 = 12.0;
 
@@ -171,13 +173,7 @@ impl Ladder<'_> {
         }
         // The sizes are |re| + |im|, which may wobble while the terms fall.
         let [before, last] = total.last;
-        let tail = if last < 1e-300 {
-            1e-298
-        } else if last < 0.98 * before {
-            4.0 * last * before / (before - last)
-        } else {
-            400.0 * last
-        };
-        (value, noise * UNIT, tail * weight)
+        let tail = last * if last < 0.98 * before { 4.0 * (before / (before - last)) } else { 400.0 };
+        (value, noise * UNIT, tail * weight + UNDERFLOW)
     }
 }
