@@ -119,7 +119,7 @@ fn is_accurate(values: &[f64], truths: &[f64]) -> bool {
 fn time<T>(work: impl Fn() -> T) -> f64 {
     let (start, mut calls) = (Instant::now(), 0);
     while start.elapsed().as_millis() < 5 {
-        calls += (0..4).map(|_| black_box(work())).count();
+        calls += black_box([(); 4].map(|()| work())).len();
     }
     start.elapsed().as_secs_f64() * 1e6 / calls as f64
 }

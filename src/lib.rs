@@ -36,8 +36,6 @@
 //! | `astro` | A backend in pure Rust |
 //! | `cli` | The `tempered` program |
 
-#![allow(dead_code)]
-
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -1,26 +1,29 @@
-//! Batches. Cases with the same law and weight form a ladder, whose members share the contour's nodes.
+//! Batches. Cases with the same law and weight form a ladder, whose members share the contour's nodes, or the
+//! parts of the series that do not depend on the strike.
 
 use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::solver::{Estimate, Solver};
+use super::solver::{Estimate, Plan, Solver};
 use super::{Engine, Value, delivery};
 use crate::contract::{Question, Weight};
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::real::Real;
-use crate::{Case, Input, Method, Quantity, contour};
+use crate::{Case, Input, Method, Quantity, contour, series};
 
 /// The most members of a ladder. Beyond this the shared part is a small part of the work.
 const MAX_MEMBERS: usize = 128;
+/// The members of a series' ladder run one after another, so these ladders are shorter.
+const MAX_SERIES_MEMBERS: usize = 24;
 
 /// The values of the cases, in order.
 pub(super) fn evaluate_many<R: Real>(engine: &Engine, cases: &[&Case]) -> Vec<Result<Value>> {
     if cases.is_empty() {
         return Vec::new();
     }
-    let can_share = engine.method != Method::Series && engine.terms.is_none();
+    let can_share = engine.terms.is_none();
     let groups = if can_share { groups(cases) } else { (0..cases.len()).map(|index| vec![index]).collect() };
     let mut results: Vec<_> =
         groups.par_iter().with_max_len(1).flat_map_iter(|group| evaluate_group::<R>(engine, cases, group)).collect();
@@ -77,33 +80,60 @@ fn evaluate_group<R: Real>(engine: &Engine, cases: &[&Case], group: &[usize]) ->
 
 /// The values of rungs in order of level, in as few ladders as suit them.
 fn climb<R: Real>(rungs: &[(usize, Solver)], effort: &Effort) -> Vec<(usize, Result<Value>)> {
+    let middle = &rungs[rungs.len() / 2].1;
     let members: Vec<_> = rungs.iter().map(|(_, solver)| solver.member()).collect();
-    if rungs.len() > MAX_MEMBERS || (rungs.len() > 1 && !contour::Plan::can_share::<R>(&members, effort)) {
+    let is_too_wide = match middle.engine.method {
+        Method::Series => rungs.len() > MAX_SERIES_MEMBERS,
+        _ => rungs.len() > MAX_MEMBERS || !contour::Plan::can_share::<R>(&members, effort),
+    };
+    if rungs.len() > 1 && is_too_wide {
         let (lower, upper) = rungs.split_at(rungs.len() / 2);
         let (mut results, rest) = rayon::join(|| climb::<R>(lower, effort), || climb::<R>(upper, effort));
         results.extend(rest);
         return results;
     }
-    let mut shared = shared_estimates::<R>(&rungs[rungs.len() / 2].1, &members, effort);
+    let mut shared = match middle.engine.method {
+        _ if rungs.len() == 1 => Vec::new(),
+        Method::Series => by_series::<R>(rungs, effort),
+        _ => by_contour::<R>(middle, &members, effort).unwrap_or_else(|| by_series::<R>(rungs, effort)),
+    };
     shared.resize_with(rungs.len(), || None);
-    rungs.par_iter().zip(shared).map(|((index, solver), first)| (*index, delivery::answer(solver, first))).collect()
+    let answer = |((index, solver), first): (&(usize, Solver), Option<Estimate<R>>)| {
+        (*index, delivery::answer(solver, first.filter(|estimate| estimate.is_good(effort))))
+    };
+    rungs.par_iter().zip(shared).map(answer).collect()
 }
 
-/// The members' estimates from one set of nodes, or none if they are better off alone.
-fn shared_estimates<R: Real>(
-    middle: &Solver,
-    members: &[contour::Member],
-    effort: &Effort,
-) -> Vec<Option<Estimate<R>>> {
-    let is_worthwhile = |plan: &contour::Plan| {
-        let prefers_series = middle.engine.method == Method::Auto
-            && R::FIXED_BITS.is_none()
-            && middle.series_plan::<R>(effort).is_ok_and(|series| series.cost * (members.len() as f64) < plan.cost);
-        plan.cost < middle.engine.work_limit() && !prefers_series
+/// The members' estimates from one set of nodes, as far as there are any. It is `None` if the series is cheaper.
+fn by_contour<R: Real>(middle: &Solver, members: &[contour::Member], effort: &Effort) -> Option<Vec<Option<Estimate<R>>>> {
+    let plan = contour::Plan::new::<R>(members, effort).ok().filter(|plan| plan.cost < middle.engine.work_limit());
+    let Some(plan) = plan else { return Some(Vec::new()) };
+    let is_cheaper = |series: series::Plan| series.cost * (members.len() as f64) < plan.cost;
+    if middle.engine.method == Method::Auto && R::FIXED_BITS.is_none() && middle.series_plan::<R>(effort).is_ok_and(is_cheaper) {
+        return None;
+    }
+    let outcomes = contour::sum::<R>(members, &plan, effort).unwrap_or_default();
+    Some(outcomes.into_iter().map(|outcome| Some(Estimate { value: outcome.value, method: Method::Contour })).collect())
+}
+
+/// The estimates of those rungs for which the series is the first choice. They share its parts that lack x.
+fn by_series<R: Real>(rungs: &[(usize, Solver)], effort: &Effort) -> Vec<Option<Estimate<R>>> {
+    // In doubles, the order of the terms is what users study.
+    if R::FIXED_BITS.is_some() {
+        return Vec::new();
+    }
+    let plan = |(index, (_, solver)): (usize, &(usize, Solver))| match solver.first_plan::<R>(effort) {
+        Ok(Plan::Series(plan)) => Some((index, plan)),
+        _ => None,
     };
-    let plan =
-        (members.len() > 1).then(|| contour::Plan::new::<R>(members, effort).ok()).flatten().filter(is_worthwhile);
-    let outcomes = plan.and_then(|plan| contour::sum::<R>(members, &plan, effort).ok()).unwrap_or_default();
-    let estimate = |outcome: contour::Outcome<R>| Estimate { value: outcome.value, method: Method::Contour };
-    outcomes.into_iter().map(estimate).map(|estimate| estimate.is_good(effort).then_some(estimate)).collect()
+    let mut plans: Vec<_> = rungs.iter().enumerate().filter_map(plan).collect();
+    // What is accurate enough for the most demanding serves the others.
+    plans.sort_by(|a, b| b.1.bits.total_cmp(&a.1.bits));
+    let (shared, mut estimates) = (series::Shared::new(), rungs.iter().map(|_| None).collect::<Vec<_>>());
+    for (index, plan) in plans {
+        let Solver { question, survey, .. } = &rungs[index].1;
+        let outcome = series::sum_sharing::<R>(question, survey, &plan, effort, Some(&shared)).ok();
+        estimates[index] = outcome.map(|outcome| Estimate { value: outcome.tally.value.into(), method: Method::Series });
+    }
+    estimates
 }

@@ -28,6 +28,7 @@ pub(super) struct Bases<R> {
 
 /// A row or a column. Below, e is its exponent, p or q.
 pub(super) struct Axis<R> {
+    pub index: usize,
     pub exponent: Ball<R>,
     pub proximity: Proximity,
     /// 1/Γ(−e).
@@ -65,6 +66,7 @@ impl<R: Real> AxisMaker<'_, R> {
         let perturbed_gamma = self.is_perturbed.then(|| reciprocal_gamma(1));
         let unused = || Ball::unknown(53);
         Axis {
+            index,
             proximity,
             reciprocal_gamma: match &perturbed_gamma {
                 Some(perturbed) => Laurent::constant(perturbed.clone().finite_part()),

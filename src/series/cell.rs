@@ -14,6 +14,7 @@
 use super::axis::Axis;
 use super::frame::{Frame, Output};
 use super::grid::{Cell, Proximity};
+use super::shared::{Place, Shared};
 use crate::Summation;
 use crate::real::{Ball, Mag, Real, Sum, Tally};
 use crate::special::{Cut, Gamma, Hypergeometric, Laurent, Linear};
@@ -51,6 +52,8 @@ pub(super) struct Kernel<'a, R> {
     pub summation: Summation,
     /// The paper's truncation order, if its partial sum is wanted.
     pub order: Option<usize>,
+    /// What a ladder's members share, and the sign of x.
+    pub shared: Option<(&'a Shared<R>, i32)>,
     /// The most terms of u, of v and of w.
     pub limits: [usize; 3],
 }
@@ -121,6 +124,22 @@ impl<R: Real> Work<'_, R> {
         }
     }
 
+    fn shared(&self) -> Option<(&Shared<R>, Place)> {
+        let ((shared, sign), row, column) = (self.kernel.shared?, self.row.index, self.column.index);
+        (row.max(column) < Shared::<R>::MAX_INDEX).then_some((shared, (sign, row, column)))
+    }
+
+    /// Γ(1 + s) and 1/Γ(−s).
+    fn gammas(&self) -> (Laurent<R>, Laurent<R>) {
+        let Some((shared, place)) = self.shared() else { return self.kernel.gamma.pair(&self.s) };
+        let compute = || {
+            let (gamma, reciprocal) = self.kernel.gamma.pair(&self.s);
+            (gamma, reciprocal, self.bits)
+        };
+        let (gamma, reciprocal, _) = shared.gammas.get(place, |known| known.2 >= self.bits, compute);
+        (gamma, reciprocal)
+    }
+
     /// base^s, from its value and the logarithm of the base.
     fn power(&self, row: &Ball<R>, column: &Ball<R>, logarithm: &Ball<R>) -> Laurent<R> {
         let value = row.with_bits(self.bits) * column;
@@ -141,7 +160,7 @@ impl<R: Real> Work<'_, R> {
             let u = Terms { values: vec![x_power() * &row.reciprocal_gamma], rest: Mag::ZERO };
             return (u, Terms::none(), common);
         }
-        let (gamma, reciprocal_gamma) = kernel.gamma.pair(s);
+        let (gamma, reciprocal_gamma) = self.gammas();
         let column_gamma = column.perturbed_gamma.as_ref().filter(|_| s.slope != 0).unwrap_or(&column.reciprocal_gamma);
         common = self.power(&row.length_power, &column.length_power, &kernel.ln_length)
             * &reciprocal_gamma.recip()
@@ -194,7 +213,18 @@ impl<R: Real> Work<'_, R> {
         // Past the last term of u, n − s ≥ 1; and the norm of g(a) is at most 1/a + 1/a².
         let rung = self.s.negated().plus(u.values.len() as i32).clearance().max(Mag::ONE);
         sum.truncate(u.rest.times_power_of_two(1) / rung + v.rest / Mag::new(v.values.len() as f64 + 1.0));
-        self.add_constant_part(index, common, &mut sum);
+        match self.shared() {
+            Some((shared, place)) => {
+                let compute = || {
+                    let mut own = Sum::new(self.kernel.summation, self.bits);
+                    self.add_constant_part(index, common, &mut own);
+                    own.finish()
+                };
+                let suffices = |known: &Tally<R>| known.value.radius().is_below(self.tolerance.times_power_of_two(1));
+                sum.merge(&shared.constants.get((place, index), suffices, compute));
+            }
+            None => self.add_constant_part(index, common, &mut sum),
+        }
         sum.finish().negated()
     }
 

@@ -12,12 +12,14 @@ mod grid;
 #[cfg(feature = "cli")]
 mod magnitude;
 mod plan;
+mod shared;
 mod sum;
 #[cfg(all(test, feature = "mpfr"))]
 mod tests;
 mod truncation;
 
 pub(crate) use plan::Plan;
+pub(crate) use shared::Shared;
 #[cfg(feature = "cli")]
 pub(crate) use sum::Outcome;
-pub(crate) use sum::sum;
+pub(crate) use sum::{sum, sum_sharing};

@@ -5,6 +5,7 @@ use super::cell::{Kernel, Tail};
 use super::frame::{Frame, Output};
 use super::grid::Grid;
 use super::plan::Plan;
+use super::shared::Shared;
 use crate::contract::{LawSetup, Question, Setup, Survey};
 use crate::effort::{Effort, map_tasks};
 use crate::error::Result;
@@ -25,6 +26,11 @@ pub(crate) struct Outcome<R> {
 
 /// Encloses the question's value, or the paper's partial sum if the plan has an order.
 pub(crate) fn sum<R: Real>(question: &Question, survey: &Survey, plan: &Plan, effort: &Effort) -> Result<Outcome<R>> {
+    sum_sharing(question, survey, plan, effort, None)
+}
+
+/// The same, for a member of a ladder.
+pub(crate) fn sum_sharing<R: Real>(question: &Question, survey: &Survey, plan: &Plan, effort: &Effort, shared: Option<&Shared<R>>) -> Result<Outcome<R>> {
     let prepare = |bits: u32| {
         let law = LawSetup::<R>::new(question, bits);
         let setup = Setup::new(question, &law, survey.is_x_zero());
@@ -41,7 +47,7 @@ pub(crate) fn sum<R: Real>(question: &Question, survey: &Survey, plan: &Plan, ef
     if plan.order.is_some() && frame.far.is_some() {
         question.weight.poles().for_each(|pole| total.add(&(&setup.residues[pole] * plan.orientation.sign)));
     }
-    for row in sum_rows(&frame, &law, &grid, plan, effort)? {
+    for row in sum_rows(&frame, &law, &grid, plan, effort, shared)? {
         total.merge(&row);
     }
     total.truncate(grid.remainder);
@@ -55,6 +61,7 @@ fn sum_rows<R: Real>(
     grid: &Grid,
     plan: &Plan,
     effort: &Effort,
+    shared: Option<&Shared<R>>,
 ) -> Result<Vec<Tally<R>>> {
     let (bits, is_two_sided) = (law.bits, frame.far.is_some());
     let tails = || frame.outputs.iter().filter(|output| !output.is_density);
@@ -69,6 +76,7 @@ fn sum_rows<R: Real>(
         ln_length: if is_two_sided { frame.length.ln() } else { Ball::unknown(53) },
         summation: effort.summation,
         order: plan.order,
+        shared: shared.map(|shared| (shared, plan.orientation.sign)),
         limits: std::array::from_fn(|series| [longest, v_terms, longest][series].min(plan.most_terms[series])),
     };
     let maker = |flank, tempering: fn(&Output<R>) -> &Ball<R>, is_perturbed| {

@@ -85,3 +85,21 @@ fn a_ladder_in_doubles_is_accurate_and_within_its_bounds() {
         }
     }
 }
+
+#[test]
+fn a_ladder_on_the_series_keeps_its_digits_on_both_sides_of_the_money() {
+    let cases = |model: &str| {
+        let rung = |strike| ["call", "put"].map(|payoff| case(&format!("{model} spot=100 strike={strike} maturity=0.3 payoff={payoff}")));
+        [45, 55, 60, 150, 170, 171, 240].into_iter().flat_map(rung).collect::<Vec<_>>()
+    };
+    for model in [
+        "model=cgmy C=0.1 G=2 M=3 Y=0.5",
+        "model=ts alpha_p=0.1 beta_p=0 lambda_p=4 alpha_m=0.2 beta_m=0.31 lambda_m=2",
+        "model=vg sigma=0.3 theta=-0.14 nu=0.15",
+    ] {
+        let (cases, engine) = (cases(model), Engine::digits(20));
+        for (shared, case) in crate::support::series(20).evaluate_many(&cases).into_iter().zip(&cases) {
+            assert_eq!(shared.unwrap().to_string(), engine.evaluate(case).unwrap().to_string(), "{case}");
+        }
+    }
+}

@@ -13,7 +13,7 @@ const SPACING: f64 = 0.4;
 const MAX_SAMPLES: usize = 96;
 const MAX_BLOCKS: usize = 100;
 /// The logarithm of the factor from an edge's highest point to a safe bound on its mass over π.
-const SAFETY: f64 = 2.0;
+const SAFETY: f64 = 3.0;
 
 /// An end of a ladder, or its middle.
 #[derive(Clone, Copy)]
@@ -96,15 +96,16 @@ impl Planner<'_> {
     /// The y past which the terms are negligible, and the largest term over the value.
     fn reach(&self, curve: &Curve) -> Option<(f64, f64)> {
         let (mut profile, mut last, mut largest) = (Profile::new(), f64::NEG_INFINITY, f64::NEG_INFINITY);
+        let floor = -self.depth - 1.0;
         for index in 0.. {
             if index == profile.count {
                 self.extend(&mut profile, curve)?;
             }
             let sizes = self.views.iter().map(|view| profile.at(index, view.level) - view.ln_size);
             let size = sizes.fold(f64::NEG_INFINITY, larger);
-            if size < -self.depth && size < last {
+            if size < floor && size < last {
                 // The fall speeds up, so the chord reaches the floor too soon.
-                let share = ((last + self.depth) / (last - size)).clamp(0.0, 1.0);
+                let share = ((last - floor) / (last - size)).clamp(0.0, 1.0);
                 return Some(((index as f64 - 0.4 + share) * SPACING, largest));
             } else if size > self.ln_room + 10.0 || size.is_nan() {
                 break;

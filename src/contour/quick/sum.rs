@@ -109,7 +109,7 @@ impl Ladder<'_> {
     fn try_together(&self, rungs: &mut [Rung], sketch: &mut Sketch, extra: f64) -> Option<f64> {
         let last = rungs.len() - 1;
         let (middle, saddle, activity) = self.view(&rungs[last / 2], sketch)?;
-        let (depth, ln_room) = (2.5 + extra - self.aim.ln(), (self.tolerance / (1000.0 * UNIT)).ln());
+        let (depth, ln_room) = (3.0 + extra - self.aim.ln(), (self.tolerance / (1000.0 * UNIT)).ln());
         let crossings = self.crossings(&saddle, sketch, 2.5 + 0.5 * ln_room.max(0.0));
         let mut views = [middle; 3];
         if last > 0 {
@@ -173,7 +173,7 @@ impl Ladder<'_> {
         }
         // The sizes are |re| + |im|, which may wobble while the terms fall.
         let [before, last] = total.last;
-        let tail = last * if last < 0.98 * before { 4.0 * (before / (before - last)) } else { 400.0 };
+        let tail = last * if last < 0.98 * before { 24.0 * (before / (before - last)) } else { 2000.0 };
         (value, noise * UNIT, tail * weight + UNDERFLOW)
     }
 }
