@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures `tempered` beside its peers, in one run, and checks every value that it times.
 
-    pip install python-flint
+    pip install -r benches/requirements.txt
     benches/peers.py [SECTION ...]
 
 The exit status is 1 if a value is wrong or a target is missed.
@@ -11,17 +11,27 @@ import argparse
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
-from sections import contour, series
+from sections import contour, digits, rivals, rust, scaling, series
 from sections.harness import ROOT, Figure, Program
 
 SECTIONS: dict[str, Callable[[Program], Iterator[Figure]]] = {
+    # Those that measure memory come first, while this process is still small.
+    "million": scaling.million_rows,
+    "series-threads": series.threads_and_memory,
+    "threads": scaling.two_threads,
+    "digits": digits.beside_the_oracle,
     "series": series.beside_the_oracle,
-    "threads": series.threads_and_memory,
     "domain": contour.whole_domain,
     "methods": contour.both_methods,
     "ladder": contour.ladder,
+    "doubles": partial(rust.bench, "doubles"),
+    "choice": partial(rust.bench, "choice"),
+    "proving": partial(rust.bench, "proving"),
+    "rivals": rivals.other_pricers,
+    "plot": digits.time_against_digits,
 }
 
 
@@ -44,7 +54,7 @@ def main() -> int:
     program = Program(arguments.program or build())
     all_met = True
     for name in arguments.sections or SECTIONS:
-        print(f"== {name}")
+        print(f"== {name}", flush=True)
         for figure in SECTIONS[name](program):
             print(figure, flush=True)
             all_met &= figure.is_met

@@ -45,15 +45,36 @@ class Figure:
 class Run:
     """One run of the program, from its start to its exit."""
 
-    values: list[str]
+    rows: list[Row]
     cpu_seconds: float
     wall_seconds: float
     peak_megabytes: float
+
+    @property
+    def values(self) -> list[str]:
+        return [row["value"] for row in self.rows]
 
 
 @dataclass(frozen=True)
 class Program:
     path: Path
+
+    def run(self, *arguments: str) -> Run:
+        """Runs a command whose output, if any, is CSV."""
+        with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as log:
+            start = time.perf_counter()
+            child = subprocess.Popen([str(self.path), *arguments], stdout=output, stderr=log)
+            _, status, usage = os.wait4(child.pid, 0)
+            wall_seconds = time.perf_counter() - start
+            child.returncode = os.waitstatus_to_exitcode(status)
+            if child.returncode != 0:
+                log.seek(0)
+                sys.exit(f"tempered exited with {child.returncode}:\n{log.read().decode()}")
+            output.seek(0)
+            rows = list(csv.DictReader(io.StringIO(output.read().decode())))
+        # The peak is never below this script's own size, which the child has until it starts.
+        peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        return Run(rows, usage.ru_utime + usage.ru_stime, wall_seconds, peak_bytes / 1e6)
 
     def table(self, rows: list[Row], *options: str) -> Run:
         """Runs `tempered table` on the rows."""
@@ -62,22 +83,7 @@ class Program:
             writer.writeheader()
             writer.writerows(rows)
             file.flush()
-            with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as log:
-                start = time.perf_counter()
-                command = [str(self.path), "table", file.name, *options]
-                child = subprocess.Popen(command, stdout=output, stderr=log)
-                _, status, usage = os.wait4(child.pid, 0)
-                wall_seconds = time.perf_counter() - start
-                child.returncode = os.waitstatus_to_exitcode(status)
-                if child.returncode != 0:
-                    log.seek(0)
-                    sys.exit(f"tempered exited with {child.returncode}:\n{log.read().decode()}")
-                output.seek(0)
-                results = csv.DictReader(io.StringIO(output.read().decode()))
-        # The peak is never below this script's own size, which the child has until it starts.
-        peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        values = [row["value"] for row in results]
-        return Run(values, usage.ru_utime + usage.ru_stime, wall_seconds, peak_bytes / 1e6)
+            return self.run("table", file.name, *options)
 
     def checked_table(self, rows: list[Row], digits: int, *options: str) -> Run:
         """As `table`, where every value must be the correctly rounded reference."""
@@ -100,13 +106,19 @@ def check(rows: list[Row], values: list[str], digits: int) -> None:
             sys.exit(f"row {row['id']} is {value}, not {row['reference']}")
 
 
-def oracle_seconds(rows: list[Row], digits: int) -> float:
-    """The CPU time that the Arb oracle takes for the rows, on one ray."""
+def oracle_values(rows: list[Row], digits: int) -> tuple[list[str], float]:
+    """The Arb oracle's values on one ray, with 5 more digits, and its CPU time."""
     if str(REFERENCE_DATA) not in sys.path:
         sys.path.append(str(REFERENCE_DATA))
     oracle = importlib.import_module("arb_oracle")
     start = time.process_time()
     balls = [oracle.value(row, digits, witnesses=1) for row in rows]
     seconds = time.process_time() - start
-    check(rows, [ball.mid().str(digits + 5, radius=False) for ball in balls], digits)
+    return [ball.mid().str(digits + 5, radius=False) for ball in balls], seconds
+
+
+def oracle_seconds(rows: list[Row], digits: int) -> float:
+    """The oracle's CPU time, where its values must match the rows' references."""
+    values, seconds = oracle_values(rows, digits)
+    check(rows, values, digits)
     return seconds
