@@ -24,5 +24,4 @@ mod tests;
 
 pub(crate) use plan::{Member, Plan};
 pub(crate) use quick::{Instructions, Ladder, QuickLaw, Rung, UNIT};
-pub(crate) use sum::{Outcome, out_of_range, sum};
-pub(crate) use sum::sum;
+pub(crate) use sum::{out_of_range, sum};
