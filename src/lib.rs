@@ -36,6 +36,9 @@
 //! | `astro` | A backend in pure Rust |
 //! | `cli` | The `tempered` program |
 
+// The kernels report more than the library needs, for the program's diagnostics.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

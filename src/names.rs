@@ -22,6 +22,7 @@ macro_rules! names {
 
         impl $Enum {
             /// Every variant, in order.
+            #[allow(dead_code, reason = "not every private choice is listed")]
             pub const ALL: &'static [Self] = &[$(Self::$Variant),+];
 
             /// The spelling in flags and files.

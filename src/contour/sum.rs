@@ -20,8 +20,6 @@ const MAX_OVERRUN: f64 = 16.0;
 /// One question's value by the contour.
 pub(crate) struct Outcome<R> {
     pub value: Scaled<R>,
-    /// The sum over the nodes, relative to the integrand's factor at the saddle.
-    pub tally: Option<Tally<R>>,
     pub nodes: usize,
 }
 
@@ -47,7 +45,6 @@ pub(crate) fn sum<R: Real>(members: &[Member], plan: &Plan, effort: &Effort) -> 
         let shares = integrand.poles.each_ref().map(|pole| Share::outside(pole, pole, plan.bits));
         return Ok(vec![Outcome {
             value: complete(&members[0], &setups[0], &integrand, integral, &shares)?,
-            tally: None,
             nodes: 0,
         }]);
     }
@@ -59,9 +56,8 @@ pub(crate) fn sum<R: Real>(members: &[Member], plan: &Plan, effort: &Effort) -> 
     let tallies = integrate(&integrand, &levels, plan, rule, effort)?;
     let outcome = |(index, tally): (usize, Tally<R>)| {
         let (member, setup, error) = (&members[index], &setups[index], errors[index]);
-        let tally = Tally { value: tally.value.widened(error), truncation_error: error, ..tally };
-        let value = complete(member, setup, &integrand, tally.value.clone(), &shares)?;
-        Ok(Outcome { value, tally: Some(tally), nodes: rule.count })
+        let value = complete(member, setup, &integrand, tally.value.widened(error), &shares)?;
+        Ok(Outcome { value, nodes: rule.count })
     };
     tallies.into_iter().enumerate().map(outcome).collect()
 }

@@ -105,11 +105,18 @@ fn climb<R: Real>(rungs: &[(usize, Solver)], effort: &Effort) -> Vec<(usize, Res
 }
 
 /// The members' estimates from one set of nodes, as far as there are any. It is `None` if the series is cheaper.
-fn by_contour<R: Real>(middle: &Solver, members: &[contour::Member], effort: &Effort) -> Option<Vec<Option<Estimate<R>>>> {
+fn by_contour<R: Real>(
+    middle: &Solver,
+    members: &[contour::Member],
+    effort: &Effort,
+) -> Option<Vec<Option<Estimate<R>>>> {
     let plan = contour::Plan::new::<R>(members, effort).ok().filter(|plan| plan.cost < middle.engine.work_limit());
     let Some(plan) = plan else { return Some(Vec::new()) };
     let is_cheaper = |series: series::Plan| series.cost * (members.len() as f64) < plan.cost;
-    if middle.engine.method == Method::Auto && R::FIXED_BITS.is_none() && middle.series_plan::<R>(effort).is_ok_and(is_cheaper) {
+    if middle.engine.method == Method::Auto
+        && R::FIXED_BITS.is_none()
+        && middle.series_plan::<R>(effort).is_ok_and(is_cheaper)
+    {
         return None;
     }
     let outcomes = contour::sum::<R>(members, &plan, effort).unwrap_or_default();
@@ -133,7 +140,8 @@ fn by_series<R: Real>(rungs: &[(usize, Solver)], effort: &Effort) -> Vec<Option<
     for (index, plan) in plans {
         let Solver { question, survey, .. } = &rungs[index].1;
         let outcome = series::sum_sharing::<R>(question, survey, &plan, effort, Some(&shared)).ok();
-        estimates[index] = outcome.map(|outcome| Estimate { value: outcome.tally.value.into(), method: Method::Series });
+        estimates[index] =
+            outcome.map(|outcome| Estimate { value: outcome.tally.value.into(), method: Method::Series });
     }
     estimates
 }

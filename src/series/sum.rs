@@ -30,7 +30,13 @@ pub(crate) fn sum<R: Real>(question: &Question, survey: &Survey, plan: &Plan, ef
 }
 
 /// The same, for a member of a ladder.
-pub(crate) fn sum_sharing<R: Real>(question: &Question, survey: &Survey, plan: &Plan, effort: &Effort, shared: Option<&Shared<R>>) -> Result<Outcome<R>> {
+pub(crate) fn sum_sharing<R: Real>(
+    question: &Question,
+    survey: &Survey,
+    plan: &Plan,
+    effort: &Effort,
+    shared: Option<&Shared<R>>,
+) -> Result<Outcome<R>> {
     let prepare = |bits: u32| {
         let law = LawSetup::<R>::new(question, bits);
         let setup = Setup::new(question, &law, survey.is_x_zero());

@@ -89,7 +89,10 @@ fn a_ladder_in_doubles_is_accurate_and_within_its_bounds() {
 #[test]
 fn a_ladder_on_the_series_keeps_its_digits_on_both_sides_of_the_money() {
     let cases = |model: &str| {
-        let rung = |strike| ["call", "put"].map(|payoff| case(&format!("{model} spot=100 strike={strike} maturity=0.3 payoff={payoff}")));
+        let rung = |strike| {
+            ["call", "put"]
+                .map(|payoff| case(&format!("{model} spot=100 strike={strike} maturity=0.3 payoff={payoff}")))
+        };
         [45, 55, 60, 150, 170, 171, 240].into_iter().flat_map(rung).collect::<Vec<_>>()
     };
     for model in [
