@@ -116,7 +116,7 @@ impl RungMaker<'_> {
                 return None;
             }
         }
-        (rung.level.abs() < 1e6 && rung.level_noise.is_finite()).then_some(rung)
+        (rung.level.abs() < 1e6 && rung.level_noise < 1e7).then_some(rung)
     }
 
     fn of_law(&self, case: &Case, index: usize) -> Rung {

@@ -32,7 +32,12 @@ impl Side {
     pub fn curved<const FUSED: bool>(&self, z: (f64, f64), extent: f64) -> (f64, f64, f64) {
         let fma = Math::<FUSED>::fma;
         let u = (fma(z.0, self.inverse_lambda, 1.0), z.1 * self.inverse_lambda);
-        let ln_u = (0.5 * Math::<FUSED>::ln(fma(u.0, u.0, u.1 * u.1)), Math::<FUSED>::atan2(u.1, u.0));
+        // Near u = 1, what the rounding of |u|² loses is known, and is put back.
+        let (fraction, rise) = (z.0 * self.inverse_lambda, u.1 * u.1);
+        let (excess, distance) = (fma(fraction, 2.0 + fraction, rise), fraction.abs() + u.1.abs());
+        let norm = if distance < 0.5 { 1.0 + excess } else { fma(u.0, u.0, rise) };
+        let lost = if distance < 0.5 { (excess - (norm - 1.0)) / norm } else { 0.0 };
+        let ln_u = (0.5 * (Math::<FUSED>::ln(norm) + lost), Math::<FUSED>::atan2(u.1, u.0));
         let growth = Math::<FUSED>::exp_m1(self.bend * ln_u.0);
         let (sin, cos) = Math::<FUSED>::sin_cos(0.5 * self.bend * ln_u.1);
         let power = growth + 1.0;
@@ -44,7 +49,9 @@ impl Side {
         // The error of u, then those of ln u and of β, then those of the functions and the height.
         let (size, logarithm) = (u.0.abs() + u.1.abs(), ln_u.0.abs() + ln_u.1.abs());
         let drift = extent * self.inverse_lambda.abs() * self.lambda_noise;
-        let ln_noise = 1.4 * drift / size + 2.0 + logarithm * fma(0.5 * self.shift, logarithm, 2.0);
+        let ln_noise = 1.4 * drift / size
+            + if distance < 0.5 { 3.0 * distance / norm } else { 2.0 }
+            + logarithm * fma(0.5 * self.shift, logarithm, 2.0);
         let bent_size = bent.0.abs() + bent.1.abs();
         let bent_noise =
             fma(self.height.abs() * ln_noise, if power > 1.0 { power } else { 1.0 }, bent_size * self.height_noise);

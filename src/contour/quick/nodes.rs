@@ -22,6 +22,7 @@ pub(super) struct Block {
     curved: [Lanes; 2],
     /// w(z) z′(y) / i.
     weight: [Lanes; 2],
+    modulus: Lanes,
     /// The relative noise of e^curved · weight.
     noise: Lanes,
 }
@@ -61,6 +62,10 @@ impl Integrand<'_> {
                     (fma(re, factor.0, -im * factor.1), fma(re, factor.1, im * factor.0));
                 block.noise[lane] += fma(3.0 * block.extent[lane] * inverse_norm, gap.0.abs() + gap.1, 4.0);
             }
+        }
+        for lane in 0..LANES {
+            let (re, im) = (block.weight[0][lane], block.weight[1][lane]);
+            block.modulus[lane] = fma(re, re, im * im).sqrt();
         }
         block
     }
@@ -113,6 +118,8 @@ impl Kernel for Nodes<'_> {
 pub(super) struct Total {
     pub sum: f64,
     pub noise: f64,
+    /// Minus the sum's derivative in the level. All terms share the level's error, so this gives its effect.
+    pub slope: f64,
     /// The sizes of the last two terms.
     pub last: [f64; 2],
 }
@@ -121,7 +128,6 @@ pub(super) struct Total {
 pub(super) struct Terms<'a> {
     pub blocks: &'a [Block],
     pub level: f64,
-    pub level_noise: f64,
 }
 
 impl Kernel for Terms<'_> {
@@ -130,24 +136,31 @@ impl Kernel for Terms<'_> {
     #[inline(always)]
     fn run<const FUSED: bool>(self) -> Total {
         let fma = Math::<FUSED>::fma;
-        let [mut sums, mut carries, mut noises, mut sizes] = [[0.0; LANES]; 4];
+        let [mut sums, mut carries, mut noises, mut sizes, mut slopes] = [[0.0; LANES]; 5];
         // The error of z, and the roundings of the exponent and of its reduction.
-        let level_noise = self.level_noise + 6.0 * self.level.abs();
-        for Block { z, extent, curved, weight, noise } in self.blocks {
+        let level_noise = 6.0 * self.level.abs();
+        for Block { z, extent, curved, weight, modulus, noise } in self.blocks {
             for lane in 0..LANES {
                 let size = Math::<FUSED>::exp(fma(z[0][lane], -self.level, curved[0][lane]));
                 let (sin, cos) = Math::<FUSED>::sin_cos(fma(z[1][lane], -self.level, curved[1][lane]));
                 let term = size * fma(cos, weight[0][lane], -sin * weight[1][lane]);
+                let imaginary = size * fma(sin, weight[0][lane], cos * weight[1][lane]);
+                slopes[lane] += fma(z[0][lane], term, -z[1][lane] * imaginary);
                 let sum = sums[lane] + term;
                 let taken = sum - sums[lane];
                 carries[lane] += (sums[lane] - (sum - taken)) + (term - taken);
                 sums[lane] = sum;
-                sizes[lane] = size * (weight[0][lane].abs() + weight[1][lane].abs());
+                sizes[lane] = size * modulus[lane];
                 let exponent_noise = fma(extent[lane] + z[0][lane].abs(), level_noise, noise[lane]);
                 noises[lane] = fma(sizes[lane], exponent_noise, noises[lane]);
             }
         }
         let fold = |[a, b, c, d, e, f, g, h]: Lanes| ((a + e) + (c + g)) + ((b + f) + (d + h));
-        Total { sum: fold(sums) + fold(carries), noise: fold(noises), last: [sizes[LANES - 2], sizes[LANES - 1]] }
+        Total {
+            sum: fold(sums) + fold(carries),
+            noise: fold(noises),
+            slope: fold(slopes),
+            last: [sizes[LANES - 2], sizes[LANES - 1]],
+        }
     }
 }

@@ -162,16 +162,16 @@ impl Ladder<'_> {
     /// The value, a bound on its rounding errors, and one on the dropped nodes over the scale.
     #[inline]
     fn value(&self, rung: &Rung, plan: &Plan, blocks: &[Block], shares: &[Share; 2]) -> (f64, f64, f64) {
-        let total = self.instructions.run(Terms { blocks, level: rung.level, level_noise: rung.level_noise });
+        let total = self.instructions.run(Terms { blocks, level: rung.level });
         let (weight, factor_noise) = (plan.step / PI, FACTOR_NOISE + rung.discount_noise);
         let mut value = rung.scale * weight * total.sum;
-        let mut noise = (rung.scale * weight).abs() * total.noise + value.abs() * factor_noise;
+        let mut noise = (rung.scale * weight).abs() * (total.noise + total.slope.abs() * rung.level_noise)
+            + value.abs() * factor_noise;
         for (pole, (share, residue)) in shares.iter().zip(rung.residues).enumerate() {
             let part = residue * share.factors[usize::from(rung.crossing.is_right_of(pole))];
             value += part;
             noise += part.abs() * factor_noise + residue.abs() * share.noise;
         }
-        // The sizes are |re| + |im|, which may wobble while the terms fall.
         let [before, last] = total.last;
         let tail = last * if last < 0.98 * before { 24.0 * (before / (before - last)) } else { 2000.0 };
         (value, noise * UNIT, tail * weight + UNDERFLOW)
