@@ -36,6 +36,7 @@
 //! | `astro` | A backend in pure Rust |
 //! | `cli` | The `tempered` program |
 
+#![warn(missing_docs)]
 // The kernels report more than the library needs, for the program's diagnostics.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
@@ -80,3 +81,7 @@ pub use exact::{Exact, IntoExact};
 pub use judge::Assertion;
 pub use model::{BilateralGamma, Cgmy, Input, Kobol, Model, ModelKind, Ts, TsMinus, TsPlus, VarianceGamma};
 pub use options::{Backend, Method, Status, Summation};
+
+#[cfg(all(doctest, any(feature = "mpfr", feature = "astro")))]
+#[doc = include_str!("../README.md")]
+struct Readme;

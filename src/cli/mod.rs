@@ -1,5 +1,6 @@
 //! The `tempered` program. Each command is one small file; the other files are what they share.
 
+mod about;
 mod arguments;
 mod check;
 mod check_junit;
@@ -39,7 +40,7 @@ Exit status:
 
 /// European option prices and distributions under tempered stable processes, to any number of digits
 #[derive(Parser)]
-#[command(name = "tempered", bin_name = "tempered", version, after_help = EXAMPLES)]
+#[command(name = "tempered", bin_name = "tempered", version, long_version = about::version(), after_help = EXAMPLES)]
 struct Program {
     #[command(subcommand)]
     command: Command,
@@ -80,6 +81,15 @@ enum Command {
     /// The classical Fourier methods beside the true value: error and time
     #[command(after_help = compare::EXAMPLES)]
     Compare(compare::Arguments),
+    /// A script that completes commands and flags in a shell
+    #[command(after_help = about::COMPLETIONS_EXAMPLES)]
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+    /// The licences of this program and of the libraries in it
+    #[command(after_help = about::NOTICE_EXAMPLES)]
+    Notice,
 }
 
 impl Command {
@@ -96,6 +106,8 @@ impl Command {
             Self::Sweep(arguments) => arguments.run(),
             Self::Validate(arguments) => arguments.run(),
             Self::Compare(arguments) => arguments.run(),
+            Self::Completions { shell } => about::completions(shell, Program::command()),
+            Self::Notice => about::notice(),
         }
     }
 }

@@ -19,8 +19,8 @@ use crate::{Case, Input, Summation};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
-  tempered sweep --model ts-plus --alpha-p 0.44 --beta-p 0.001:0.999:0.001 --lambda-p 1.4 --quantity sf --x 1 --plot beta.svg
-  tempered sweep --model cgmy --C 0.5 --G 2 --M 3 --Y 0.02:0.98:0.02 --quantity pdf --x 0.1:2:0.1 --plot map.svg --output map.csv";
+  tempered sweep --model ts-plus --alpha-p 0.44 --beta-p 0.01:0.99:0.01 --lambda-p 1.4 --quantity sf --x 1 --plot beta.svg
+  tempered sweep --model cgmy --C 0.5 --G 2 --M 3 --Y 0.05:0.95:0.05 --quantity pdf --x 0.2:2:0.2 --plot map.svg --output map.csv";
 
 #[derive(Args)]
 pub(super) struct Arguments {

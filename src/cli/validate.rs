@@ -20,7 +20,7 @@ A file's column `group` or `region` names each row's region. Without one, the re
 Errors and bounds are relative. A refusal is counted, and only a broken bound gives exit status 1.
 
 Examples:
-  tempered validate --samples 2000 --seed 1
+  tempered validate --samples 200 --seed 1
   tempered validate cases.csv --method series,contour --summation naive,neumaier --format csv";
 
 const CHUNK: usize = 256;

@@ -67,7 +67,10 @@ pub(crate) enum Crossing {
 
 impl Crossing {
     pub fn of_payoff(payoff: Payoff) -> Self {
-        if matches!(payoff, Payoff::Call | Payoff::CashCall | Payoff::AssetCall) { Self::Right } else { Self::Left }
+        match payoff {
+            Payoff::Call | Payoff::CashCall | Payoff::AssetCall => Self::Right,
+            Payoff::Put | Payoff::CashPut | Payoff::AssetPut => Self::Left,
+        }
     }
 
     /// The crossing at a real z.

@@ -5,18 +5,12 @@
 
 use serde::Serialize;
 
+use super::reference::Fine;
 use super::sample_dice::Dice;
 use crate::contract::{LawSetup, Question, Setup, Survey};
 use crate::names::names;
 use crate::real::Ball;
 use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity};
-
-#[cfg(feature = "mpfr")]
-type Precise = crate::real::Mpfr;
-#[cfg(all(feature = "astro", not(feature = "mpfr")))]
-type Precise = crate::real::Astro;
-#[cfg(not(any(feature = "astro", feature = "mpfr")))]
-type Precise = crate::real::Wide;
 
 /// The logarithm of about the smallest value that is drawn.
 const LN_SMALLEST: f64 = -1e5;
@@ -80,7 +74,7 @@ pub(crate) fn sample(seed: u64, index: u64) -> Sample {
 
 fn is_writable(case: &Case) -> bool {
     let question = Question::new(case);
-    Survey::new::<Precise>(&question).is_ok_and(|survey| {
+    Survey::new::<Fine>(&question).is_ok_and(|survey| {
         question.edge(survey.x_sign).is_ok_and(|edge| edge.is_some() || survey.ln_size(&question) > LN_SMALLEST)
     })
 }
@@ -258,7 +252,7 @@ impl Draw {
 fn strike_at(case: &Case, x: f64, digits: usize) -> Option<Exact> {
     const BITS: u32 = 128;
     let question = Question::new(case);
-    let now = Setup::new(&question, &LawSetup::<Precise>::new(&question, BITS), false).x;
+    let now = Setup::new(&question, &LawSetup::<Fine>::new(&question, BITS), false).x;
     let strike = (Ball::from_f64(x, BITS) - now).exp() * Ball::from_exact(case.input(Input::Strike)?, BITS);
     short(strike.to_f64(), digits).parse().ok()
 }
@@ -298,7 +292,7 @@ mod tests {
     #[test]
     fn a_strike_near_the_money_is_near_it() {
         for Sample { case, .. } in (0..320).map(|index| sample(2, index)).filter(|s| s.regime == Regime::NearMoney) {
-            let x = Survey::new::<Precise>(&Question::new(&case)).unwrap().x.to_f64().abs();
+            let x = Survey::new::<Fine>(&Question::new(&case)).unwrap().x.to_f64().abs();
             assert!((9e-11..1.1e-3).contains(&x), "{case}: {x}");
         }
     }

@@ -6,9 +6,11 @@ mod ladder;
 #[cfg(feature = "measure")]
 pub mod measure;
 mod quantile;
-pub(crate) mod quick;
+mod quick;
 mod root;
 mod solver;
+#[cfg(all(test, any(feature = "mpfr", feature = "astro")))]
+mod tests;
 mod value;
 
 #[cfg(feature = "cli")]

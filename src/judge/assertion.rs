@@ -42,18 +42,22 @@ pub struct Assertion {
 
 // A tolerance is taken as its shortest decimal, so that `1e-9` means here what it does on the command line.
 impl Assertion {
+    /// The absolute error to allow.
     pub fn atol(self, atol: f64) -> Self {
         Self { atol: Some(format_double(atol)), ..self }
     }
 
+    /// The relative error to allow on top of that.
     pub fn rtol(self, rtol: f64) -> Self {
         Self { rtol: Some(format_double(rtol)), ..self }
     }
 
+    /// Instead, the steps of a double to allow.
     pub fn ulps(self, ulps: u64) -> Self {
         Self { ulps: Some(ulps), ..self }
     }
 
+    /// Panics unless `candidate` passes. The message calls it `expression`.
     #[track_caller]
     pub fn assert(self, expression: &str, candidate: f64, case: &Case) {
         match self.complaint(candidate, case) {

@@ -28,7 +28,7 @@ pub(super) fn open(mut lines: Lines, options: &ReadOptions) -> Result<Source, Ta
     let Some(((index, delimiter), _)) = header::likeliest(candidates, options) else {
         return Err(match top.last().filter(|line| line.text.is_none()) {
             Some(line) => TableError::Invalid(format!("line {}: {}", line.number, too_long())),
-            None => header::not_found(texts().map(|(_, text)| text).find(|text| !text.trim().is_empty())),
+            None => header::not_found(texts().map(|(_, text)| text).find(|text| !text.trim().is_empty()), options),
         });
     };
     let titles =
@@ -38,7 +38,7 @@ pub(super) fn open(mut lines: Lines, options: &ReadOptions) -> Result<Source, Ta
     lines.put_back(top.split_off(index));
 
     let mut reader = Delimited { lines, delimiter, header: Cells::default(), required: 0, starts_with_input: false };
-    let first = reader.lines.next_line()?.ok_or_else(|| header::not_found(None))?;
+    let first = reader.lines.next_line()?.ok_or_else(|| header::not_found(None, options))?;
     let mut names = reader.record(first)?;
     if let Some(fault) = names.fault {
         return Err(TableError::Invalid(format!("line {}: {fault}", names.line)));

@@ -78,9 +78,9 @@ pub(super) fn resembles(name: &str, field: Field) -> bool {
 
 /// How much a row looks like the header; greater is likelier. `None` if it names no input.
 pub(super) fn likeness(cells: &Cells, options: &ReadOptions) -> Option<(bool, usize, bool)> {
-    let named = || options.map.iter().map(|(_, column)| column).chain(&options.wanted);
-    let is_input =
-        |name: &&str| !name.is_empty() && (meaning(name).is_some() || named().any(|column| matches(name, column)));
+    let is_input = |name: &&str| {
+        !name.is_empty() && (meaning(name).is_some() || named_columns(options).any(|column| matches(name, column)))
+    };
     let texts = || cells.iter().take(COLUMN_LIMIT);
     let inputs = texts().filter(|name| !is_plain_number(name)).filter(is_input).count();
     // A row of data can name an input too: the ticker `T`, the payoff `C`, the quantity `theta`.
@@ -101,13 +101,26 @@ pub(super) fn skipped(unit: &str, line: u64, text: &str) -> String {
     format!("{unit} {line} is above the header and is not read: {}", quoted(text))
 }
 
-pub(super) fn not_found(first_row: Option<&str>) -> TableError {
+/// The error for a file without a header. The cause may be a misspelt name, so it gives those that were looked for.
+pub(super) fn not_found(first_row: Option<&str>, options: &ReadOptions) -> TableError {
     TableError::Invalid(match first_row {
         None => "the file is empty".into(),
         Some(text) => format!(
-            "found no header: none of the first {SEARCH_DEPTH} rows names an input such as model, strike or maturity. \
-             The file starts with {}. Add a header, or name its columns with --map",
+            "the first {SEARCH_DEPTH} rows have {}. The file starts with {}. Check the spelling, add a header, or name \
+             its columns with --map",
+            what_is_missing(options),
             quoted(text)
         ),
     })
+}
+
+/// Completes "the rows have …" where none of them is a header.
+pub(super) fn what_is_missing(options: &ReadOptions) -> String {
+    let columns: String = named_columns(options).map(|name| format!("no column {} and ", quoted(name))).collect();
+    columns + "no header that names an input such as model, strike or maturity"
+}
+
+/// The columns that the user asked for by name.
+fn named_columns(options: &ReadOptions) -> impl Iterator<Item = &String> {
+    options.map.iter().map(|(_, column)| column).chain(&options.wanted)
 }

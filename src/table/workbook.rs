@@ -41,10 +41,14 @@ pub(super) fn open(mut stream: Box<dyn Read>, options: &ReadOptions) -> Result<S
             return Ok(source);
         }
     }
-    let which = options.sheet.as_ref().map_or(String::new(), |wanted| format!(" called {}", quoted(wanted)));
-    Err(TableError::Invalid(format!(
-        "found no sheet{which} with a header that names an input; the sheets are {listed}"
-    )))
+    let cause = match &options.sheet {
+        Some(wanted) if !names.iter().any(|name| header::matches(name, wanted)) => {
+            format!("found no sheet called {}", quoted(wanted))
+        }
+        Some(wanted) => format!("sheet {} has {}", quoted(wanted), header::what_is_missing(options)),
+        None => format!("the workbook has {}", header::what_is_missing(options)),
+    };
+    Err(TableError::Invalid(format!("{cause}; the sheets are {listed}")))
 }
 
 /// A small archive can unpack to more than the memory, and the XML reader holds each text whole.

@@ -133,7 +133,8 @@ fn truths_far_below_any_double_are_judged() {
 fn a_failure_outranks_a_row_without_a_value() {
     let file = |candidate| format!("strike,candidate\n-1,1\n1.5,{candidate}\n");
     let run = check_file(file(PRICE), &call()).exits(3).says("line 2");
-    assert_eq!([run.column("verdict"), run.column("status")], [["error", "pass"], ["failed", "proved"]]);
+    let status = if cfg!(feature = "mpfr") { "proved" } else { "estimated" };
+    assert_eq!([run.column("verdict"), run.column("status")], [["error", "pass"], ["failed", status]]);
     check_file(file("1"), &call()).exits(1);
     check_file(file("1"), &format!("{} --shard 1/2", call())).exits(3).says("0 failed");
 }
@@ -170,6 +171,14 @@ fn wrong_options_are_refused_with_their_cause() {
     for (options, cause) in refusals {
         check_file("strike,candidate\n1.5,1\n", &format!("{} {options}", call())).exits(2).says(cause);
     }
+}
+
+#[test]
+fn a_misspelt_column_is_named_when_no_other_column_marks_the_header() {
+    let check = |options| check_file(format!("Trade,Price\nA,{PRICE}\n"), &format!("{MODEL} {CONTRACT} {options}"));
+    check("--column Price").exits(0);
+    check("--column Pirce").exits(2).says("no column `Pirce`").says("Trade,Price");
+    check("--map dividend=Yeild").exits(2).says("no column `Yeild`");
 }
 
 #[test]

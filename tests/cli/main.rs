@@ -1,10 +1,12 @@
 //! The program as its users run it.
 
+mod about;
 mod bad_rows;
 mod check;
 mod compare;
 #[cfg(feature = "mpfr")]
 mod corpus;
+mod docs;
 mod explain;
 mod file_forms;
 mod flags;

@@ -26,7 +26,7 @@ pub(crate) struct Instructions(Set);
 
 impl Instructions {
     /// The best comes first, and the baseline last.
-    pub(super) fn available() -> impl Iterator<Item = Self> {
+    pub fn available() -> impl Iterator<Item = Self> {
         #[cfg(target_arch = "x86_64")]
         let sets = {
             let has_avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");

@@ -1,0 +1,5 @@
+//! The repository itself: the direction of its imports, and the links of its manual.
+
+mod files;
+mod imports;
+mod links;
