@@ -45,7 +45,7 @@ impl Example {
         let words = shlex::split(&self.line).unwrap_or_else(|| panic!("a quote is open in `{}`", self.line));
         let words = words.iter().map(String::as_str).skip_while(|word| word.contains('='));
         match words.take_while(|word| ![">", "|"].contains(word)).collect::<Vec<_>>()[..] {
-            ["./run", "test" | "cargo" | "python", ..] => None,
+            ["./run", "test" | "cargo" | "pytest" | "python", ..] => None,
             ["./run" | "tempered", ref arguments @ ..] => Some(arguments.iter().map(|&word| word.into()).collect()),
             [other, ..] if TOOLS.contains(&other) || Path::new(ROOT).join(other).is_file() => None,
             _ => panic!("`{}` runs neither the program, a known tool nor a script of the repository", self.line),
