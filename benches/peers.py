@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from sections import contour, digits, rivals, rust, scaling, series
+from sections import contour, digits, python, rivals, rust, scaling, series
 from sections.harness import ROOT, Figure, Program
 
 SECTIONS: dict[str, Callable[[Program], Iterator[Figure]]] = {
@@ -30,6 +30,7 @@ SECTIONS: dict[str, Callable[[Program], Iterator[Figure]]] = {
     "doubles": partial(rust.bench, "doubles"),
     "choice": partial(rust.bench, "choice"),
     "proving": partial(rust.bench, "proving"),
+    "python": python.numpy_beside_rust,
     "rivals": rivals.other_pricers,
     "plot": digits.time_against_digits,
 }

@@ -21,8 +21,9 @@ impl Interrupt {
         self.0.store(true, Ordering::Relaxed);
     }
 
-    fn is_triggered(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+    /// An error if the switch is on.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.0.load(Ordering::Relaxed) { Err(Error::new(ErrorKind::Interrupted, "interrupted")) } else { Ok(()) }
     }
 }
 
@@ -50,10 +51,7 @@ impl Effort<'_> {
 
     /// An error if the user has asked to stop.
     pub fn check(&self) -> Result<()> {
-        match self.interrupt {
-            Some(switch) if switch.is_triggered() => Err(Error::new(ErrorKind::Interrupted, "interrupted")),
-            _ => Ok(()),
-        }
+        self.interrupt.map_or(Ok(()), Interrupt::check)
     }
 }
 

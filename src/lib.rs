@@ -60,6 +60,8 @@ mod judge;
 mod model;
 mod names;
 mod options;
+#[cfg(feature = "python")]
+mod python;
 pub mod real;
 mod series;
 mod special;

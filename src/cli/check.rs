@@ -68,8 +68,9 @@ impl Arguments {
         let mut junit = destination.as_ref().map(|_| Junit::new(&self.file, &tolerance));
         let mut summary = Summary::default();
         let streamed = rows.stream(&self.engine, &self.output, Format::Text, &check_columns(), |rows| {
-            let judgements = judge_rows(&engine, &tolerance, rows, &self.column);
-            for (judgement, row) in judgements.expect("the engine is valid and has no interrupt").iter().zip(rows) {
+            // The engine is valid, so the only error is an interrupt, at which the stream stops.
+            let judgements = judge_rows(&engine, &tolerance, rows, &self.column).unwrap_or_default();
+            for (judgement, row) in judgements.iter().zip(rows) {
                 push_judgement(row, judgement);
                 summary.add(judgement, || label(row));
                 if let Some(junit) = &mut junit {

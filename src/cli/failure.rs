@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 /// The exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Exit {
+pub(crate) enum Exit {
     Success = 0,
     /// A candidate failed its check, or a bound was found broken.
     Refuted = 1,
@@ -15,7 +15,7 @@ pub(super) enum Exit {
 
 /// Why a command stopped early.
 #[derive(Debug)]
-pub(super) enum Failure {
+pub(crate) enum Failure {
     /// Wrong usage, or a file that cannot be read or written.
     Message(String),
     /// Whoever read the output has seen enough, as `head` does.
@@ -58,5 +58,7 @@ impl From<io::Error> for Failure {
 
 /// Prints a line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
 pub(super) fn say(message: impl Display) {
-    let _ = writeln!(io::stderr(), "{message}");
+    if super::host::with(|host| host.notes.push(message.to_string())).is_none() {
+        let _ = writeln!(io::stderr(), "{message}");
+    }
 }

@@ -43,6 +43,14 @@ impl FileFlags {
             sheet: self.sheet.clone(),
             ..cases.read_options(cases.flags.single_values()?)
         };
+        if let Some((header, records)) = super::host::with(|host| host.table.take()).flatten() {
+            let table = Table::from_records(header, records.into_iter(), "row", &options);
+            return Ok(Rows {
+                table: table.map_err(|error| in_file(None, error))?,
+                path: None,
+                is_sharded: options.shard.is_some(),
+            });
+        }
         let table = Table::open(path, &options).map_err(|error| in_file(Some(path), error))?;
         Ok(Rows { table, path: Some(path.to_owned()), is_sharded: options.shard.is_some() })
     }

@@ -13,7 +13,7 @@ const DEFAULT_DIGITS: u32 = 30;
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Computation")]
-pub(super) struct EngineFlags {
+pub(crate) struct EngineFlags {
     /// Significant digits, 1 to 10000 [default: 30]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub digits: Option<u32>,
@@ -73,6 +73,7 @@ impl EngineFlags {
         if let Some(tolerance) = self.tolerance {
             engine = engine.tolerance(tolerance);
         }
+        engine.interrupt = super::host::interrupt();
         engine.validate()?;
         Ok(engine)
     }

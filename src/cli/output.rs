@@ -55,7 +55,7 @@ impl OutputFlags {
     /// The format and the destination. `rows` is what is being read, which must not be lost.
     pub fn open(&self, default: Format, rows: Option<&Rows>) -> Result<(Format, Destination), Failure> {
         let Some(path) = self.output.as_deref().filter(|path| *path != Path::new("-")) else {
-            return Ok((self.format(default), Destination::new(Box::new(io::stdout()))));
+            return Ok((self.format(default), Destination::new(super::host::standard_output())));
         };
         let extension = self.extension();
         let mut format = self.format(default);

@@ -6,6 +6,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::failure::{Exit, Failure, say};
+use super::host;
 use super::options::EngineFlags;
 use super::output::OutputFlags;
 use crate::Engine;
@@ -60,6 +61,7 @@ impl Rows {
                 .into());
             }
             pool.install(|| fill(&mut rows));
+            host::check_interrupt()?;
             progress.0.suspend(|| writer.write(rows.iter().map(|row| &row.cells)))?;
             progress.0.inc(rows.len() as u64);
         }
@@ -122,6 +124,9 @@ pub(super) struct Progress(pub ProgressBar);
 
 impl Progress {
     pub fn new(rows: Option<u64>) -> Self {
+        if host::with(|_| ()).is_some() {
+            return Self(ProgressBar::hidden());
+        }
         let (bar, template) = match rows {
             Some(rows) => (ProgressBar::new(rows), "{wide_bar} {human_pos} rows, {elapsed} so far, {eta} to go"),
             None => (ProgressBar::no_length(), "{spinner} {human_pos} rows, {elapsed} so far"),

@@ -13,7 +13,7 @@ use super::pipeline::{Progress, Rows};
 use crate::diagnostics::sample::{Sample, sample};
 use crate::diagnostics::validate::{BrokenBound, Report, Summary, Trial, Validation, region_of};
 use crate::table::{Cells, Column, Format, Writer};
-use crate::{Backend, Interrupt, Method, Summation};
+use crate::{Backend, Method, Summation};
 
 pub(super) const EXAMPLES: &str = "\
 A file's column `group` or `region` names each row's region. Without one, the regions go by beta.
@@ -81,7 +81,8 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Exit, Failure> {
         let summations = if self.summation.is_empty() { Summation::ALL } else { &self.summation };
-        let mut validation = Validation::new(&self.method, summations, self.tolerance, &Interrupt::new())?;
+        let interrupt = super::host::interrupt().unwrap_or_default();
+        let mut validation = Validation::new(&self.method, summations, self.tolerance, &interrupt)?;
         let rows = self.file.as_ref().map(|path| self.reading.open(path, &self.cases, None)).transpose()?;
         if rows.as_ref().is_some_and(|rows| self.output.replaces(rows)) {
             return Err(String::from("--output is the input, which the report would replace; name another file").into());

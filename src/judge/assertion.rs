@@ -1,5 +1,6 @@
 //! The assertion for Rust tests.
 
+use super::judgement::Judgement;
 use super::{Candidate, Tolerance, Verdict, judge_many};
 use crate::decimal::format_double;
 use crate::error::Result;
@@ -71,17 +72,20 @@ impl Assertion {
         let tolerance = Tolerance::new(self.atol.as_deref(), self.rtol.as_deref(), self.ulps, false)?;
         let entry = (case, Candidate::of_double(candidate));
         let judgement = judge_many(&Engine::default(), &tolerance, &[entry])?.swap_remove(0);
-        let headline = match judgement.verdict {
-            Verdict::Pass => return Ok(None),
+        Ok(judgement.complaint(case, &tolerance, format_double(candidate)))
+    }
+}
+
+impl Judgement {
+    /// What a failed assertion says after the name of its candidate. A pass has nothing to say.
+    pub(crate) fn complaint(&self, case: &Case, tolerance: &Tolerance, candidate: String) -> Option<String> {
+        let headline = match self.verdict {
+            Verdict::Pass => return None,
             Verdict::Fail => "is not accurate",
             Verdict::Error => "cannot be judged",
         };
-        let given = [
-            ("inputs", case.to_string()),
-            ("tolerance", tolerance.to_string()),
-            ("candidate", format_double(candidate)),
-        ];
-        let lines = given.into_iter().chain(judgement.facts()).map(|(name, text)| format!("\n{name:>16}: {text}"));
-        Ok(Some(headline.to_owned() + &lines.collect::<String>()))
+        let given = [("inputs", case.to_string()), ("tolerance", tolerance.to_string()), ("candidate", candidate)];
+        let lines = given.into_iter().chain(self.facts()).map(|(name, text)| format!("\n{name:>16}: {text}"));
+        Some(headline.to_owned() + &lines.collect::<String>())
     }
 }

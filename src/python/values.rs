@@ -1,0 +1,160 @@
+//! The values of a batch, and verdicts on candidates for them.
+
+use std::str::FromStr;
+
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+use rayon::prelude::*;
+
+use super::cases::{Batch, Cell, Column};
+use super::errors::exception;
+use super::watch;
+use crate::cli::options::EngineFlags;
+use crate::decimal::format_double;
+use crate::error::Result;
+use crate::judge::{Candidate, Tolerance, judge_many};
+use crate::{Backend, Engine, Error, Method, Status, Value};
+
+/// The cases that go to the engine together. It is fixed, so that no double depends on the number of threads.
+const CHUNK: usize = 4096;
+
+/// The options of a call, as `tempered_stable._arguments.Options` holds them.
+#[derive(FromPyObject)]
+pub(super) struct Options {
+    digits: Option<u32>,
+    method: Option<String>,
+    terms: Option<u32>,
+    backend: Option<String>,
+    summation: Option<String>,
+    tolerance: Option<f64>,
+    threads: Option<u16>,
+}
+
+impl Options {
+    fn engine(&self) -> PyResult<Engine> {
+        fn choice<T: FromStr<Err = Error>>(name: Option<&str>) -> PyResult<Option<T>> {
+            name.map(|name| name.to_lowercase().parse().map_err(|error| exception(&error))).transpose()
+        }
+        let Self { digits, terms, tolerance, threads, .. } = *self;
+        let (method, backend) = (choice(self.method.as_deref())?, choice(self.backend.as_deref())?);
+        let summation = choice(self.summation.as_deref())?;
+        Ok(EngineFlags { digits, method, terms, backend, summation, tolerance, threads }.engine()?)
+    }
+}
+
+/// The results of some elements, in columns.
+#[derive(Default)]
+struct Part {
+    /// For an array of doubles, each value and then its bound.
+    doubles: Vec<u8>,
+    /// Otherwise the same as text, which is empty where there is no value.
+    texts: Vec<(String, String)>,
+    /// For each element, its place among the [`labels`].
+    codes: Vec<u8>,
+    messages: Vec<(usize, String)>,
+}
+
+/// Every pair of a status and a method, after that of an element with no value.
+fn labels() -> Vec<(&'static str, &'static str)> {
+    let pairs = Status::ALL.iter().flat_map(|status| Method::ALL.iter().map(|method| (status.name(), method.name())));
+    [("failed", "")].into_iter().chain(pairs).collect()
+}
+
+impl Part {
+    fn push(&mut self, index: usize, result: &Result<Value>, as_doubles: bool) {
+        let value = result.as_ref().ok();
+        if as_doubles {
+            let pair = [value.map(Value::to_f64), value.and_then(Value::double_bound)];
+            self.doubles.extend_from_slice(pair.map(|double| double.unwrap_or(f64::NAN).to_ne_bytes()).as_flattened());
+        } else {
+            self.texts.push(value.map(|value| (value.to_string(), value.error_bound())).unwrap_or_default());
+        }
+        let code = |value: &Value| 1 + value.status() as u8 * Method::ALL.len() as u8 + value.method() as u8;
+        self.codes.push(value.map_or(0, code));
+        let message = match result {
+            Ok(value) => value.message().map(str::to_owned),
+            Err(error) => Some(error.to_string()),
+        };
+        self.messages.extend(message.map(|message| (index, message)));
+    }
+}
+
+/// The [`Part`]s of a whole batch, joined.
+#[derive(IntoPyObject)]
+pub(super) struct Values<'py> {
+    doubles: Bound<'py, PyByteArray>,
+    texts: Vec<(String, String)>,
+    codes: Vec<u8>,
+    labels: Vec<(&'static str, &'static str)>,
+    messages: Vec<(usize, String)>,
+    backend: &'static str,
+}
+
+/// The value of every element. An invalid input is an exception, and so is the refusal of a single case.
+#[pyfunction]
+pub(super) fn evaluate(py: Python<'_>, batch: Batch, options: Options) -> PyResult<Values<'_>> {
+    let engine = options.engine()?;
+    let (size, backend) = (batch.size(), engine.backend);
+    let parts = watch::run(py, options.threads, |interrupt| {
+        let engine = engine.interrupt(interrupt);
+        let part = |start: usize| {
+            interrupt.check()?;
+            let results = engine.evaluate_many(&batch.cases(start..size.min(start + CHUNK))?);
+            let mut part = Part::default();
+            for (index, result) in (start..).zip(&results) {
+                match result {
+                    Err(error) if batch.is_single() => return Err(error.clone()),
+                    _ => part.push(index, result, backend == Backend::F64 && !batch.is_single()),
+                }
+            }
+            Ok(part)
+        };
+        (0..size).into_par_iter().step_by(CHUNK).with_max_len(1).map(part).collect::<Vec<Result<Part>>>()
+    })?;
+    let mut whole = Part::default();
+    for part in parts {
+        let part = part.map_err(|error| exception(&error))?;
+        whole.doubles.extend(part.doubles);
+        whole.texts.extend(part.texts);
+        whole.codes.extend(part.codes);
+        whole.messages.extend(part.messages);
+    }
+    let Part { doubles, texts, codes, messages } = whole;
+    Ok(Values {
+        doubles: PyByteArray::new(py, &doubles),
+        texts,
+        codes,
+        labels: labels(),
+        messages,
+        backend: backend.name(),
+    })
+}
+
+/// The place of each candidate that does not pass, and what is wrong with it.
+/// `tolerance` is `atol`, `rtol`, `ulps` and `as_printed`.
+#[pyfunction]
+pub(super) fn complaints(
+    py: Python<'_>,
+    batch: Batch,
+    options: Options,
+    candidates: Column,
+    tolerance: (Option<String>, Option<String>, Option<u64>, bool),
+) -> PyResult<Vec<(String, String)>> {
+    let (engine, (atol, rtol, ulps, as_printed)) = (options.engine()?, tolerance);
+    let judge = |interrupt: &_| {
+        let tolerance = Tolerance::new(atol.as_deref(), rtol.as_deref(), ulps, as_printed)?;
+        let cases = batch.cases(0..batch.size())?;
+        let candidate = |index| match candidates.get(index) {
+            Cell::Text(text) => (Candidate::read(text), text.to_owned()),
+            Cell::Double(double) => (Candidate::of_double(double), format_double(double)),
+        };
+        let (read, texts): (Vec<_>, Vec<_>) = (0..cases.len()).map(candidate).unzip();
+        let entries: Vec<_> = cases.iter().zip(read).collect();
+        let judgements = judge_many(&engine.interrupt(interrupt), &tolerance, &entries)?;
+        let complaints = judgements.iter().zip(texts).enumerate().filter_map(|(index, (judgement, text))| {
+            Some((batch.place(index), judgement.complaint(&cases[index], &tolerance, text)?))
+        });
+        Ok(complaints.collect())
+    };
+    watch::run(py, options.threads, judge)?.map_err(|error| exception(&error))
+}
