@@ -4,7 +4,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ._arguments import Arguments, is_array
-from ._command import Frame, Path, Row, flags, frame, rows_of, run, type_doubles, type_results
+from ._command import (
+    Frame,
+    Path,
+    Row,
+    flags,
+    frame,
+    rows_of,
+    run,
+    type_doubles,
+    type_results,
+)
 from ._errors import InputError, reword
 from ._native import INPUTS
 from ._numbers import decimal as to_decimal

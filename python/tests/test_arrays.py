@@ -56,7 +56,9 @@ def test_integers_beyond_doubles_stay_exact(exponential):
 
 
 def test_a_refused_element_costs_no_other(call):
-    results = ts.price(**call | {"C": "0.1", "Y": [0.3, 1.5]}, method="series")
+    results = ts.price(
+        **call | {"C": "0.2", "G": 2, "M": 3, "strike": 150, "Y": [0.3, 1.5]}, method="series"
+    )
     assert list(results.status) == ["estimated", "failed"]
     assert list(np.isnan(results.value)) == [False, True]
     assert results.message[0] == "" and "series" in results.message[1]

@@ -87,7 +87,7 @@ def test_the_f64_backend_gives_columns_of_doubles(tail):
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("strike", 1), ("maturity", "soon"), ("maturity", [1, 2]), ("map", {"y": "x"})],
+    [("strike", 1), ("maturity", "soon"), ("maturity", [1, 2]), ("map", {"colour": "x"})],
 )
 def test_a_bad_keyword_is_an_error_that_names_it(tail, name, value):
     with pytest.raises(ts.InputError, match=name) as caught:
