@@ -12,9 +12,13 @@ from ._errors import InputError, Refusal
 _STRICT = Context(traps=[InvalidOperation])
 
 
+def loaded(module: str, name: str) -> Any:
+    """A class for `isinstance`, without importing its module. Another thread may be doing so."""
+    return getattr(sys.modules.get(module), name, ())
+
+
 def is_float(value: object) -> bool:
-    numpy = sys.modules.get("numpy")
-    return isinstance(value, float) or (numpy is not None and isinstance(value, numpy.floating))
+    return isinstance(value, (float, loaded("numpy", "floating")))
 
 
 def _integer(value: Any) -> str:

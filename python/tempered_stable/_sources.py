@@ -1,7 +1,6 @@
 """The rows that a command reads: a file, a pandas frame, or dicts."""
 
 import os
-import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -10,7 +9,7 @@ from typing import Any
 from ._arguments import Arguments, is_array
 from ._command import Cells, flags
 from ._errors import InputError
-from ._numbers import is_float, number_text, ratio, text
+from ._numbers import is_float, loaded, number_text, ratio, text
 
 
 @dataclass
@@ -39,8 +38,7 @@ class Source:
 
     @property
     def is_frame(self) -> bool:
-        pandas = sys.modules.get("pandas")
-        return pandas is not None and isinstance(self.rows, pandas.DataFrame)
+        return isinstance(self.rows, loaded("pandas", "DataFrame"))
 
     def names(self) -> list[Any]:
         """The names of the columns of rows in memory."""

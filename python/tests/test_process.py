@@ -32,28 +32,32 @@ def words(call):
 @pytest.mark.parametrize(
     "computation",
     [
-        "ts.price(**call, **slow)",
-        "ts.price(**call | {'maturity': list(range(1, 50))}, **slow)",
-        "ts.assert_accurate(1.0, **call, **slow)",
-        "ts.table([call] * 50, **slow)",
-        "ts.check([call | {'candidate': 1}] * 50, **slow)",
-        "ts.explain(**call, **slow)",
-        "ts.sweep(**call | {'maturity': [1, 2]}, **slow)",
-        "ts.compare(**call, **slow)",
+        "ts.price(**call, digits=10000, method='contour')",
+        "ts.price(**many, **slow)",
+        "ts.assert_accurate(1.0, **many, **slow)",
+        "ts.check([call | {'maturity': t, 'candidate': 1} for t in many['maturity']], **slow)",
+        "ts.sweep(**many, **slow)",
+        "ts.compare(**many)",
         "ts.validate(samples=10**9)",
     ],
 )
 def test_sigint_stops_a_computation_that_has_released_the_gil(call, truth, computation):
     # The thread that sends the signal could not run if the computation held the GIL.
     code = f"""
-import numpy, os, signal, threading
+import numpy, os, signal, threading, time
 signal.signal(signal.SIGINT, signal.default_int_handler)
-slow = dict(digits=10000, method="contour")
+slow = dict(digits=1000, method="contour")
+many = call | dict(maturity=numpy.linspace(1, 2, 5000))
 threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
 try:
     {computation}
 except KeyboardInterrupt:
     print(ts.price(**call, digits=40))
+# The work ends too: the process comes to rest.
+spent = -1
+while time.process_time() - spent > 0.01:
+    spent = time.process_time()
+    time.sleep(0.2)
 """
     assert python(call, code) == truth
 
@@ -67,6 +71,21 @@ def work(_):
 first = work(0)
 with multiprocessing.get_context("fork").Pool(2) as pool:
     print(*{str(result) for result in [first, *pool.map(work, range(4)), work(0)]})
+"""
+    assert python(call, code) == truth
+
+
+@posix
+def test_a_child_forked_during_a_computation_computes(call, truth):
+    code = """
+import multiprocessing, threading, time
+def work():
+    return ts.price(**call, digits=40)
+slow = call | dict(digits=10000, method="contour")
+threading.Thread(target=ts.price, kwargs=slow, daemon=True).start()
+time.sleep(0.3)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.apply(work))
 """
     assert python(call, code) == truth
 

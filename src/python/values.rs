@@ -95,7 +95,7 @@ pub(super) struct Values<'py> {
 pub(super) fn evaluate(py: Python<'_>, batch: Batch, options: Options) -> PyResult<Values<'_>> {
     let engine = options.engine()?;
     let (size, backend) = (batch.size(), engine.backend);
-    let parts = watch::run(py, options.threads, |interrupt| {
+    let parts = watch::run(py, options.threads, move |interrupt| {
         let engine = engine.interrupt(interrupt);
         let part = |start: usize| {
             interrupt.check()?;
@@ -141,7 +141,7 @@ pub(super) fn complaints(
     tolerance: (Option<String>, Option<String>, Option<u64>, bool),
 ) -> PyResult<Vec<(String, String)>> {
     let (engine, (atol, rtol, ulps, as_printed)) = (options.engine()?, tolerance);
-    let judge = |interrupt: &_| {
+    let judge = move |interrupt: &_| {
         let tolerance = Tolerance::new(atol.as_deref(), rtol.as_deref(), ulps, as_printed)?;
         let cases = batch.cases(0..batch.size())?;
         let candidate = |index| match candidates.get(index) {

@@ -1,7 +1,7 @@
 //! Runs work without the GIL, while the calling thread watches for signals.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 
 use pyo3::prelude::*;
@@ -15,7 +15,7 @@ const PATIENCE: Duration = Duration::from_millis(50);
 /// The most pools to keep between calls.
 const KEPT: usize = 8;
 
-/// Each call has a pool to itself, so that an interrupted call never waits for another's work.
+/// Each call has a pool to itself, so that it never waits for the work of another, interrupted or not.
 struct Pool {
     process: u32,
     threads: Option<u16>,
@@ -38,35 +38,29 @@ fn take_pool(py: Python<'_>, threads: Option<u16>) -> PyResult<Pool> {
     }
 }
 
-/// The result of `work`, or the exception of a signal's handler, which first stops the work.
-pub(super) fn run<T: Send>(
+/// The result of `work`, or the exception of a signal's handler.
+///
+/// The exception does not wait for the work to stop: at thousands of digits, one operation can take seconds.
+pub(super) fn run<T: Send + 'static>(
     py: Python<'_>,
     threads: Option<u16>,
-    work: impl FnOnce(&Interrupt) -> T + Send,
+    work: impl FnOnce(&Interrupt) -> T + Send + 'static,
 ) -> PyResult<T> {
-    let (pool, interrupt) = (take_pool(py, threads)?, &Interrupt::new());
-    let outcome = py.detach(|| {
-        let (sender, receiver) = mpsc::channel();
-        pool.pool.in_place_scope(|scope| {
-            // The receiver outlives the scope, so sending cannot fail.
-            scope.spawn(move |_| drop(sender.send(work(interrupt))));
-            loop {
-                match receiver.recv_timeout(PATIENCE) {
-                    Ok(result) => return Some(Ok(result)),
-                    Err(RecvTimeoutError::Disconnected) => return None,
-                    Err(RecvTimeoutError::Timeout) => {}
-                }
-                if let Some(Err(error)) = Python::try_attach(|py| py.check_signals()) {
-                    interrupt.trigger();
-                    return Some(Err(error));
-                }
-            }
-        })
-    });
+    let (pool, interrupt, (sender, mut receiver)) = (take_pool(py, threads)?, Interrupt::new(), mpsc::channel());
+    let switch = interrupt.clone();
+    // After a signal, nobody is left to receive the result.
+    pool.pool.spawn(move || drop(sender.send(catch_unwind(AssertUnwindSafe(|| work(&switch))))));
+    let outcome = loop {
+        let waiting = &mut receiver;
+        match py.detach(move || waiting.recv_timeout(PATIENCE)) {
+            Ok(outcome) => break outcome,
+            Err(_) => py.check_signals().inspect_err(|_| interrupt.trigger())?,
+        }
+    };
     let mut idle = idle(py);
     if idle.len() == KEPT {
         idle.remove(0);
     }
     idle.push(pool);
-    outcome.expect("work that sends nothing has panicked, and the scope passes that on")
+    Ok(outcome.unwrap_or_else(|panic| resume_unwind(panic)))
 }

@@ -8,11 +8,17 @@ static KNOWN: Mutex<Option<Arc<[BigInt]>>> = Mutex::new(None);
 
 /// At least the first `count` of them.
 pub(super) fn tangent_numbers(count: usize) -> Arc<[BigInt]> {
-    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-    match &*known {
-        Some(numbers) if numbers.len() >= count => Arc::clone(numbers),
-        _ => Arc::clone(known.insert(compute(count + count / 16 + 16).into())),
-    }
+    // The lock is not held while they are computed: a process that forked meanwhile would never get it.
+    let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    let numbers = known().clone().filter(|numbers| numbers.len() >= count);
+    numbers.unwrap_or_else(|| {
+        let numbers: Arc<[BigInt]> = compute(count + count / 16 + 16).into();
+        let mut known = known();
+        if known.as_ref().is_none_or(|others| others.len() < numbers.len()) {
+            *known = Some(Arc::clone(&numbers));
+        }
+        numbers
+    })
 }
 
 /// The in-place recurrence of Brent and Harvey (2011).
