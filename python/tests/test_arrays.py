@@ -55,10 +55,8 @@ def test_integers_beyond_doubles_stay_exact(exponential):
     assert tails.value[0] == Context(prec=5, Emin=-(10**17)).exp(-2 * x)
 
 
-def test_a_refused_element_costs_no_other(call):
-    results = ts.price(
-        **call | {"C": "0.2", "G": 2, "M": 3, "strike": 150, "Y": [0.3, 1.5]}, method="series"
-    )
+def test_a_refused_element_costs_no_other(exponential):
+    results = ts.sf(**exponential | {"beta_p": [0, 1.5]}, x=1, method="series")
     assert list(results.status) == ["estimated", "failed"]
     assert list(np.isnan(results.value)) == [False, True]
     assert results.message[0] == "" and "series" in results.message[1]
