@@ -59,7 +59,7 @@ def _option(name: str, value: Any) -> Any:
 
 
 def is_array(value: object) -> bool:
-    if isinstance(value, (str, bytes, int, float)):
+    if isinstance(value, (str, bytes, bytearray, int, float)):
         return False
     return isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0
 

@@ -5,6 +5,9 @@ import re
 # Text in backticks or quotes is the user's own, and a flag within it stays as it is.
 _FLAG = re.compile(r"`[^`]*`|(?<!\S)'[^']*'|(?<![\w-])--([A-Za-z][\w-]*)")
 
+# The engine's complaint about one option starts with its name.
+_OPTION = re.compile(r"(?:unknown )?(digits|method|terms|backend|summation|tolerance|[ar]tol)\b")
+
 
 def reword(message: str) -> str:
     """The message with each flag as its keyword: `--alpha-p` becomes `alpha_p`."""
@@ -20,6 +23,8 @@ class Error(Exception):
 
     def __init__(self, message: str, input: str | None = None, kind: str = "invalid-input") -> None:
         super().__init__(reword(message))
+        if input is None and kind.startswith("invalid") and (option := _OPTION.match(message)):
+            input, kind = option[1], "invalid-option"
         self.input = input
         self.kind = kind
 
@@ -40,7 +45,9 @@ class CommandError(InputError):
         if message.startswith("error: "):
             message = " ".join(message.removeprefix("error: ").split("\n\n")[0].split())
             message = re.sub(r"'(--[\w-]+)[^']*'", r"\1", message)
-        flag = re.search(r"(?:^|for |argument |; pass )--([\w-]+)", message)
+        flag = re.search(
+            r"(?:^(?!\S+ and )|(?:' for|required for|argument|; pass) )--([\w-]+)", message
+        )
         super().__init__(message, flag[1].replace("-", "_") if flag else None)
 
 

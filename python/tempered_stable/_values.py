@@ -1,5 +1,6 @@
 """Single values and arrays of them, and the assertion for tests."""
 
+import struct
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Protocol, overload
@@ -104,6 +105,8 @@ def assert_accurate(
         raise InputError(message, "backend", "invalid-option")
     batch = arguments.batch(candidate=candidate)
     _, candidates = batch.columns.pop()
+    if isinstance(candidate, float) and not arguments.shortest:
+        candidates = struct.pack("d", candidate)
     if 0 in batch.shape:
         raise AssertionError("there is no candidate to judge")
     steps = None if ulps is None else count("ulps", ulps, 0, 2**64 - 1)

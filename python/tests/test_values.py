@@ -3,6 +3,7 @@ import math
 import pickle
 from decimal import Context, Decimal, FloatOperation, localcontext
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -24,6 +25,12 @@ def test_the_examples_in_the_docstring_and_the_guide_hold():
     guide = doctest.testfile("../../docs/python.md", encoding="utf-8")
     for results in (doctest.testmod(ts), guide):
         assert results.failed == 0 < results.attempted
+
+
+def test_the_readmes_example_prints_the_price(truth, capsys):
+    readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
+    exec(readme.split("```python")[1].split("```")[0], {})  # noqa: S102
+    assert capsys.readouterr().out == truth + "\n"
 
 
 def test_the_users_decimal_context_changes_nothing(call, truth):
@@ -109,11 +116,14 @@ def test_a_missing_input_is_named(call, name):
 
 
 @pytest.mark.parametrize(
-    "option", [{"digits": 0}, {"method": "cos"}, {"backend": "gpu"}, {"summation": "kahan"}]
+    "option", [{"digits": 0}, {"method": "cos"}, {"backend": "gpu"}, {"summation": "quick"}]
 )
 def test_the_engines_complaint_about_an_option_names_it(call, option):
-    with pytest.raises(ts.InputError, match=next(iter(option))):
-        ts.price(**call, **option)
+    [name] = option
+    for function in (ts.price, ts.explain):
+        with pytest.raises(ts.InputError, match=name) as caught:
+            function(**call, **option)
+        assert caught.value.input == name
 
 
 def test_a_function_of_the_law_takes_no_other_quantity(exponential):
@@ -169,5 +179,7 @@ def test_the_assertion_names_the_element_that_fails(exponential):
 def test_the_assertion_never_passes_for_want_of_a_truth_or_a_candidate(call):
     with pytest.raises(AssertionError, match="cannot be judged"):
         ts.assert_accurate(1.0, **call | {"Y": "1.5"}, method="series")
+    with pytest.raises(AssertionError, match="(?s)candidate: 19.8\n.*no last printed place"):
+        ts.assert_accurate(19.8, **call, as_printed=True)
     with pytest.raises(AssertionError, match="no candidate"):
         ts.assert_accurate([], **call)
