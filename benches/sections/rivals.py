@@ -58,7 +58,8 @@ def variance_gamma_pricers() -> Pricers:
 def race(program: Program, name: str, model: str, pricers: Pricers) -> Iterator[Figure]:
     case = f"{model} {MARKET} --format csv".split()
     truth = float(program.run("price", *case).values[0])
-    options = "--backend f64 --tolerance 1e-10 --threads 1 --only contour cos proj".split()
+    options = ["--backend=f64", "--tolerance=1e-10", "--threads=1"]
+    options += ["--only", "contour", "cos", "proj"]
     results = {
         f"our {row['method']}": (float(row["seconds"]), float(row["value"]))
         for row in program.run("compare", *case, *options).rows

@@ -39,7 +39,7 @@ def write_rows(path: Path, count: int) -> None:
 
 def check_sample(program: Program, output: Path, count: int) -> None:
     """Ends the run unless a sample of the rows is within 1e-10 of the proved values."""
-    command = [program.path, "check", output, "--column", "value", "--rtol", "1e-10"]
+    command = [str(program.path), "check", str(output), "--column", "value", "--rtol", "1e-10"]
     shard = ["--shard", f"1/{count // SAMPLED_ROWS + 1}"]
     if subprocess.run([*command, *shard], capture_output=True, check=False).returncode != 0:
         sys.exit("an f64 value is wrong")
