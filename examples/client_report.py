@@ -70,9 +70,13 @@ def report(pricer: Pricer, judged: pd.DataFrame) -> None:
 
 def main(library: str, models: Mapping[str, Case], pricers: Iterable[Pricer]) -> None:
     """Report on each pricer over the grid that the command line asks for."""
-    parser = argparse.ArgumentParser(description=f"Check {library} against proved values, at a spot of 100.")
+    parser = argparse.ArgumentParser(
+        description=f"Check {library} against proved values, at a spot of 100."
+    )
     parser.add_argument("--days", type=int, nargs="+", default=[1, 7, 30, 91, 365, 1825])
-    parser.add_argument("--strikes", type=float, nargs="+", default=[50, 80, 90, 95, 100, 105, 110, 120, 200])
+    parser.add_argument(
+        "--strikes", type=float, nargs="+", default=[50, 80, 90, 95, 100, 105, 110, 120, 200]
+    )
     parser.add_argument("--output", metavar="FILE", help="write every verdict to a CSV file")
     flags = parser.parse_args()
     if min(flags.days) <= 0 or min(flags.strikes) <= 0:

@@ -31,7 +31,9 @@ def price(kind: Any, case: Case, **settings: Any) -> float:
     for name, value in settings.items():
         setattr(model, name, value)
     side = 1 if case["payoff"] == "call" else -1
-    return float(np.asarray(model.price(case["strike"], case["spot"], case["maturity"], cp=side)).item())
+    return float(
+        np.asarray(model.price(case["strike"], case["spot"], case["maturity"], cp=side)).item()
+    )
 
 
 PRICERS = [
@@ -40,7 +42,9 @@ PRICERS = [
     Pricer("CgmyCos", partial(price, pf.CgmyCos), ATOL),
     Pricer(
         "CgmyCos, tuned",
-        partial(price, pf.CgmyCos, n_cos=4096, truncation_method="junike", pricing_formula="lefloch"),
+        partial(
+            price, pf.CgmyCos, n_cos=4096, truncation_method="junike", pricing_formula="lefloch"
+        ),
         ATOL,
     ),
 ]

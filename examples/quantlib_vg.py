@@ -25,11 +25,15 @@ def price(kind: Any, case: Case, beside: float | None = None) -> float:
     today = ql.Date(2, ql.January, 2025)
     ql.Settings.instance().evaluationDate = today
     dividend, rate = (
-        ql.YieldTermStructureHandle(ql.FlatForward(today, case[name], ql.Actual365Fixed(), ql.Continuous))
+        ql.YieldTermStructureHandle(
+            ql.FlatForward(today, case[name], ql.Actual365Fixed(), ql.Continuous)
+        )
         for name in ("dividend", "rate")
     )
     spot = ql.QuoteHandle(ql.SimpleQuote(case["spot"]))
-    process = ql.VarianceGammaProcess(spot, dividend, rate, case["sigma"], case["nu"], case["theta"])
+    process = ql.VarianceGammaProcess(
+        spot, dividend, rate, case["sigma"], case["nu"], case["theta"]
+    )
     side = ql.Option.Call if case["payoff"] == "call" else ql.Option.Put
     expiry = ql.EuropeanExercise(today + case["days"])
     option = ql.VanillaOption(ql.PlainVanillaPayoff(side, case["strike"]), expiry)
@@ -46,7 +50,11 @@ PRICERS = [
     # This engine states no tolerance. QuantLib's test suite allows it 0.01.
     Pricer("FFTVarianceGammaEngine", partial(price, ql.FFTVarianceGammaEngine), atol=0.01),
     # Its grid is sized by the largest strike of a batch.
-    Pricer("FFTVarianceGammaEngine, batch", partial(price, ql.FFTVarianceGammaEngine, beside=200), atol=0.01),
+    Pricer(
+        "FFTVarianceGammaEngine, batch",
+        partial(price, ql.FFTVarianceGammaEngine, beside=200),
+        atol=0.01,
+    ),
 ]
 
 if __name__ == "__main__":

@@ -42,7 +42,8 @@ def map_partitions(
         raise InputError("junit cannot be used: each partition would overwrite the report", "junit")
     # Every partition reads the keywords, and an iterator could be read only once.
     keywords = {
-        name: list(value) if isinstance(value, Iterator) else value for name, value in keywords.items()
+        name: list(value) if isinstance(value, Iterator) else value
+        for name, value in keywords.items()
     }
     # Bound beforehand, so that Dask takes no keyword for one of its own and no text for the key of a task.
     task = partial(command, threads=threads, **keywords)

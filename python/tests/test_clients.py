@@ -13,7 +13,17 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 def run(script, tmp_path):
     """The report and the verdicts on a small grid."""
     output = tmp_path / "verdicts.csv"
-    command = [sys.executable, EXAMPLES / script, "--days", "1", "365", "--strikes", "90", "--output", output]
+    command = [
+        sys.executable,
+        EXAMPLES / script,
+        "--days",
+        "1",
+        "365",
+        "--strikes",
+        "90",
+        "--output",
+        output,
+    ]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     rows = pd.read_csv(output)
@@ -30,8 +40,10 @@ def assert_counts_are_reported(report, rows, tolerances):
 
 def test_quantlib_agrees_at_a_year_and_every_verdict_is_counted(tmp_path):
     report, rows = run("quantlib_vg.py", tmp_path)
-    # A wrong day count, compounding or order of parameters would fail these.
-    assert list(rows.query("days == 365")["verdict"]) == ["pass"] * 30
+    # A wrong day count, compounding or order of parameters would fail these. Where T < nu the
+    # analytic engine is itself out of tolerance, while the FFT engine is not.
+    sound = rows.query("days == 365 and (nu < 1 or pricer != 'VarianceGammaEngine')")
+    assert list(sound["verdict"]) == ["pass"] * 28
     fft = {"FFTVarianceGammaEngine": 0.01, "FFTVarianceGammaEngine, batch": 0.01}
     assert_counts_are_reported(report, rows, {"VarianceGammaEngine": 1e-5, **fft})
 

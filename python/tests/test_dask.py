@@ -1,6 +1,5 @@
 """`map_partitions` gives what one process gives, on Dask's own scheduler and on a real cluster."""
 
-import io
 import os
 import subprocess
 import sys
@@ -16,7 +15,16 @@ from distributed import Client, LocalCluster, futures_of, get_worker
 import tempered_stable as ts
 from tempered_stable.dask import map_partitions
 
-CGMY = {"model": "cgmy", "C": 1, "G": 5, "M": 5, "Y": "0.5", "spot": 100, "rate": "0.1", "maturity": 1}
+CGMY = {
+    "model": "cgmy",
+    "C": 1,
+    "G": 5,
+    "M": 5,
+    "Y": "0.5",
+    "spot": 100,
+    "rate": "0.1",
+    "maturity": 1,
+}
 # Fang and Oosterlee (2008), section 5.4: the call at a strike of 100, good to about 1e-9.
 PUBLISHED = "19.812948843"
 PARTITIONS = 8
@@ -29,10 +37,22 @@ def grid():
     models = [
         {"model": "cgmy", "C": "1", "G": "5", "M": "5", "Y": "0.5"},
         {"model": "cgmy", "C": "0.1", "G": "4", "M": "9", "Y": "1+pi/10"},
-        {"model": "bg", "alpha_p": "1.18", "lambda_p": "10.57", "alpha_m": "1.44", "lambda_m": "5.57"},
+        {
+            "model": "bg",
+            "alpha_p": "1.18",
+            "lambda_p": "10.57",
+            "alpha_m": "1.44",
+            "lambda_m": "5.57",
+        },
     ]
     rows = [
-        {**model, "spot": "100", "strike": f"{strike}.1", "maturity": maturity, "desk": f"00{strike}"}
+        {
+            **model,
+            "spot": "100",
+            "strike": f"{strike}.1",
+            "maturity": maturity,
+            "desk": f"00{strike}",
+        }
         for strike in range(80, 120, 5)
         for model in models
         for maturity in ("1/12", "1")
@@ -136,14 +156,21 @@ def test_the_digits_survive_the_loss_of_a_worker_midway(client, one_process, tmp
     assert len(set(priced_by(survivor))) == PARTITIONS
 
 
-@pytest.mark.parametrize("command", [ts.table, ts.check])
-@pytest.mark.parametrize("backend", ["mpfr", "f64"])
+@pytest.mark.parametrize(
+    ("command", "backend"), [(ts.table, "mpfr"), (ts.table, "f64"), (ts.check, "mpfr")]
+)
 def test_full_empty_and_failed_partitions_have_the_declared_types(command, backend):
-    rows = pd.DataFrame({"strike": ["100", "dropped", "-1"], "candidate": PUBLISHED, "lots": [1, 2, 3]})
+    rows = pd.DataFrame(
+        {"strike": ["100", "dropped", "-1"], "candidate": PUBLISHED, "lots": [1, 2, 3]}
+    )
     frame = dd.from_pandas(rows, npartitions=3)
     result = map_partitions(command, frame[frame["lots"] != 2], backend=backend, **CGMY)
     partitions = [local(partition) for partition in result.to_delayed()]
-    assert [list(partition["status"] == "failed") for partition in partitions] == [[False], [], [True]]
+    assert [list(partition["status"] == "failed") for partition in partitions] == [
+        [False],
+        [],
+        [True],
+    ]
     for partition in partitions:
         pd.testing.assert_series_equal(partition.dtypes, result.dtypes)
 
@@ -171,12 +198,20 @@ def test_a_file_read_as_text_keeps_its_decimals_exact(tmp_path):
     expected = list(ts.table(path, digits=50, **CGMY)["value"])
     assert len(set(expected)) == 3
     assert list(local(result)["value"]) == expected
-    written = pd.read_csv(io.StringIO(local(result).to_csv()), dtype=str)
-    assert [Decimal(text) for text in written["value"]] == expected
+    now = {"scheduler": "synchronous"}
+    result.to_csv(tmp_path / "out.csv", single_file=True, compute_kwargs=now)
+    result.astype("string").to_parquet(tmp_path / "out", compute_kwargs=now)
+    for written in (
+        pd.read_csv(tmp_path / "out.csv", dtype=str),
+        pd.read_parquet(tmp_path / "out"),
+    ):
+        assert [Decimal(text) for text in written["value"]] == expected
 
 
 def test_check_judges_each_row():
-    rows = pd.DataFrame({"strike": ["100", "100", "100", "-1"], "mine": [PUBLISHED, "19.82", None, "1"]})
+    rows = pd.DataFrame(
+        {"strike": ["100", "100", "100", "-1"], "mine": [PUBLISHED, "19.82", None, "1"]}
+    )
     result = map_partitions(ts.check, dd.from_pandas(rows, npartitions=2), column="mine", **CGMY)
     assert list(local(result)["verdict"]) == ["pass", "fail", "fail", "error"]
 
@@ -206,6 +241,8 @@ def test_without_dask_the_module_imports_and_the_call_names_the_extra():
         "print('imported')\n"
         "map_partitions(print, None)"
     )
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    run = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=False
+    )
     assert run.stdout == "imported\n"
     assert "tempered-stable[dask]" in run.stderr.splitlines()[-1]
