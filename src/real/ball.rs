@@ -88,7 +88,7 @@ impl<R: Real> Ball<R> {
     }
 
     /// Sets the radius after an operation: what the operands' radii cause, and the rounding.
-    #[inline]
+    #[inline(always)]
     pub(super) fn finish(&mut self, rounded: Rounded, propagate: impl FnOnce(Mag) -> Mag) {
         if R::IS_TRACKED {
             self.radius = propagate(self.radius);
@@ -99,13 +99,13 @@ impl<R: Real> Ball<R> {
     }
 
     /// 2^-bits |mid|, or a bound on what an underflow loses.
-    #[inline]
+    #[inline(always)]
     pub(super) fn rounding_error(&self) -> Mag {
         let mid = self.mid.to_wide();
         if R::FIXED_BITS.is_none() && (mid.is_zero() || mid.block < LOWEST_BLOCK) {
             return Mag::power_of_two(LOWEST_BLOCK * super::wide::BLOCK);
         }
-        Mag::above(mid).times_power_of_two(-i64::from(self.bits()))
+        Mag::above_scaled(mid, self.bits())
     }
 
     #[inline]
@@ -287,7 +287,7 @@ impl<R: Real> MulAssign<&Self> for Ball<R> {
     fn mul_assign(&mut self, other: &Self) {
         let before = self.to_wide();
         let rounded = self.mid.mul(&other.mid);
-        self.finish(rounded, |radius| Mag::above(before) * other.radius + radius * other.upper());
+        self.finish(rounded, |radius| Mag::product_error(before, radius, other.to_wide(), other.radius));
     }
 }
 

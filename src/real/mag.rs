@@ -40,7 +40,28 @@ impl Mag {
         Self::up(value.scaled.abs(), value.block)
     }
 
-    /// The matching lower bound.
+    /// `above(value)` times 2^−bits.
+    #[inline(always)]
+    pub fn above_scaled(value: Wide, bits: u32) -> Self {
+        match bits {
+            // This product is exact.
+            0..700 => Self::up(value.scaled.abs() * power_of_two(-i64::from(bits)), value.block),
+            _ => Self::above(value).times_power_of_two(-i64::from(bits)),
+        }
+    }
+
+    /// An upper bound on |a| β + α (|b| + β), for a and b as in `above`.
+    #[inline(always)]
+    pub fn product_error(a: Wide, alpha: Self, b: Wide, beta: Self) -> Self {
+        if a.block | b.block | alpha.0.block | beta.0.block != 0 {
+            return Self::above(a) * beta + alpha * (Self::above(b) + beta);
+        }
+        // The factor outweighs the errors of a and b, and four roundings.
+        let sum = a.scaled.abs() * beta.0.scaled + alpha.0.scaled * (b.scaled.abs() + beta.0.scaled);
+        Self(Wide::normalised(sum * (1.0 + power_of_two(-49)), 0))
+    }
+
+    /// The matching lower bound for `above`.
     #[inline]
     pub fn below(value: Wide) -> Self {
         let size = if value.is_finite() { value.scaled.abs() } else { 0.0 };

@@ -137,7 +137,8 @@ impl<W: Write> Writer<W> {
                 continue;
             }
             let guard = if is_formula(cell, column.kind) { "'" } else { "" };
-            let needs_quotes = cell.starts_with([' ', '#', '`']) || cell.ends_with(' ') || has_separator(cell);
+            let needs_quotes =
+                cell.starts_with([' ', '#', '`', '{', '[']) || cell.ends_with(' ') || has_separator(cell);
             if needs_quotes {
                 write!(self.out, "\"{guard}{}\"", cell.replace('"', "\"\""))?;
             } else {
