@@ -100,3 +100,9 @@ fn a_full_disk_is_reported() {
     assert_eq!(output.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write the output"));
 }
+
+#[test]
+fn a_first_column_that_opens_as_json_does_reads_back() {
+    let first = table(CLEAN.replace("id,", "\"{id\","), "--digits 8").exits(0);
+    assert_eq!(table(&first.stdout, "--digits 8").exits(0).column("value"), first.column("value"));
+}
