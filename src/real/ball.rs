@@ -93,7 +93,8 @@ impl<R: Real> Ball<R> {
         if R::IS_TRACKED {
             self.radius = propagate(self.radius);
             if rounded {
-                self.radius += self.rounding_error();
+                let quick = self.radius.plus_scaled(self.mid.to_wide(), self.bits());
+                self.radius = quick.unwrap_or_else(|| self.radius + self.rounding_error());
             }
         }
     }

@@ -50,6 +50,15 @@ impl Mag {
         }
     }
 
+    /// self + `above_scaled(value, bits)` in one step, if that is quick.
+    #[inline(always)]
+    pub fn plus_scaled(self, value: Wide, bits: u32) -> Option<Self> {
+        let is_ordinary = self.0.block | value.block == 0 && bits < 700 && !value.is_zero();
+        // The product is exact, so the error of `value` and two roundings are left to outweigh.
+        let sum = || self.0.scaled + value.scaled.abs() * power_of_two(-i64::from(bits));
+        is_ordinary.then(|| Self(Wide::normalised(sum() * (1.0 + power_of_two(-49)), 0)))
+    }
+
     /// An upper bound on |a| β + α (|b| + β), for a and b as in `above`.
     #[inline(always)]
     pub fn product_error(a: Wide, alpha: Self, b: Wide, beta: Self) -> Self {
