@@ -103,6 +103,6 @@ fn a_full_disk_is_reported() {
 
 #[test]
 fn a_first_column_that_opens_as_json_does_reads_back() {
-    let first = table(CLEAN.replace("id,", "\"{id\","), "--digits 8").exits(0);
-    assert_eq!(table(&first.stdout, "--digits 8").exits(0).column("value"), first.column("value"));
+    let first = table(CLEAN.replace("id,", "\"{id\","), "").exits(0);
+    assert_eq!(table(&first.stdout, "").exits(0).column("value"), first.column("value"));
 }
