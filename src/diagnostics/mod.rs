@@ -11,6 +11,8 @@ mod reference;
 pub(crate) mod sample;
 mod sample_dice;
 mod sweep;
+#[cfg(test)]
+mod tests;
 pub(crate) mod validate;
 mod verdict;
 

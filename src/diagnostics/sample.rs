@@ -283,13 +283,6 @@ mod tests {
     }
 
     #[test]
-    fn a_case_depends_only_on_its_seed_and_index() {
-        assert_eq!(sample(7, 41).case, sample(7, 41).case);
-        assert_ne!(sample(7, 41).case, sample(8, 41).case);
-        assert_ne!(sample(7, 41).case, sample(7, 57).case);
-    }
-
-    #[test]
     fn a_strike_near_the_money_is_near_it() {
         for Sample { case, .. } in (0..320).map(|index| sample(2, index)).filter(|s| s.regime == Regime::NearMoney) {
             let x = Survey::new::<Fine>(&Question::new(&case)).unwrap().x.to_f64().abs();

@@ -38,3 +38,22 @@ impl Dice {
         low
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Dice;
+
+    /// The published test vector of SplitMix64: its first five outputs from the state 1234567.
+    #[test]
+    fn the_generator_gives_the_published_outputs() {
+        let mut generator = Dice(1_234_567);
+        let published = [
+            6_457_827_717_110_365_317,
+            3_203_168_211_198_807_973,
+            9_817_491_932_198_370_423,
+            4_593_380_528_125_082_431,
+            16_408_922_859_458_223_821,
+        ];
+        assert_eq!(published.map(|_| generator.next()), published);
+    }
+}
