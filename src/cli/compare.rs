@@ -9,7 +9,7 @@ use super::grid::Grid;
 use super::inputs::CaseFlags;
 use super::options::{EngineFlags, choice};
 use super::output::OutputFlags;
-use super::pipeline::Tally;
+use super::pipeline::FailureCount;
 use crate::diagnostics::{Contest, Entry, Rival};
 use crate::fourier::Settings;
 use crate::table::{Cells, Column, Format, Writer};
@@ -111,7 +111,7 @@ impl Arguments {
             return Err(format!("--plot draws one case, and {} has several values", axis.field.flag()).into());
         }
         let mut plot_file = self.plot.as_deref().map(|path| self.output.open_plot(path)).transpose()?;
-        let (mut rows, pool, mut invalid) = (grid.rows()?, self.engine.pool()?, Tally::default());
+        let (mut rows, pool, mut invalid) = (grid.rows()?, self.engine.pool()?, FailureCount::default());
         let (format, destination) = self.output.open(Format::Text, None)?;
         let mut writer = Writer::new(destination, format, rows.table.columns(&COLUMNS));
         // One case at a time, so that no timing shares the processor with another.

@@ -8,7 +8,7 @@ use encoding_rs::Encoding;
 
 use super::failure::Failure;
 use super::inputs::CaseFlags;
-use super::pipeline::{Rows, in_file};
+use super::rows::{Rows, in_file};
 use crate::table::{DecimalMark, Field, ReadOptions, Table, quoted};
 
 #[derive(Args, Clone, Debug)]

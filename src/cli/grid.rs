@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 
 use super::failure::Failure;
 use super::inputs::{CaseFlags, checked};
-use super::pipeline::Rows;
+use super::rows::Rows;
 use crate::table::{DecimalMark, Field, ReadOptions, Record, Setting, Table, quoted};
 use crate::{Case, Exact, Payoff, Quantity};
 
@@ -14,14 +14,14 @@ const GRID_LIMIT: usize = 1_000_000;
 
 /// One flag with its values, each in a form that parses.
 #[derive(Clone, Debug)]
-pub(super) struct Axis {
+pub(super) struct FlagValues {
     pub field: Field,
     pub values: Vec<String>,
 }
 
 /// The axes are in the order of the output's columns, and the last varies fastest.
 pub(super) struct Grid {
-    pub axes: Vec<Axis>,
+    pub axes: Vec<FlagValues>,
     options: ReadOptions,
 }
 
@@ -51,7 +51,7 @@ impl Grid {
         }
         let axes = spans
             .into_iter()
-            .map(|(field, spans)| Axis { field, values: spans.into_iter().flat_map(Span::values).collect() });
+            .map(|(field, spans)| FlagValues { field, values: spans.into_iter().flat_map(Span::values).collect() });
         let grid = Self { axes: axes.collect(), options: cases.read_options(Vec::new()) };
         grid.check_inputs()?;
         Ok(grid)
@@ -62,7 +62,7 @@ impl Grid {
     }
 
     /// The axes that have several values.
-    pub fn varying(&self) -> impl Iterator<Item = &Axis> {
+    pub fn varying(&self) -> impl Iterator<Item = &FlagValues> {
         self.axes.iter().filter(|axis| axis.values.len() > 1)
     }
 
@@ -110,7 +110,7 @@ impl Grid {
 
     /// The rows. Their first cells are the values of the axes that vary.
     pub fn rows(&self) -> Result<Rows, Failure> {
-        let varying: Vec<Axis> = self.varying().cloned().collect();
+        let varying: Vec<FlagValues> = self.varying().cloned().collect();
         let fixed =
             self.axes.iter().filter(|axis| axis.values.len() == 1).map(|axis| (axis.field, axis.values[0].clone()));
         let options = ReadOptions { flags: fixed.collect(), decimal: Some(DecimalMark::Point), ..self.options.clone() };

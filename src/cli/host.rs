@@ -24,17 +24,12 @@ thread_local! {
     static HOST: RefCell<Option<Host>> = const { RefCell::new(None) };
 }
 
+/// Runs `command` with `host` in place of the terminal. Returns the host, which then holds the command's output.
 #[cfg(feature = "python")]
-impl Host {
-    /// Runs a command, each of whose flags is one word. The error is what exit status 2 stands for.
-    pub fn run(self, args: Vec<std::ffi::OsString>) -> Result<Self, super::Failure> {
-        let program: super::Program = clap::Parser::try_parse_from(["tempered".into()].into_iter().chain(args))
-            .map_err(|error| error.to_string())?;
-        HOST.set(Some(self));
-        let outcome = program.command.run();
-        let host = HOST.take().unwrap_or_default();
-        outcome.map(|_| host)
-    }
+pub(super) fn hosting<T>(host: Host, command: impl FnOnce() -> T) -> (T, Host) {
+    HOST.set(Some(host));
+    let outcome = command();
+    (outcome, HOST.take().unwrap_or_default())
 }
 
 /// Acts on the host, if there is one.

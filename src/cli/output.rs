@@ -8,7 +8,7 @@ use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 
 use super::failure::Failure;
-use super::pipeline::Rows;
+use super::rows::Rows;
 use crate::table::Format;
 
 impl ValueEnum for Format {

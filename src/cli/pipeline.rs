@@ -1,6 +1,5 @@
 //! Streams rows through a command's computation to the output.
 
-use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -9,32 +8,11 @@ use super::failure::{Exit, Failure, say};
 use super::host;
 use super::options::EngineFlags;
 use super::output::OutputFlags;
+use super::rows::Rows;
 use crate::Engine;
-use crate::table::{Column, Format, RESULT_COLUMNS, Row, Table, TableError, Writer, evaluate_rows, push_result};
-
-/// A table and where it comes from.
-pub(super) struct Rows {
-    pub table: Table,
-    pub path: Option<PathBuf>,
-    pub is_sharded: bool,
-}
-
-pub(super) fn in_file(path: Option<&Path>, error: TableError) -> Failure {
-    Failure::Message(match path {
-        None => error.to_string(),
-        Some(path) if path == Path::new("-") => format!("standard input: {error}"),
-        Some(path) => format!("{}: {error}", path.display()),
-    })
-}
+use crate::table::{Column, Format, RESULT_COLUMNS, Row, Writer, evaluate_rows, push_result};
 
 impl Rows {
-    /// The next rows, after printing what the reader has to say of them. None are left when the list is empty.
-    pub fn next_chunk(&mut self, limit: usize) -> Result<Vec<Row>, Failure> {
-        let chunk = self.table.next_chunk(limit);
-        self.table.take_warnings().into_iter().for_each(|warning| say(format_args!("warning: {warning}")));
-        chunk.map_err(|error| in_file(self.path.as_deref(), error))
-    }
-
     /// Writes every row with the `added` columns, whose cells `fill` pushes onto each row of a chunk.
     /// `fill` runs on the thread pool that `flags` ask for.
     pub fn stream(
@@ -77,26 +55,26 @@ impl Rows {
         output: &OutputFlags,
         default_format: Format,
     ) -> Result<Exit, Failure> {
-        let mut tally = Tally::default();
+        let mut failures = FailureCount::default();
         self.stream(flags, output, default_format, &RESULT_COLUMNS, |rows| {
             for (result, row) in evaluate_rows(engine, rows).iter().zip(rows) {
                 push_result(&mut row.cells, result);
-                tally.add(result.as_ref().err());
+                failures.add(result.as_ref().err());
             }
         })?;
-        Ok(tally.report())
+        Ok(failures.report())
     }
 }
 
 /// Counts the rows that have no value.
 #[derive(Default)]
-pub(super) struct Tally {
+pub(super) struct FailureCount {
     rows: u64,
     failed: u64,
     first_messages: Vec<String>,
 }
 
-impl Tally {
+impl FailureCount {
     pub fn add(&mut self, failure: Option<&String>) {
         const MESSAGES_SHOWN: usize = 3;
         self.rows += 1;

@@ -10,7 +10,7 @@ use super::grid::Grid;
 use super::inputs::CaseFlags;
 use super::options::EngineFlags;
 use super::output::OutputFlags;
-use super::pipeline::Tally;
+use super::pipeline::FailureCount;
 use super::sweep_plot::Plot;
 use crate::decimal::format_double;
 use crate::diagnostics::{Cancellation, Point, Sweep};
@@ -127,7 +127,7 @@ pub(super) fn tabulate(
 ) -> Result<Exit, Failure> {
     let (engine, (sample, count)) = (flags.engine()?, sample(grid)?);
     let sweep = flags.pool()?.install(|| Sweep::new(&engine, &sample, count, inputs, budget))?;
-    let (columns, mut invalid, mut predicted) = (columns(inputs), Tally::default(), 0);
+    let (columns, mut invalid, mut predicted) = (columns(inputs), FailureCount::default(), 0);
     grid.rows()?.stream(flags, output, Format::Text, &columns, |rows| {
         let point = |case: &Result<Case, String>| {
             sweep.point(case.as_ref().map_err(String::clone)?).map_err(|error| error.to_string())

@@ -1,7 +1,7 @@
 //! `sweep --plot`: curves along one number, or heat maps over two.
 
 use super::failure::Failure;
-use super::grid::{Axis as Flag, Grid};
+use super::grid::{FlagValues, Grid};
 use crate::diagnostics::Point;
 use crate::diagnostics::plot::{Axis, HeatMap, Lines, Scale, Series, Stroke, Tile};
 use crate::table::Field;
@@ -90,7 +90,7 @@ pub(super) struct Plot {
     x: Variable,
     y: Option<Variable>,
     /// A varying flag whose values are words, with its stride. Each word gets plots of its own.
-    words: Option<(Flag, usize)>,
+    words: Option<(FlagValues, usize)>,
     fixed: String,
     readings: Vec<Reading>,
 }

@@ -6,6 +6,7 @@ mod compare;
 mod compare_curves;
 mod condition;
 mod explain;
+mod explanation;
 pub(crate) mod plot;
 mod reference;
 pub(crate) mod sample;
@@ -18,6 +19,7 @@ mod verdict;
 
 pub(crate) use cancellation::Cancellation;
 pub(crate) use compare::{Contest, Entry, Rival};
-pub(crate) use explain::{Explanation, explain};
+pub(crate) use explain::explain;
+pub(crate) use explanation::Explanation;
 pub(crate) use sweep::{Point, Sweep};
 pub(crate) use verdict::figure;

@@ -8,19 +8,10 @@ use num_rational::BigRational;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::literal::Literal;
+use super::number::{Exact, Source};
 use super::value::Value;
-use super::{Exact, Source, parse, rational};
+use super::{parse, rational};
 use crate::error::{Error, ErrorKind, Result, excerpt};
-
-impl Exact {
-    /// The text that the number was read from.
-    pub(super) fn text(&self) -> Option<&str> {
-        match &self.0.source {
-            Source::Decimal(text) | Source::Expression(text) => Some(text),
-            Source::Double(_) | Source::Computed => None,
-        }
-    }
-}
 
 impl FromStr for Exact {
     type Err = Error;

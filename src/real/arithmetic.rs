@@ -3,6 +3,15 @@
 use num_bigint::BigInt;
 
 use super::Wide;
+use crate::Backend;
+
+/// A floating-point type on which the series and the contour can run.
+///
+/// The trait is sealed: [`Wide`] (f64), `Mpfr` and `Astro` implement it.
+pub trait Real: Arithmetic {
+    /// The backend that computes with this type.
+    const BACKEND: Backend;
+}
 
 /// Whether an operation rounded its result.
 pub(crate) type Rounded = bool;

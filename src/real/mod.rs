@@ -21,8 +21,7 @@ mod tests;
 mod unproved;
 mod wide;
 
-use crate::Backend;
-
+pub use arithmetic::Real;
 pub(crate) use arithmetic::{Arithmetic, Rounded};
 #[cfg(feature = "astro")]
 pub use astro::Astro;
@@ -37,11 +36,3 @@ pub(crate) use sum::{Sum, Tally};
 #[cfg(feature = "measure")]
 pub(crate) use unproved::Unproved;
 pub use wide::Wide;
-
-/// A floating-point type on which the series and the contour can run.
-///
-/// The trait is sealed: [`Wide`] (f64), `Mpfr` and `Astro` implement it.
-pub trait Real: Arithmetic {
-    /// The backend that computes with this type.
-    const BACKEND: Backend;
-}

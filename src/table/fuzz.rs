@@ -4,8 +4,7 @@ use std::io::{Cursor, Write};
 
 use fastrand::Rng;
 
-use super::source::Source;
-use super::{Format, RESULT_COLUMNS, ReadOptions, Table, TableError, Writer, push_result};
+use super::{Format, RESULT_COLUMNS, ReadOptions, Table, TableError, Writer, detect, push_result};
 use crate::fuzzing::{self, mutate, pick};
 
 /// Names and cells for each column, good ones first.
@@ -149,7 +148,7 @@ fn draw(rng: &mut Rng) -> Vec<u8> {
 /// The cases of the good rows, and the table as it would be written.
 fn read(bytes: &[u8], format: Format) -> Result<(Vec<String>, Vec<u8>), TableError> {
     let options = ReadOptions::default();
-    let mut table = Table::new(Source::open(Box::new(Cursor::new(bytes.to_vec())), &options)?, &options)?;
+    let mut table = Table::new(detect::open(Box::new(Cursor::new(bytes.to_vec())), &options)?, &options)?;
     let mut writer = Writer::new(Vec::new(), format, table.columns(&RESULT_COLUMNS));
     // A million short lines are slow only for their number.
     let mut rows = table.next_chunk(2000)?;

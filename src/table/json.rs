@@ -74,7 +74,8 @@ pub(super) fn open(mut text: Peeked, start: usize, options: &ReadOptions) -> Res
         text = text.decoded(Some(page))?;
     }
     text = Peeked::new(Box::new(Lenient::new(text.stream)))?;
-    let mut rows = Rows { names: Vec::new(), positions: HashMap::new(), spool: Spool::new(), decimal: options.decimal };
+    let mut rows =
+        JsonRows { names: Vec::new(), positions: HashMap::new(), spool: Spool::new(), decimal: options.decimal };
     let head = text.head.trim_ascii_start();
     let is_array = head.starts_with(b"[");
     let mut lines = lines_of(head).filter(|line| !is_remark(line));
@@ -113,14 +114,14 @@ pub(super) fn open(mut text: Peeked, start: usize, options: &ReadOptions) -> Res
 }
 
 /// The records so far, and every key that they have used.
-struct Rows {
+struct JsonRows {
     names: Vec<String>,
     positions: HashMap<String, usize>,
     spool: Spool,
     decimal: Option<DecimalMark>,
 }
 
-impl Rows {
+impl JsonRows {
     /// Adds an object that is the whole file: a row, a wrapper around rows, or a data frame.
     fn add_document(&mut self, text: &str, warnings: &mut Vec<String>) -> Result<(), TableError> {
         let all = members(text).map_err(invalid)?;
@@ -300,7 +301,7 @@ fn members(text: &str) -> serde_json::Result<Members<'_>> {
 
 /// Takes the elements of the outer list one at a time.
 struct Elements<'a> {
-    rows: &'a mut Rows,
+    rows: &'a mut JsonRows,
     remaining: &'a Cell<usize>,
 }
 

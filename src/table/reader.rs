@@ -4,60 +4,19 @@ use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-use std::str::FromStr;
-
-use encoding_rs::Encoding;
 
 use super::header::COLUMN_LIMIT;
 use super::interpret::Interpreter;
 use super::layout::Layout;
 use super::number::Convention;
 use super::source::Source;
-use super::{Cells, Column, DecimalMark, Field, Format, Record, Row, TableError};
+use super::{Cells, Column, Field, Format, ReadOptions, Record, Row, Shard, TableError, detect};
 
 /// How many rows are read ahead to learn the decimal mark and the unnamed columns.
 const SAMPLE_ROWS: usize = 1000;
 
 /// A chunk, and the sample, end early once their cells take this many bytes.
 const CHUNK_BYTES: usize = 8 << 20;
-
-/// Every `count`-th row, from row `first`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Shard {
-    first: u64,
-    count: u64,
-}
-
-impl FromStr for Shard {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let parts = text.split_once('/').and_then(|(first, count)| Some((first.parse().ok()?, count.parse().ok()?)));
-        match parts {
-            Some((first, count)) if (1..=count).contains(&first) => Ok(Self { first, count }),
-            _ => Err("expected I/N with I from 1 to N, such as 2/8".into()),
-        }
-    }
-}
-
-/// How to read a table.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct ReadOptions {
-    /// Values, as [`Field::parse`] takes them, for where a column is missing or a cell empty.
-    pub flags: Vec<(Field, String)>,
-    /// Columns to read as the given inputs.
-    pub map: Vec<(Field, String)>,
-    /// Columns to pass through unread.
-    pub ignore: Vec<String>,
-    /// A column that the command reads for itself. It must exist, and is never an input.
-    pub wanted: Option<String>,
-    /// Whether each number is first rounded to the nearest double.
-    pub round_to_double: bool,
-    pub shard: Option<Shard>,
-    pub decimal: Option<DecimalMark>,
-    pub encoding: Option<&'static Encoding>,
-    pub sheet: Option<String>,
-}
 
 pub(crate) struct Table {
     source: Source,
@@ -78,7 +37,7 @@ impl Table {
             let bytes = file.metadata()?.len();
             (Box::new(file), bytes)
         };
-        let mut table = Self::new(Source::open(stream, options)?, options)?;
+        let mut table = Self::new(detect::open(stream, options)?, options)?;
         let sampled: usize = table.ahead.iter().flat_map(|record| record.cells.iter()).map(|cell| cell.len() + 1).sum();
         let estimate = (bytes * table.ahead.len() as u64).checked_div(sampled as u64).filter(|&rows| rows > 0);
         table.source.count = table.source.count.or(estimate);

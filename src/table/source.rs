@@ -1,11 +1,8 @@
-//! Tells a file's form from its first bytes, never from its name.
+//! What the reader of each form of file yields: a header, and the records below it.
 
-use std::io::Read;
+use encoding_rs::Encoding;
 
-use encoding_rs::{Encoding, UTF_8};
-
-use super::lines::{Lines, Peeked};
-use super::{Cells, Format, ReadOptions, Record, TableError, delimited, json, workbook};
+use super::{Cells, Format, Record, TableError};
 
 /// The records below a header.
 pub(super) trait Records {
@@ -49,34 +46,5 @@ impl Source {
             count: None,
             warnings: Vec::new(),
         }
-    }
-
-    pub fn open(stream: Box<dyn Read>, options: &ReadOptions) -> Result<Self, TableError> {
-        const FOREIGN_FORMS: [(&[u8], &str); 5] = [
-            (b"\xd0\xcf\x11\xe0", "an old or encrypted Excel file; save it as xlsx or CSV"),
-            (b"\x1f\x8b", "compressed; unpack it first"),
-            (b"PAR1", "a Parquet file; export it as CSV"),
-            (b"%PDF", "a PDF; export the table as CSV"),
-            (b"\xff\xfe\0\0", "UTF-32; save it as UTF-8"),
-        ];
-        let raw = Peeked::new(stream)?;
-        if let Some((_, form)) = FOREIGN_FORMS.iter().find(|(magic, _)| raw.head.starts_with(magic)) {
-            return Err(TableError::Invalid(format!("the file is {form}")));
-        }
-        if raw.head.starts_with(b"PK\x03\x04") {
-            return workbook::open(raw.stream, options);
-        }
-        if options.sheet.is_some() {
-            return Err(TableError::Invalid("--sheet is for xlsx files, and this is not one".into()));
-        }
-        let encoding = raw.evident_encoding().or(options.encoding);
-        let text = raw.decoded(encoding)?;
-        let is_utf8 = encoding.is_none_or(|encoding| encoding == UTF_8) && text.code_page().is_none();
-        let mut source = match json::start(&text.head) {
-            Some(start) => json::open(text, start, options)?,
-            None => delimited::open(Lines::new(text), options)?,
-        };
-        source.format = source.format.filter(|_| is_utf8);
-        Ok(source)
     }
 }

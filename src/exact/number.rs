@@ -1,0 +1,287 @@
+//! The type of an exact number, with its comparisons and its arithmetic.
+
+use std::cmp::Ordering;
+use std::ops::{Add, Mul, Neg, Sub};
+use std::sync::{Arc, OnceLock};
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+
+use super::dyadic::Dyadic;
+use super::literal::Literal;
+use super::rational;
+use super::value::Value;
+use crate::error::{Error, ErrorKind, Result, excerpt};
+
+/// An exact real number: a decimal, or an expression in `+ - * / ( )`, `pi` and `e`.
+///
+/// `0.1` is one tenth, not the nearest double. Numbers are equal if their values are, and a clone
+/// is cheap.
+///
+/// ```
+/// use tempered_stable::Exact;
+///
+/// assert_eq!("pi/7 + (1 - pi/7)".parse::<Exact>()?, Exact::from(1));
+/// assert_ne!("0.1".parse::<Exact>()?, Exact::from_f64(0.1)?);
+/// # Ok::<(), tempered_stable::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Exact(Arc<Number>);
+
+struct Number {
+    source: Source,
+    /// Built on demand for a decimal or a double, since the `f64` backend seldom needs it.
+    value: OnceLock<Box<Value>>,
+    double: OnceLock<f64>,
+}
+
+pub(super) enum Source {
+    /// One literal with an optional sign.
+    Decimal(Box<str>),
+    Expression(Box<str>),
+    Double(f64),
+    Computed,
+}
+
+impl Exact {
+    /// The most characters in the text of a number.
+    pub const MAX_LENGTH: usize = 25_000;
+    /// The deepest nesting of brackets.
+    pub const MAX_NESTING: usize = 64;
+    /// The largest size of a written exponent, as in `1e-10000`.
+    pub const MAX_EXPONENT: u32 = 10_000;
+    /// The highest degree of an expression in π and e.
+    pub const MAX_DEGREE: u32 = 16;
+    /// The most bits in all numerators and denominators that meet in one operation of an expression.
+    pub const MAX_BITS: u64 = 400_000;
+
+    pub(super) fn new(source: Source, value: Option<Value>) -> Self {
+        let value = value.map_or_else(OnceLock::new, |value| Box::new(value).into());
+        Self(Arc::new(Number { source, value, double: OnceLock::new() }))
+    }
+
+    pub(super) fn computed(value: Value) -> Self {
+        Self::new(Source::Computed, Some(value))
+    }
+
+    /// That very double, so `from_f64(0.1)` is slightly more than one tenth.
+    ///
+    /// # Errors
+    /// If the double is infinite or NaN.
+    pub fn from_f64(double: f64) -> Result<Self> {
+        if !double.is_finite() {
+            return Err(Error::new(ErrorKind::InvalidInput, format!("{double} is not a finite number")));
+        }
+        // Adding 0 turns -0 into 0.
+        Ok(Self::new(Source::Double(double + 0.0), None))
+    }
+
+    /// The nearest double, with ties to even. It is infinite beyond the range of doubles.
+    pub fn to_f64(&self) -> f64 {
+        match &self.0.source {
+            Source::Double(double) => *double,
+            source => *self.0.double.get_or_init(|| {
+                let parsed = if let Source::Decimal(text) = source { text.parse::<f64>().ok() } else { None };
+                parsed.map_or_else(|| self.step_function(rational::to_f64), |double| double + 0.0)
+            }),
+        }
+    }
+
+    /// The nearest double as an exact number: what a program that works in doubles receives.
+    ///
+    /// # Errors
+    /// If the number is beyond the range of doubles.
+    pub fn nearest_double(&self) -> Result<Self> {
+        Self::from_f64(self.to_f64())
+            .map_err(|_| Error::new(ErrorKind::InvalidInput, format!("{} is too large for a double", self.excerpt())))
+    }
+
+    /// The text, short enough to quote in a message.
+    pub(crate) fn excerpt(&self) -> String {
+        excerpt(&self.to_string())
+    }
+
+    /// mantissa · 2^exponent.
+    pub(crate) fn from_binary(mantissa: BigInt, exponent: i64) -> Self {
+        Self::computed(Value::Rational(rational::from_binary(mantissa, exponent)))
+    }
+
+    pub(crate) fn zero() -> Self {
+        Self::from(0)
+    }
+
+    pub(crate) fn one() -> Self {
+        Self::from(1)
+    }
+
+    /// The text that the number was read from.
+    pub(super) fn text(&self) -> Option<&str> {
+        match &self.0.source {
+            Source::Decimal(text) | Source::Expression(text) => Some(text),
+            Source::Double(_) | Source::Computed => None,
+        }
+    }
+
+    fn literal(&self) -> Option<(bool, Literal<'_>)> {
+        match &self.0.source {
+            Source::Decimal(text) => Literal::scan_signed(text),
+            _ => None,
+        }
+    }
+
+    pub(super) fn value(&self) -> &Value {
+        self.0.value.get_or_init(|| {
+            Box::new(Value::Rational(match self.literal() {
+                Some((true, literal)) => -literal.to_rational(),
+                Some((false, literal)) => literal.to_rational(),
+                None => rational::from_f64(self.to_f64()),
+            }))
+        })
+    }
+
+    /// The quotient, unless the divisor is zero.
+    pub(crate) fn checked_div(&self, divisor: &Self) -> Option<Self> {
+        self.value().divide(divisor.value()).map(Self::computed)
+    }
+
+    /// self / divisor, for a divisor that validation has shown not to be 0.
+    pub(crate) fn over(&self, divisor: &Self) -> Self {
+        self.checked_div(divisor).expect("the divisor is not 0")
+    }
+
+    /// The value in lowest terms, if it is rational.
+    pub(crate) fn as_rational(&self) -> Option<&BigRational> {
+        match self.value() {
+            Value::Rational(value) => Some(value),
+            Value::Symbolic { .. } => None,
+        }
+    }
+
+    /// The value, if it is an integer that fits.
+    pub(crate) fn as_i64(&self) -> Option<i64> {
+        if let Some(double) = self.cheap_double() {
+            if double.fract() != 0.0 {
+                return None;
+            }
+            if self.is_double() {
+                return double.to_i64();
+            }
+        }
+        self.as_rational().filter(|value| value.is_integer())?.numer().to_i64()
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        match self.cheap_double() {
+            Some(double) => double == 0.0 && self.is_double(),
+            None => self.value().is_zero(),
+        }
+    }
+
+    /// Whether [`Self::to_f64`] is exact.
+    pub(crate) fn is_double(&self) -> bool {
+        matches!(self.0.source, Source::Double(_))
+            || self.literal().and_then(|(_, literal)| literal.is_double()).unwrap_or_else(|| {
+                self.as_rational().is_some_and(|value| {
+                    value.denom().magnitude().count_ones() == 1
+                        && self.to_f64().is_finite()
+                        && *value == rational::from_f64(self.to_f64())
+                })
+            })
+    }
+
+    /// The nearest double, if it takes no big integers to find.
+    fn cheap_double(&self) -> Option<f64> {
+        match self.0.source {
+            Source::Decimal(_) | Source::Double(_) => Some(self.to_f64()),
+            Source::Expression(_) | Source::Computed => self.0.double.get().copied(),
+        }
+    }
+
+    pub(crate) fn signum(&self) -> i32 {
+        match self.cheap_double() {
+            Some(double) if double != 0.0 => double.signum() as i32,
+            _ if self.is_zero() => 0,
+            _ => self.value().signum(),
+        }
+    }
+
+    pub(crate) fn compare(&self, other: &Self) -> Ordering {
+        if let (Some(left), Some(right)) = (self.cheap_double(), other.cheap_double()) {
+            // Rounding is monotone, so doubles that differ are in the order of the exact values.
+            if left != right || (self.is_double() && other.is_double()) {
+                return left.total_cmp(&right);
+            }
+        }
+        self.value().subtract(other.value()).signum().cmp(&0)
+    }
+
+    pub(crate) fn compare_int(&self, integer: i64) -> Ordering {
+        match self.cheap_double() {
+            Some(double) if double != integer as f64 => double.total_cmp(&(integer as f64)),
+            _ if self.as_i64() == Some(integer) => Ordering::Equal,
+            _ => self.compare(&integer.into()),
+        }
+    }
+
+    /// Applies a monotone step function, such as a rounding, whose steps lie at rationals.
+    pub(crate) fn step_function<T: PartialEq>(&self, function: impl Fn(&BigRational) -> T) -> T {
+        self.value().step_function(function)
+    }
+
+    pub(crate) fn floor(&self) -> BigInt {
+        self.step_function(|value| value.numer().div_floor(value.denom()))
+    }
+
+    /// A binary approximation with 2^bits ≤ |mantissa| ≤ 2^(bits+2), or an exact one that is no longer.
+    pub(crate) fn approximate(&self, bits: u32) -> Dyadic {
+        self.value().approximate(bits.into())
+    }
+}
+
+impl PartialEq for Exact {
+    fn eq(&self, other: &Self) -> bool {
+        if Arc::ptr_eq(&self.0, &other.0) {
+            return true;
+        }
+        if let (Some(left), Some(right)) = (self.cheap_double(), other.cheap_double()) {
+            if left != right {
+                return false;
+            }
+            if self.text().is_some_and(|text| other.text() == Some(text)) || (self.is_double() && other.is_double()) {
+                return true;
+            }
+        }
+        self.value().subtract(other.value()).is_zero()
+    }
+}
+
+impl Eq for Exact {}
+
+macro_rules! operator {
+    ($Trait:ident, $method:ident, $operation:ident) => {
+        impl $Trait for &Exact {
+            type Output = Exact;
+
+            fn $method(self, other: Self) -> Exact {
+                Exact::computed(self.value().$operation(other.value()))
+            }
+        }
+    };
+}
+
+operator!(Add, add, add);
+operator!(Sub, sub, subtract);
+operator!(Mul, mul, multiply);
+
+impl Neg for &Exact {
+    type Output = Exact;
+
+    fn neg(self) -> Exact {
+        if let Source::Double(double) = self.0.source {
+            return Exact::new(Source::Double(0.0 - double), None);
+        }
+        Exact::computed(self.value().negate())
+    }
+}

@@ -1,0 +1,158 @@
+//! The operations of the MPFR backend. Each elementary function tries fixed point first, and then MPFR's own.
+
+use gmp_mpfr_sys::mpfr;
+use num_bigint::{BigInt, BigUint, Sign};
+
+use super::elementary;
+use super::number::{Mpfr, Parts};
+use crate::Backend;
+use crate::real::{Arithmetic, Real, Rounded, Wide};
+
+impl Real for Mpfr {
+    const BACKEND: Backend = Backend::Mpfr;
+}
+
+impl Parts<'_> {
+    /// The leading 53 bits.
+    #[inline]
+    fn to_wide(self) -> Wide {
+        let top = self.limbs[self.limbs.len() - 1];
+        Wide::from_top_bits(top, self.exponent, self.is_negative)
+    }
+}
+
+impl Arithmetic for Mpfr {
+    const IS_RIGOROUS: bool = true;
+
+    fn costs(bits: f64) -> (f64, f64) {
+        let limbs = bits / 64.0;
+        let multiplication = 20.0 + 1.6 * limbs.powf(1.6);
+        let function =
+            if bits < 1260.0 { 70.0 + 13.0 * limbs.powf(1.9) } else { multiplication * (45.0 + 5.0 * limbs.sqrt()) };
+        (multiplication, function)
+    }
+
+    #[inline]
+    fn from_f64(value: f64, bits: u32) -> Self {
+        Self::from_double(value, bits)
+    }
+
+    fn from_parts(mantissa: &BigInt, exponent: i64, bits: u32) -> (Self, Rounded) {
+        let length = mantissa.bits();
+        if length == 0 {
+            return (Self::zero(bits), false);
+        }
+        let limbs = (mantissa.magnitude() << (length.next_multiple_of(64) - length)).to_u64_digits();
+        let is_negative = mantissa.sign() == Sign::Minus;
+        Self::round(Parts { is_negative, exponent: exponent + length as i64, limbs: &limbs }, bits)
+    }
+
+    fn to_parts(&self) -> (BigInt, i64) {
+        let Some(Parts { is_negative, exponent, limbs }) = self.parts() else { return (BigInt::ZERO, 0) };
+        let size = BigUint::new(limbs.iter().flat_map(|limb| [*limb as u32, (limb >> 32) as u32]).collect());
+        (
+            BigInt::from_biguint(if is_negative { Sign::Minus } else { Sign::Plus }, size),
+            exponent - 64 * limbs.len() as i64,
+        )
+    }
+
+    #[inline]
+    fn to_wide(&self) -> Wide {
+        match self.parts() {
+            Some(parts) => parts.to_wide(),
+            None if self.is_zero() => Wide::ZERO,
+            None => Wide::new(f64::NAN),
+        }
+    }
+
+    #[inline]
+    fn bits(&self) -> u32 {
+        self.precision()
+    }
+
+    #[inline]
+    fn with_bits(&self, bits: u32) -> (Self, Rounded) {
+        self.apply(mpfr::set, bits)
+    }
+
+    fn pi(bits: u32) -> Self {
+        Self::constant_pi(bits)
+    }
+
+    #[inline]
+    fn add(&mut self, other: &Self) -> Rounded {
+        self.combine(mpfr::add, other)
+    }
+
+    #[inline]
+    fn sub(&mut self, other: &Self) -> Rounded {
+        self.combine(mpfr::sub, other)
+    }
+
+    #[inline]
+    fn mul(&mut self, other: &Self) -> Rounded {
+        self.combine(mpfr::mul, other)
+    }
+
+    #[inline]
+    fn div(&mut self, other: &Self) -> Rounded {
+        self.combine(mpfr::div, other)
+    }
+
+    #[inline]
+    fn add_int(&mut self, n: i32) -> Rounded {
+        self.combine(mpfr::add, &Self::from_double(n.into(), self.bits().min(384)))
+    }
+
+    #[inline]
+    fn mul_int(&mut self, n: i32) -> Rounded {
+        self.combine_with_integer(mpfr::mul_si, n)
+    }
+
+    #[inline]
+    fn div_int(&mut self, n: i32) -> Rounded {
+        self.combine_with_integer(mpfr::div_si, n)
+    }
+
+    #[inline]
+    fn negate(&mut self) {
+        self.flip_sign();
+    }
+
+    fn sqrt(&self) -> Self {
+        self.apply(mpfr::sqrt, self.bits()).0
+    }
+
+    fn exp(&self) -> Self {
+        elementary::exp(self).unwrap_or_else(|| self.apply(mpfr::exp, self.bits()).0)
+    }
+
+    fn exp_m1(&self) -> Self {
+        elementary::exp_m1(self).unwrap_or_else(|| self.apply(mpfr::expm1, self.bits()).0)
+    }
+
+    fn ln(&self) -> Self {
+        elementary::ln(self, self.bits(), 1).unwrap_or_else(|| self.apply(mpfr::log, self.bits()).0)
+    }
+
+    fn ln_1p(&self) -> Self {
+        let quickly = |smallness: i64| {
+            let mut sum = Self::from_f64(1.0, self.bits() + smallness as u32 + 2);
+            if sum.add(self) { None } else { elementary::ln(&sum, self.bits(), smallness + 1) }
+        };
+        let smallness = self.parts().map(|parts| (-parts.exponent).max(0)).filter(|smallness| *smallness < 1000);
+        smallness.and_then(quickly).unwrap_or_else(|| self.apply(mpfr::log1p, self.bits()).0)
+    }
+
+    fn sin_cos(&self) -> (Self, Self) {
+        elementary::sin_cos(self).unwrap_or_else(|| self.apply_sin_cos(self.bits()))
+    }
+
+    fn atan2(&self, x: &Self) -> Self {
+        elementary::atan2(self, x).unwrap_or_else(|| {
+            let mut angle = self.clone();
+            angle.combine(mpfr::atan2, x);
+            angle
+        })
+    }
+}
