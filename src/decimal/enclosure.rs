@@ -7,8 +7,9 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 use serde::{Deserialize, Serialize};
 
+use super::interval::RationalInterval;
 use super::rounding::Rounded;
-use super::scaled::{Direction, Scaled};
+use super::scientific::{Direction, Scientific};
 use crate::error::{Error, ErrorKind, Result, excerpt};
 use crate::exact::{Exact, rational};
 
@@ -26,36 +27,8 @@ pub struct Enclosure(Extent);
 
 #[derive(Clone)]
 enum Extent {
-    Finite(Interval),
+    Finite(RationalInterval),
     Infinite { negative: bool },
-}
-
-/// `[lower, upper] / denominator · 10^exp10`, with a positive denominator.
-#[derive(Clone)]
-pub(super) struct Interval {
-    pub(super) lower: BigInt,
-    pub(super) upper: BigInt,
-    pub(super) denominator: BigInt,
-    exp10: i64,
-}
-
-impl Interval {
-    pub(super) fn ends(&self) -> [Scaled<'_>; 2] {
-        [&self.lower, &self.upper].map(|numerator| Scaled {
-            numerator,
-            denominator: &self.denominator,
-            exp10: self.exp10,
-        })
-    }
-
-    pub(super) fn with_midpoint<T>(&self, function: impl FnOnce(Scaled<'_>) -> T) -> T {
-        let (numerator, denominator) = (&(&self.lower + &self.upper), &(&self.denominator << 1u32));
-        function(Scaled { numerator, denominator, exp10: self.exp10 })
-    }
-
-    pub(super) fn is_point(&self) -> bool {
-        self.lower == self.upper
-    }
 }
 
 impl Enclosure {
@@ -78,7 +51,7 @@ impl Enclosure {
         let minus_radius = floor(-BigInt::from(rad), rad_exp);
         let upper = -(floor(-&mid, mid_exp) + &minus_radius);
         let lower = floor(mid, mid_exp) + minus_radius;
-        Self(Extent::Finite(Interval {
+        Self(Extent::Finite(RationalInterval {
             lower: lower << unit.max(0),
             upper: upper << unit.max(0),
             denominator: BigInt::one() << (-unit).max(0),
@@ -88,14 +61,14 @@ impl Enclosure {
 
     pub(crate) fn exact(value: BigRational) -> Self {
         let (numerator, denominator) = value.into_raw();
-        Self(Extent::Finite(Interval { lower: numerator.clone(), upper: numerator, denominator, exp10: 0 }))
+        Self(Extent::Finite(RationalInterval { lower: numerator.clone(), upper: numerator, denominator, exp10: 0 }))
     }
 
     pub(crate) fn infinite(negative: bool) -> Self {
         Self(Extent::Infinite { negative })
     }
 
-    fn interval(&self) -> Option<&Interval> {
+    fn interval(&self) -> Option<&RationalInterval> {
         match &self.0 {
             Extent::Finite(interval) => Some(interval),
             Extent::Infinite { .. } => None,
@@ -106,16 +79,16 @@ impl Enclosure {
     pub fn contains(&self, number: &Exact) -> bool {
         self.interval().is_some_and(|interval| {
             let [lower, upper] =
-                interval.ends().map(|end| number.step_function(|value| end.compare(Scaled::of_rational(value))));
+                interval.ends().map(|end| number.step_function(|value| end.compare(&Scientific::borrowing(value))));
             lower.is_le() && upper.is_ge()
         })
     }
 
     /// Whether the two have a point in common, as two enclosures of one value must.
     pub fn overlaps(&self, other: &Self) -> bool {
-        match (self.interval().map(Interval::ends), other.interval().map(Interval::ends)) {
+        match (self.interval().map(RationalInterval::ends), other.interval().map(RationalInterval::ends)) {
             (Some([lower, upper]), Some([other_lower, other_upper])) => {
-                lower.compare(other_upper).is_le() && other_lower.compare(upper).is_le()
+                lower.compare(&other_upper).is_le() && other_lower.compare(&upper).is_le()
             }
             (None, None) => self.sign() == other.sign(),
             _ => false,
@@ -141,7 +114,7 @@ impl Enclosure {
 
     /// Whether the interval is a single point.
     pub fn is_exact(&self) -> bool {
-        self.interval().is_none_or(Interval::is_point)
+        self.interval().is_none_or(RationalInterval::is_point)
     }
 
     /// The double nearest to the midpoint. Beyond the range of doubles it is 0 or infinite.
@@ -156,7 +129,7 @@ impl Enclosure {
     /// The sign, if every point has the same one. It is 0 only for an exact zero.
     pub(crate) fn sign(&self) -> Option<i32> {
         match &self.0 {
-            Extent::Finite(Interval { lower, upper, .. }) => {
+            Extent::Finite(RationalInterval { lower, upper, .. }) => {
                 (lower.sign() == upper.sign()).then(|| lower.sign().cmp(&Sign::NoSign) as i32)
             }
             Extent::Infinite { negative } => Some(if *negative { -1 } else { 1 }),
@@ -166,7 +139,7 @@ impl Enclosure {
     /// The double nearest to the true value, if every point of the interval has the same one.
     pub fn nearest_f64(&self) -> Option<f64> {
         let [lower, upper] =
-            self.interval().map_or_else(|| [self.to_f64(); 2], |interval| interval.ends().map(Scaled::to_f64));
+            self.interval().map_or_else(|| [self.to_f64(); 2], |interval| interval.ends().map(|end| end.to_f64()));
         (lower == upper).then_some(lower)
     }
 
@@ -176,6 +149,12 @@ impl Enclosure {
         let [lower, upper] =
             interval.ends().map(|end| rational::reduce(end.numerator.clone(), end.denominator.clone()));
         Some((lower, upper, interval.exp10))
+    }
+
+    /// The lower and the upper end, unless the value is infinite.
+    pub(crate) fn scientific_ends(&self) -> Option<[Scientific; 2]> {
+        let (lower, upper, exp10) = self.bounds()?;
+        Some([lower, upper].map(|end| Scientific { exp10, ..Scientific::of_rational(end) }))
     }
 
     /// The midpoint at `digits` significant digits.
@@ -226,7 +205,7 @@ impl TryFrom<Ends> for Enclosure {
     }
 }
 
-fn read_interval(lower: &str, upper: &str) -> Option<Interval> {
+fn read_interval(lower: &str, upper: &str) -> Option<RationalInterval> {
     const MAX_DECADES_APART: u64 = 1_000_000;
     let ((lower, mut lower_exp), (upper, mut upper_exp)) = (read_end(lower)?, read_end(upper)?);
     if lower.is_zero() {
@@ -237,8 +216,9 @@ fn read_interval(lower: &str, upper: &str) -> Option<Interval> {
     if lower_exp.abs_diff(upper_exp) > MAX_DECADES_APART {
         return None;
     }
-    let (lower, lower_denominator) = Scaled { exp10: lower_exp, ..Scaled::of_rational(&lower) }.in_units_of(upper_exp);
-    let interval = Interval {
+    let (lower, lower_denominator) =
+        Scientific { exp10: lower_exp, ..Scientific::borrowing(&lower) }.in_units_of(upper_exp);
+    let interval = RationalInterval {
         lower: lower * upper.denom(),
         upper: upper.numer() * &lower_denominator,
         denominator: lower_denominator * upper.denom(),

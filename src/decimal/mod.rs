@@ -1,8 +1,9 @@
 //! From intervals to decimal digits.
 
 mod enclosure;
+mod interval;
+mod layout;
 mod rounding;
-mod scaled;
 mod scientific;
 #[cfg(test)]
 mod tests;

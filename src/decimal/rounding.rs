@@ -3,9 +3,9 @@
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::enclosure::Interval;
-use super::scaled::{Decimal, Direction, Scaled};
-use super::text::layout;
+use super::interval::RationalInterval;
+use super::layout::layout;
+use super::scientific::{Decimal, Direction, Scientific};
 
 /// The midpoint of an enclosure, rounded to nearest.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,7 +26,7 @@ impl Rounded {
     }
 }
 
-impl Interval {
+impl RationalInterval {
     pub(super) fn round(&self, digits: u32) -> Rounded {
         let [lower, upper] = self.ends();
         let value = lower.round(digits, Direction::Nearest);
@@ -49,11 +49,11 @@ impl Interval {
         let [(lower, denominator), (upper, _)] = self.ends().map(|end| end.in_units_of(value.place));
         let centre = &value.significand * &denominator;
         let distance = (lower - &centre).abs().max((upper - centre).abs());
-        Scaled { numerator: &distance, denominator: &denominator, exp10: value.place }.round(2, Direction::Up)
+        Scientific { numerator: &distance, denominator: &denominator, exp10: value.place }.round(2, Direction::Up)
     }
 
     /// An end as text, rounded outward, with enough digits to show the width.
-    pub(super) fn end_text(&self, end: Scaled<'_>, direction: Direction) -> String {
+    pub(super) fn end_text(&self, end: Scientific<&BigInt>, direction: Direction) -> String {
         const MAX_DIGITS: u64 = 20_000;
         let digits = if self.is_point() {
             // Enough for every digit of a decimal that ends.

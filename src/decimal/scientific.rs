@@ -1,23 +1,147 @@
-//! Exact arithmetic on numbers whose decimal exponents may be too far apart to expand.
+//! A rational times a power of ten. The power may be far too large to expand, so it is kept apart.
 
+use std::borrow::Borrow;
 use std::cmp::{Ordering, Reverse};
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::Enclosure;
-use super::scaled::{Direction, Scaled};
+use super::layout::layout;
+use crate::exact::rational::{self, power_of_ten};
 
 /// A term this many decades below a sum is left out of it.
 const NEGLIGIBLE_DECADES: i64 = 60;
 
 /// `numerator / denominator · 10^exp10`, with a positive denominator.
-#[derive(Clone, Debug)]
-pub(crate) struct Scientific {
-    numerator: BigInt,
-    denominator: BigInt,
-    exp10: i64,
+///
+/// With `&BigInt` for `I` it borrows its integers, so that the ends of an interval are rounded without being copied.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scientific<I = BigInt> {
+    pub(super) numerator: I,
+    pub(super) denominator: I,
+    pub(super) exp10: i64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Direction {
+    Down,
+    /// Ties go to even.
+    Nearest,
+    Up,
+}
+
+/// `significand · 10^place`, where the significand's trailing zeros count as digits.
+#[derive(PartialEq, Eq)]
+pub(super) struct Decimal {
+    pub(super) significand: BigInt,
+    pub(super) place: i64,
+}
+
+impl Decimal {
+    pub(super) fn text(&self) -> String {
+        if self.significand.is_zero() {
+            return "0".into();
+        }
+        layout(self.significand.is_negative(), &self.significand.magnitude().to_string(), self.place)
+    }
+}
+
+impl<'a> Scientific<&'a BigInt> {
+    pub(super) fn borrowing(value: &'a BigRational) -> Self {
+        Self { numerator: value.numer(), denominator: value.denom(), exp10: 0 }
+    }
+}
+
+impl<I: Borrow<BigInt>> Scientific<I> {
+    fn numerator(&self) -> &BigInt {
+        self.numerator.borrow()
+    }
+
+    fn denominator(&self) -> &BigInt {
+        self.denominator.borrow()
+    }
+
+    /// About log₁₀ |numerator / denominator|.
+    fn log10_of_ratio(&self) -> f64 {
+        log10(self.numerator()) - log10(self.denominator())
+    }
+
+    /// The numerator and denominator of the value over 10^place, for a place near `exp10`.
+    pub(super) fn in_units_of(&self, place: i64) -> (BigInt, BigInt) {
+        let power = power_of_ten(self.exp10.abs_diff(place));
+        if self.exp10 >= place {
+            (self.numerator() * power, self.denominator().clone())
+        } else {
+            (self.numerator().clone(), self.denominator() * power)
+        }
+    }
+
+    pub fn compare(&self, other: &Scientific<impl Borrow<BigInt>>) -> Ordering {
+        let by_sign = self.numerator().sign().cmp(&other.numerator().sign());
+        if by_sign.is_ne() || self.numerator().is_zero() {
+            return by_sign;
+        }
+        let decades = self.exp10.saturating_sub(other.exp10) as f64 + self.log10_of_ratio() - other.log10_of_ratio();
+        if decades.abs() > 1.0 {
+            let is_greater = (decades > 0.0) == self.numerator().is_positive();
+            return if is_greater { Ordering::Greater } else { Ordering::Less };
+        }
+        let (numerator, denominator) = self.in_units_of(other.exp10);
+        (numerator * other.denominator()).cmp(&(other.numerator() * denominator))
+    }
+
+    /// The nearest double.
+    pub fn to_f64(&self) -> f64 {
+        let decade = self.exp10 as f64 + self.log10_of_ratio();
+        if decade < -330.0 {
+            return 0.0;
+        }
+        if decade > 310.0 {
+            return if self.numerator().is_negative() { f64::NEG_INFINITY } else { f64::INFINITY };
+        }
+        let (numerator, denominator) = self.in_units_of(0);
+        rational::to_f64(&BigRational::new_raw(numerator, denominator))
+    }
+
+    /// Rounds to `digits` significant digits, at least one.
+    pub(super) fn round(&self, digits: u32, direction: Direction) -> Decimal {
+        if self.numerator().is_zero() {
+            return Decimal { significand: BigInt::zero(), place: self.exp10 };
+        }
+        let digits = digits.max(1);
+        let smallest = power_of_ten(u64::from(digits - 1));
+        let limit = &smallest * 10u32;
+        let mut place = self.exp10 + self.log10_of_ratio().floor() as i64 - i64::from(digits - 1);
+        let (mut significand, remainder, denominator) = loop {
+            let (numerator, denominator) = self.in_units_of(place);
+            let (quotient, remainder) = numerator.div_rem(&denominator);
+            if quotient.magnitude() < smallest.magnitude() {
+                place -= 1;
+            } else if quotient.magnitude() >= limit.magnitude() {
+                place += 1;
+            } else {
+                break (quotient, remainder, denominator);
+            }
+        };
+        let is_away_from_zero = match direction {
+            Direction::Down => remainder.is_negative(),
+            Direction::Up => remainder.is_positive(),
+            Direction::Nearest => match (remainder.magnitude() << 1u32).cmp(denominator.magnitude()) {
+                Ordering::Equal => significand.is_odd(),
+                order => order.is_gt(),
+            },
+        };
+        if is_away_from_zero {
+            significand += remainder.signum();
+        }
+        if significand.magnitude() == limit.magnitude() {
+            significand /= 10u32;
+            place += 1;
+        }
+        Decimal { significand, place }
+    }
 }
 
 impl Scientific {
@@ -35,16 +159,6 @@ impl Scientific {
     pub fn of_rational(value: BigRational) -> Self {
         let (numerator, denominator) = value.into_raw();
         Self { numerator, denominator, exp10: 0 }
-    }
-
-    /// The ends of an enclosure, unless it is infinite.
-    pub fn ends_of(enclosure: &Enclosure) -> Option<[Self; 2]> {
-        let (lower, upper, exp10) = enclosure.bounds()?;
-        Some([lower, upper].map(|end| Self { exp10, ..Self::of_rational(end) }))
-    }
-
-    fn scaled(&self) -> Scaled<'_> {
-        Scaled { numerator: &self.numerator, denominator: &self.denominator, exp10: self.exp10 }
     }
 
     pub fn is_zero(&self) -> bool {
@@ -77,10 +191,6 @@ impl Scientific {
         self.times(&Self { numerator: denominator, denominator: numerator, exp10: -exp10 })
     }
 
-    pub fn compare(&self, other: &Self) -> Ordering {
-        self.scaled().compare(other.scaled())
-    }
-
     /// The sum of a few terms. Its sign is exact, and it is right to more than 50 digits.
     pub fn sum(terms: &[&Self]) -> Self {
         let mut terms: Vec<&Self> = terms.iter().copied().filter(|term| !term.is_zero()).collect();
@@ -91,7 +201,7 @@ impl Scientific {
                 sum = term.clone();
             } else if term.decade() >= sum.decade() - NEGLIGIBLE_DECADES {
                 let exp10 = sum.exp10.min(term.exp10);
-                let [(a, b), (c, d)] = [&sum, term].map(|number| number.scaled().in_units_of(exp10));
+                let [(a, b), (c, d)] = [&sum, term].map(|number| number.in_units_of(exp10));
                 sum = Self { numerator: a * &d + c * &b, denominator: b * d, exp10 };
             }
         }
@@ -105,26 +215,28 @@ impl Scientific {
 
     /// log₁₀ |self| to within 2, for a number that is not 0.
     fn decade(&self) -> i64 {
-        self.exp10 + self.scaled().log10_of_ratio() as i64
+        self.exp10 + self.log10_of_ratio() as i64
     }
 
     /// log₁₀ |self|, and −∞ for 0.
     pub fn log10(&self) -> f64 {
-        self.exp10 as f64 + self.scaled().log10_of_ratio()
-    }
-
-    /// The nearest double.
-    pub fn to_f64(&self) -> f64 {
-        self.scaled().to_f64()
+        self.exp10 as f64 + self.log10_of_ratio()
     }
 
     /// Rounded to nearest at this many digits.
     pub fn text(&self, digits: u32) -> String {
-        self.scaled().round(digits, Direction::Nearest).text()
+        self.round(digits, Direction::Nearest).text()
     }
 
     /// Rounded up at two digits.
     pub fn bound_text(&self) -> String {
-        self.scaled().round(2, Direction::Up).text()
+        self.round(2, Direction::Up).text()
     }
+}
+
+/// log₁₀ |integer| from its leading bits, and −∞ for zero.
+fn log10(integer: &BigInt) -> f64 {
+    let dropped = integer.bits().saturating_sub(64);
+    let leading = (integer.magnitude() >> dropped).to_u64().unwrap_or(u64::MAX);
+    (leading as f64).log10() + dropped as f64 * std::f64::consts::LOG10_2
 }

@@ -1,24 +1,8 @@
-//! How numbers are written: as by C's `%#.Ng`, but with no bare point and a plain exponent.
+//! Doubles and error bounds as text.
 
-use super::scaled::{Direction, Scaled};
+use super::layout::layout;
+use super::scientific::Scientific;
 use crate::exact::rational;
-
-/// Writes `digits · 10^place`, keeping every digit.
-pub(super) fn layout(is_negative: bool, digits: &str, place: i64) -> String {
-    let sign = if is_negative { "-" } else { "" };
-    let exponent = place + digits.len() as i64 - 1;
-    if (-4..0).contains(&exponent) {
-        return [sign, &"0.000"[..(1 - exponent) as usize], digits].concat();
-    }
-    let is_plain = exponent >= 0 && place <= 0;
-    let (whole, fraction) = digits.split_at(if is_plain { exponent as usize + 1 } else { 1 });
-    let point = if fraction.is_empty() { "" } else { "." };
-    if is_plain {
-        [sign, whole, point, fraction].concat()
-    } else {
-        format!("{sign}{whole}{point}{fraction}e{exponent}")
-    }
-}
 
 /// The shortest text that reads back as the double.
 pub(crate) fn format_double(double: f64) -> String {
@@ -44,5 +28,5 @@ pub(crate) fn format_bound(bound: f64) -> String {
             return layout(false, &(scaled.ceil() as u32).to_string(), place.into());
         }
     }
-    Scaled::of_rational(&rational::from_f64(bound)).round(2, Direction::Up).text()
+    Scientific::of_rational(rational::from_f64(bound)).bound_text()
 }

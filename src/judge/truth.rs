@@ -22,7 +22,7 @@ pub(super) struct Range {
 
 impl Truth {
     pub fn of(enclosure: &Enclosure) -> Self {
-        match Scientific::ends_of(enclosure) {
+        match enclosure.scientific_ends() {
             Some(ends) => Self::Finite(Range { ends, is_unwritable: false }),
             None => Self::Infinite { is_negative: enclosure.sign() == Some(-1) },
         }
