@@ -6,11 +6,11 @@ use num_rational::BigRational;
 use super::rational;
 
 /// Digits with an optional point and exponent, and no sign.
-pub(super) struct Literal<'a> {
+pub(crate) struct Literal<'a> {
     whole: &'a [u8],
     fraction: &'a [u8],
     /// The exponent as written, saturated.
-    pub(super) exponent: i32,
+    pub(super) exponent: i64,
     /// The number of bytes scanned.
     pub(super) length: usize,
 }
@@ -30,15 +30,16 @@ impl<'a> Literal<'a> {
             if !digits.is_empty() {
                 let size = digits
                     .iter()
-                    .fold(0i32, |size, digit| size.saturating_mul(10).saturating_add(i32::from(digit - b'0')));
-                (exponent, rest) = (if is_negative { -size } else { size }, after);
+                    .fold(0i64, |size, digit| size.saturating_mul(10).saturating_add(i64::from(digit - b'0')));
+                exponent = if is_negative { -size } else { size };
+                rest = after;
             }
         }
         Some(Self { whole, fraction, exponent, length: text.len() - rest.len() })
     }
 
     /// The sign and the literal, if they make up all of `text`.
-    pub(super) fn scan_signed(text: &'a str) -> Option<(bool, Self)> {
+    pub(crate) fn scan_signed(text: &'a str) -> Option<(bool, Self)> {
         let (is_negative, unsigned) = split_sign(text.as_bytes());
         Self::scan(unsigned).filter(|literal| literal.length == unsigned.len()).map(|literal| (is_negative, literal))
     }
@@ -47,23 +48,28 @@ impl<'a> Literal<'a> {
         self.whole.iter().chain(self.fraction).map(|digit| digit - b'0')
     }
 
-    /// The value is the digits, read as an integer, times ten to this power.
-    fn scale(&self) -> i64 {
-        i64::from(self.exponent) - self.fraction.len() as i64
+    /// The power of ten of the last digit, so that the value is significand · 10^place.
+    pub(crate) fn place(&self) -> i64 {
+        self.exponent.saturating_sub(self.fraction.len() as i64)
     }
 
     fn small_significand(&self) -> Option<u64> {
         self.digits().try_fold(0u64, |value, digit| value.checked_mul(10)?.checked_add(digit.into()))
     }
 
-    pub(super) fn to_rational(&self) -> BigRational {
-        let significand = self.small_significand().map(BigInt::from).unwrap_or_else(|| {
+    /// The digits, read as one integer without the point.
+    pub(crate) fn significand(&self) -> BigInt {
+        self.small_significand().map(BigInt::from).unwrap_or_else(|| {
             let digits: Vec<u8> = self.digits().collect();
             BigInt::from_radix_be(num_bigint::Sign::Plus, &digits, 10).expect("only digits were scanned")
-        });
-        let places = self.scale().unsigned_abs();
+        })
+    }
+
+    pub(super) fn to_rational(&self) -> BigRational {
+        let significand = self.significand();
+        let places = self.place().unsigned_abs();
         let power = if places <= 19 { 10u64.pow(places as u32).into() } else { rational::power_of_ten(places) };
-        if self.scale() >= 0 {
+        if self.place() >= 0 {
             BigRational::from_integer(significand * power)
         } else {
             rational::reduce(significand, power)
@@ -76,11 +82,11 @@ impl<'a> Literal<'a> {
         if significand == 0 {
             return Some(true);
         }
-        // The value is odd · 5^scale times a power of two, which is in range if the rest fits.
+        // The value is odd · 5^place times a power of two, which is in range if the rest fits.
         let odd = significand >> significand.trailing_zeros();
-        let fives = u32::try_from(self.scale().unsigned_abs()).ok().and_then(|power| 5u64.checked_pow(power));
+        let fives = u32::try_from(self.place().unsigned_abs()).ok().and_then(|power| 5u64.checked_pow(power));
         let mantissa = fives.and_then(|fives| {
-            if self.scale() >= 0 { odd.checked_mul(fives) } else { odd.is_multiple_of(fives).then(|| odd / fives) }
+            if self.place() >= 0 { odd.checked_mul(fives) } else { odd.is_multiple_of(fives).then(|| odd / fives) }
         });
         Some(mantissa.is_some_and(|mantissa| mantissa < 1 << f64::MANTISSA_DIGITS))
     }

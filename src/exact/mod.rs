@@ -15,4 +15,5 @@ mod tests;
 mod value;
 
 pub use convert::IntoExact;
+pub(crate) use literal::Literal;
 pub use number::Exact;

@@ -28,7 +28,7 @@ pub(super) fn expression(text: &str) -> Parsed<Value> {
 }
 
 pub(super) fn check_exponent(literal: &Literal<'_>) -> Parsed<()> {
-    if literal.exponent.unsigned_abs() > Exact::MAX_EXPONENT {
+    if literal.exponent.unsigned_abs() > u64::from(Exact::MAX_EXPONENT) {
         return Err(format!("an exponent must lie between -{0} and {0}", Exact::MAX_EXPONENT));
     }
     Ok(())

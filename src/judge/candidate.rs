@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use crate::Exact;
 use crate::decimal::Scientific;
 use crate::error::excerpt;
-use crate::exact::rational;
+use crate::exact::{Literal, rational};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Candidate {
@@ -51,11 +51,11 @@ impl Candidate {
         // This is how a table hands over a percentage with an exponent.
         let percentage = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(")/100"));
         if let Some((significand, place)) = decimal(percentage.unwrap_or(text)) {
-            let place = place - if percentage.is_some() { 2 } else { 0 };
-            return match i64::try_from(place).ok().filter(|place| place.unsigned_abs() <= Scientific::MAX_EXPONENT) {
-                Some(place) => Self::Finite { number: Scientific::new(significand, place), place: Some(place) },
-                None => Self::Unclear(format!("the exponent of the candidate '{}' is beyond ±4e18", excerpt(text))),
-            };
+            let place = place.saturating_sub(if percentage.is_some() { 2 } else { 0 });
+            if place.unsigned_abs() > Scientific::MAX_EXPONENT {
+                return Self::Unclear(format!("the exponent of the candidate '{}' is beyond ±4e18", excerpt(text)));
+            }
+            return Self::Finite { number: Scientific::new(significand, place), place: Some(place) };
         }
         match text.parse::<Exact>().as_ref().map(Exact::as_rational) {
             Ok(Some(ratio)) => Self::Finite { number: Scientific::of_rational(ratio.clone()), place: None },
@@ -73,24 +73,23 @@ impl Candidate {
     }
 }
 
-/// The digits of a decimal as an integer, and the power of ten of the last.
-fn decimal(text: &str) -> Option<(BigInt, i128)> {
-    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let (sign, unsigned) = text.split_at(usize::from(text.starts_with(['+', '-'])));
-    let end = unsigned.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(unsigned.len());
-    let (mantissa, suffix) = unsigned.split_at(end);
-    // Fortran marks an exponent with D or Q, and drops the letter from one of three digits: 0.123-105.
-    let exponent = match suffix.strip_prefix(['e', 'E', 'd', 'D', 'q', 'Q']) {
-        Some(exponent) => exponent,
-        None if suffix.is_empty() => "0",
-        None if suffix.len() == 4 && mantissa.contains('.') => suffix,
-        None => return None,
-    };
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let digits = [whole, fraction].concat();
-    if !is_digits(&digits) || !is_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent)) {
-        return None;
+/// A decimal as (significand, place), with the value significand · 10^place. A place that overflows is saturated.
+fn decimal(text: &str) -> Option<(BigInt, i64)> {
+    let text = without_fortran_exponent(text);
+    let (is_negative, literal) = Literal::scan_signed(&text)?;
+    let size = literal.significand();
+    Some((if is_negative { -size } else { size }, literal.place()))
+}
+
+/// Rewrites Fortran's exponents with an `e`. Fortran marks an exponent with D or Q, and drops the letter before
+/// one of three digits, as in 0.123-105.
+fn without_fortran_exponent(text: &str) -> String {
+    let mut text = text.replace(['d', 'D', 'q', 'Q'], "e");
+    if let [mantissa @ .., b'+' | b'-', _, _, _] = text.as_bytes()
+        && mantissa.contains(&b'.')
+        && !matches!(mantissa.last(), Some(b'e' | b'E'))
+    {
+        text.insert(mantissa.len(), 'e');
     }
-    let exponent = exponent.parse().unwrap_or(i64::MAX);
-    Some(([sign, &digits].concat().parse().ok()?, i128::from(exponent) - fraction.len() as i128))
+    text
 }

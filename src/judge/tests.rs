@@ -31,6 +31,19 @@ fn a_candidate_keeps_its_last_printed_place() {
 }
 
 #[test]
+fn an_exponent_is_read_in_every_notation_up_to_its_limit() {
+    for text in ["-1.5e-105", "-1.5E-105", "-1.5D-105", "-1.5q-105", "-1.5-105", "-15.-106", "-.15-104"] {
+        assert!(number(text).compare(&Scientific::new(-15, -106)).is_eq(), "{text}");
+    }
+    // Without a point, or with an exponent already, the sign is that of a difference.
+    assert_eq!(["2-105", "2.0e1-105"].map(|text| number(text).to_f64()), [-103.0, -85.0]);
+    assert!(number("1e4000000000000000000").compare(&Scientific::new(1, 4_000_000_000_000_000_000)).is_eq());
+    for text in ["1e4000000000000000001", "1.25e-99999999999999999999", "(1.25e-9223372036854775807)/100"] {
+        assert!(matches!(Candidate::read(text), Candidate::Unclear(_)), "{text}");
+    }
+}
+
+#[test]
 fn a_vanishing_term_decides_a_sum_whose_other_terms_cancel() {
     let (zero, atol) = (Scientific::zero(), number("0.001"));
     let tiny = between("1e-900000000000000000", "2e-900000000000000000");
