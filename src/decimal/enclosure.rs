@@ -13,8 +13,9 @@ use super::scientific::{Direction, Scientific};
 use crate::error::{Error, ErrorKind, Result, excerpt};
 use crate::exact::{Exact, rational};
 
-/// The most bits kept between the last bit of a midpoint and that of its radius. It is more than
-/// 10,000 digits need, so rounding outward beyond it changes no printed digit.
+/// The largest distance, in bits, that is kept between the last bit of a midpoint and that of its radius. Bits beyond
+/// it are rounded outward. That changes no printed digit, since the most digits that can be asked for, 10,000, take
+/// 33,220 bits.
 const MAX_GAP_BITS: i64 = 40_000;
 
 /// A closed interval that is known to hold a true value, which may be infinite.
@@ -34,8 +35,8 @@ enum Extent {
 impl Enclosure {
     /// `(mid · 2^mid_exp ± rad · 2^rad_exp) · 10^exp10`.
     ///
-    /// The larger binary exponent is expanded, so it must stay within about ±10⁶. `exp10` never is,
-    /// and may reach ±10¹⁸.
+    /// Two to the larger binary exponent is written out as an integer, so that exponent must stay within about ±10⁶.
+    /// The power of ten is never written out, so `exp10` may reach ±10¹⁸.
     pub(crate) fn from_binary(mid: BigInt, mid_exp: i64, rad: u64, rad_exp: i64, exp10: i64) -> Self {
         let (mid_exp, rad_exp) = match (mid.is_zero(), rad == 0) {
             (true, true) => (0, 0),
@@ -43,6 +44,7 @@ impl Enclosure {
             (false, true) => (mid_exp, mid_exp),
             (false, false) => (mid_exp, rad_exp),
         };
+        // Both ends become integer multiples of 2^unit. A ceiling is taken as minus the floor of the negative.
         let unit = mid_exp.min(rad_exp).max(mid_exp.max(rad_exp) - MAX_GAP_BITS);
         let floor = |integer: BigInt, exponent: i64| {
             let shift = exponent.abs_diff(unit);
@@ -178,6 +180,7 @@ impl fmt::Debug for Enclosure {
     }
 }
 
+/// The form of an enclosure in serde.
 #[derive(Serialize, Deserialize)]
 struct Ends {
     lower: String,
@@ -205,9 +208,12 @@ impl TryFrom<Ends> for Enclosure {
     }
 }
 
+/// The interval between two decimals, if they are in order.
 fn read_interval(lower: &str, upper: &str) -> Option<RationalInterval> {
+    /// The ends are brought to one exponent, which writes out ten to the difference of theirs.
     const MAX_DECADES_APART: u64 = 1_000_000;
-    let ((lower, mut lower_exp), (upper, mut upper_exp)) = (read_end(lower)?, read_end(upper)?);
+    let (lower, mut lower_exp) = read_end(lower)?;
+    let (upper, mut upper_exp) = read_end(upper)?;
     if lower.is_zero() {
         lower_exp = upper_exp;
     } else if upper.is_zero() {

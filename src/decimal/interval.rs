@@ -22,8 +22,10 @@ impl RationalInterval {
         })
     }
 
+    /// Applies `function` to the midpoint, which borrows integers that exist only during the call.
     pub(super) fn with_midpoint<T>(&self, function: impl FnOnce(Scientific<&BigInt>) -> T) -> T {
-        let (numerator, denominator) = (&(&self.lower + &self.upper), &(&self.denominator << 1u32));
+        let numerator = &(&self.lower + &self.upper);
+        let denominator = &(&self.denominator << 1u32);
         function(Scientific { numerator, denominator, exp10: self.exp10 })
     }
 

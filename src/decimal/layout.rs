@@ -1,6 +1,7 @@
 //! Where the point and the exponent go: as in C's `%#.Ng`, but with no bare point and no padding of the exponent.
 
-/// Writes `digits · 10^place`, keeping every digit.
+/// Writes `digits · 10^place`, keeping every digit. It has an exponent if it is below 1e-4, or if zeros would have to
+/// be added before the point.
 pub(super) fn layout(is_negative: bool, digits: &str, place: i64) -> String {
     let sign = if is_negative { "-" } else { "" };
     let exponent = place + digits.len() as i64 - 1;

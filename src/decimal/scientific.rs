@@ -11,8 +11,15 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use super::layout::layout;
 use crate::exact::rational::{self, power_of_ten};
 
-/// A term this many decades below a sum is left out of it.
+/// A term that is this many powers of ten below a sum is left out of it. It cannot change the sign of the sum, and
+/// adding it might take a power of ten that is too large to write out.
 const NEGLIGIBLE_DECADES: i64 = 60;
+
+/// A number below 10^this rounds to the double 0. The least double is 4.9e-324, and the margin covers the error of
+/// the logarithm that is compared with this.
+const UNDERFLOW_DECADE: f64 = -330.0;
+/// A number above 10^this rounds to infinity. The largest double is 1.8e308, and the margin is for the same reason.
+const OVERFLOW_DECADE: f64 = 310.0;
 
 /// `numerator / denominator · 10^exp10`, with a positive denominator.
 ///
@@ -24,6 +31,7 @@ pub(crate) struct Scientific<I = BigInt> {
     pub(super) exp10: i64,
 }
 
+/// The direction of a rounding. `Down` is towards −∞, and `Up` towards +∞.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Direction {
     Down,
@@ -68,7 +76,8 @@ impl<I: Borrow<BigInt>> Scientific<I> {
         log10(self.numerator()) - log10(self.denominator())
     }
 
-    /// The numerator and denominator of the value over 10^place, for a place near `exp10`.
+    /// The numerator and denominator of self / 10^place. Ten to the distance from `place` to `exp10` is written out, so
+    /// the two must be near each other.
     pub(super) fn in_units_of(&self, place: i64) -> (BigInt, BigInt) {
         let power = power_of_ten(self.exp10.abs_diff(place));
         if self.exp10 >= place {
@@ -78,12 +87,14 @@ impl<I: Borrow<BigInt>> Scientific<I> {
         }
     }
 
+    /// The exact order of two numbers, however far apart their exponents are.
     pub fn compare(&self, other: &Scientific<impl Borrow<BigInt>>) -> Ordering {
         let by_sign = self.numerator().sign().cmp(&other.numerator().sign());
         if by_sign.is_ne() || self.numerator().is_zero() {
             return by_sign;
         }
         let decades = self.exp10.saturating_sub(other.exp10) as f64 + self.log10_of_ratio() - other.log10_of_ratio();
+        // The logarithms are good to far less than a decade, so they decide unless the numbers are close.
         if decades.abs() > 1.0 {
             let is_greater = (decades > 0.0) == self.numerator().is_positive();
             return if is_greater { Ordering::Greater } else { Ordering::Less };
@@ -95,10 +106,10 @@ impl<I: Borrow<BigInt>> Scientific<I> {
     /// The nearest double.
     pub fn to_f64(&self) -> f64 {
         let decade = self.exp10 as f64 + self.log10_of_ratio();
-        if decade < -330.0 {
+        if decade < UNDERFLOW_DECADE {
             return 0.0;
         }
-        if decade > 310.0 {
+        if decade > OVERFLOW_DECADE {
             return if self.numerator().is_negative() { f64::NEG_INFINITY } else { f64::INFINITY };
         }
         let (numerator, denominator) = self.in_units_of(0);
@@ -113,6 +124,7 @@ impl<I: Borrow<BigInt>> Scientific<I> {
         let digits = digits.max(1);
         let smallest = power_of_ten(u64::from(digits - 1));
         let limit = &smallest * 10u32;
+        // The logarithm may miss the place by one. The loop corrects it until the quotient has exactly `digits` digits.
         let mut place = self.exp10 + self.log10_of_ratio().floor() as i64 - i64::from(digits - 1);
         let (mut significand, remainder, denominator) = loop {
             let (numerator, denominator) = self.in_units_of(place);
@@ -136,6 +148,7 @@ impl<I: Borrow<BigInt>> Scientific<I> {
         if is_away_from_zero {
             significand += remainder.signum();
         }
+        // Rounding has carried into a new digit, as from 999 to 1000.
         if significand.magnitude() == limit.magnitude() {
             significand /= 10u32;
             place += 1;
@@ -191,7 +204,7 @@ impl Scientific {
         self.times(&Self { numerator: denominator, denominator: numerator, exp10: -exp10 })
     }
 
-    /// The sum of a few terms. Its sign is exact, and it is right to more than 50 digits.
+    /// The sum of a few terms, added from the largest down. Its sign is exact, and it is right to more than 50 digits.
     pub fn sum(terms: &[&Self]) -> Self {
         let mut terms: Vec<&Self> = terms.iter().copied().filter(|term| !term.is_zero()).collect();
         terms.sort_by_cached_key(|term| Reverse(term.decade()));
@@ -223,12 +236,12 @@ impl Scientific {
         self.exp10 as f64 + self.log10_of_ratio()
     }
 
-    /// Rounded to nearest at this many digits.
+    /// The text of the number, rounded to nearest at `digits` significant digits.
     pub fn text(&self, digits: u32) -> String {
         self.round(digits, Direction::Nearest).text()
     }
 
-    /// Rounded up at two digits.
+    /// The text of the number as an upper bound, rounded up at two significant digits.
     pub fn bound_text(&self) -> String {
         self.round(2, Direction::Up).text()
     }

@@ -70,7 +70,8 @@ fn the_bound_grows_from_half_a_unit_with_the_radius() {
 
 #[test]
 fn a_far_power_of_ten_is_never_expanded() {
-    let (tiny, huge) = (ball(12_340, 1, -FAR), ball(-12_340, 1, FAR));
+    let tiny = ball(12_340, 1, -FAR);
+    let huge = ball(-12_340, 1, FAR);
     assert_eq!(tiny.round(3).text, "1.23e-999999999999999996");
     assert_eq!(huge.lower(), "-1.2341e1000000000000000004");
     assert_eq!((tiny.nearest_f64(), huge.to_f64()), (Some(0.0), f64::NEG_INFINITY));
@@ -150,7 +151,8 @@ proptest! {
         let enclosure = around(mid, rad, rad_exp);
         let [mid, rad] = [mid, rad as f64 * 2f64.powi(rad_exp as i32)].map(|double| Exact::from_f64(double).unwrap());
         let rounded = enclosure.round(digits);
-        let (value, bound) = (exact(&rounded.text), exact(&rounded.error_bound));
+        let value = exact(&rounded.text);
+        let bound = exact(&rounded.error_bound);
         for (lower, upper) in [(&value - &bound, &value + &bound), (exact(&enclosure.lower()), exact(&enclosure.upper()))] {
             prop_assert!(lower.compare(&(&mid - &rad)).is_le() && upper.compare(&(&mid + &rad)).is_ge());
         }
@@ -158,7 +160,8 @@ proptest! {
 
     #[test]
     fn a_bound_is_rounded_up_by_at_most_a_tenth(bound in prop::num::f64::POSITIVE | prop::num::f64::NORMAL) {
-        let (printed, bound) = (exact(&format_bound(bound)), Exact::from_f64(bound).unwrap());
+        let printed = exact(&format_bound(bound));
+        let bound = Exact::from_f64(bound).unwrap();
         prop_assert!(printed.compare(&bound).is_ge() && printed.compare(&(&bound * &exact("1.1"))).is_le());
     }
 }

@@ -15,13 +15,14 @@ pub(crate) fn format_double(double: f64) -> String {
     }
 }
 
-/// An upper bound with two digits.
+/// The text of an error bound, rounded up to two significant digits.
 pub(crate) fn format_bound(bound: f64) -> String {
     if bound == 0.0 || !bound.is_finite() {
         return format_double(bound);
     }
+    // In this range the power of ten below is a normal double, and `scaled` is off by far less than 1e-9. So its
+    // ceiling is right unless it is that near an integer, and only then is exact arithmetic needed.
     if (1e-290..1e290).contains(&bound) {
-        // Doubles settle it unless the scaled bound is nearly an integer.
         let place = bound.log10().floor() as i32 - 1;
         let scaled = bound * 10f64.powi(-place);
         if (10.0..99.0).contains(&scaled) && (scaled - scaled.round()).abs() > 1e-9 {

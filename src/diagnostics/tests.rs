@@ -1,4 +1,4 @@
-//! A seed must give the same cases in every release, since users quote seeds in their reports.
+//! A seed must give the same cases in every release, so that a validation can be repeated from its seed.
 //!
 //! The texts and checksums here are a record of the program's own output. If a test fails, the draw has changed: mend
 //! the draw, and leave the record as it is.

@@ -8,8 +8,8 @@ use num_rational::BigRational;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::literal::Literal;
-use super::number::{Exact, Source};
-use super::value::Value;
+use super::number::{Exact, Provenance};
+use super::rational_function::RationalFunction;
 use super::{parse, rational};
 use crate::error::{Error, ErrorKind, Result, excerpt};
 
@@ -21,9 +21,9 @@ impl FromStr for Exact {
         let number = if text.len() > Self::MAX_LENGTH && text.chars().nth(Self::MAX_LENGTH).is_some() {
             Err(format!("it is longer than {} characters", Self::MAX_LENGTH))
         } else if let Some((_, literal)) = Literal::scan_signed(text) {
-            parse::check_exponent(&literal).map(|()| Self::new(Source::Decimal(text.into()), None))
+            parse::check_exponent(&literal).map(|()| Self::new(Provenance::Decimal(text.into()), None))
         } else {
-            parse::expression(text).map(|value| Self::new(Source::Expression(text.into()), Some(value)))
+            parse::expression(text).map(|value| Self::new(Provenance::Expression(text.into()), Some(value)))
         };
         number.map_err(|reason| {
             Error::new(ErrorKind::InvalidInput, format!("cannot read '{}' as a number: {reason}", excerpt(text)))
@@ -52,13 +52,13 @@ impl fmt::Debug for Exact {
 impl From<BigRational> for Exact {
     fn from(value: BigRational) -> Self {
         let (numerator, denominator) = value.into_raw();
-        Self::computed(Value::Rational(rational::reduce(numerator, denominator)))
+        Self::computed(RationalFunction::Rational(rational::reduce(numerator, denominator)))
     }
 }
 
 impl From<BigInt> for Exact {
     fn from(value: BigInt) -> Self {
-        Self::computed(Value::Rational(value.into()))
+        Self::computed(RationalFunction::Rational(value.into()))
     }
 }
 
@@ -77,7 +77,7 @@ macro_rules! from_integers {
             fn from(integer: $Integer) -> Self {
                 let double = integer as f64;
                 if double.abs() < (1u64 << f64::MANTISSA_DIGITS) as f64 {
-                    Self::new(Source::Double(double), None)
+                    Self::new(Provenance::Double(double), None)
                 } else {
                     BigInt::from(integer).into()
                 }

@@ -7,9 +7,11 @@ use super::rational;
 
 /// Digits with an optional point and exponent, and no sign.
 pub(crate) struct Literal<'a> {
+    /// The digits before the point.
     whole: &'a [u8],
+    /// The digits after the point.
     fraction: &'a [u8],
-    /// The exponent as written, saturated.
+    /// The exponent as it is written, or the nearest one that fits.
     pub(super) exponent: i64,
     /// The number of bytes scanned.
     pub(super) length: usize,
@@ -38,7 +40,7 @@ impl<'a> Literal<'a> {
         Some(Self { whole, fraction, exponent, length: text.len() - rest.len() })
     }
 
-    /// The sign and the literal, if they make up all of `text`.
+    /// Whether the number is negative, and its literal, if a sign and a literal make up all of `text`.
     pub(crate) fn scan_signed(text: &'a str) -> Option<(bool, Self)> {
         let (is_negative, unsigned) = split_sign(text.as_bytes());
         Self::scan(unsigned).filter(|literal| literal.length == unsigned.len()).map(|literal| (is_negative, literal))
@@ -53,6 +55,7 @@ impl<'a> Literal<'a> {
         self.exponent.saturating_sub(self.fraction.len() as i64)
     }
 
+    /// The significand, if it fits in a machine word.
     fn small_significand(&self) -> Option<u64> {
         self.digits().try_fold(0u64, |value, digit| value.checked_mul(10)?.checked_add(digit.into()))
     }
@@ -68,6 +71,7 @@ impl<'a> Literal<'a> {
     pub(super) fn to_rational(&self) -> BigRational {
         let significand = self.significand();
         let places = self.place().unsigned_abs();
+        // 10¹⁹ is the largest power of ten in a `u64`.
         let power = if places <= 19 { 10u64.pow(places as u32).into() } else { rational::power_of_ten(places) };
         if self.place() >= 0 {
             BigRational::from_integer(significand * power)
@@ -82,7 +86,8 @@ impl<'a> Literal<'a> {
         if significand == 0 {
             return Some(true);
         }
-        // The value is odd · 5^place times a power of two, which is in range if the rest fits.
+        // The value is odd · 5^place times a power of two. If the first two factors make an integer of at most 53 bits,
+        // the place is so small that the power of two is within the range of doubles.
         let odd = significand >> significand.trailing_zeros();
         let fives = u32::try_from(self.place().unsigned_abs()).ok().and_then(|power| 5u64.checked_pow(power));
         let mantissa = fives.and_then(|fives| {

@@ -10,9 +10,9 @@ mod number;
 mod parse;
 mod polynomial;
 pub(crate) mod rational;
+mod rational_function;
 #[cfg(test)]
 mod tests;
-mod value;
 
 pub use convert::IntoExact;
 pub(crate) use literal::Literal;

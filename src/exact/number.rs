@@ -12,7 +12,7 @@ use num_traits::ToPrimitive;
 use super::dyadic::Dyadic;
 use super::literal::Literal;
 use super::rational;
-use super::value::Value;
+use super::rational_function::RationalFunction;
 use crate::error::{Error, ErrorKind, Result, excerpt};
 
 /// An exact real number: a decimal, or an expression in `+ - * / ( )`, `pi` and `e`.
@@ -28,20 +28,25 @@ use crate::error::{Error, ErrorKind, Result, excerpt};
 /// # Ok::<(), tempered_stable::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Exact(Arc<Number>);
+pub struct Exact(Arc<Inner>);
 
-struct Number {
-    source: Source,
-    /// Built on demand for a decimal or a double, since the `f64` backend seldom needs it.
-    value: OnceLock<Box<Value>>,
+/// What all clones of an [`Exact`] share.
+struct Inner {
+    provenance: Provenance,
+    /// The exact value. For a decimal or a double it is built on demand, since the `f64` backend seldom needs it.
+    value: OnceLock<Box<RationalFunction>>,
+    /// The nearest double, once it has been asked for.
     double: OnceLock<f64>,
 }
 
-pub(super) enum Source {
+/// Where a number came from. Its text is kept, so that it displays as the user wrote it.
+pub(super) enum Provenance {
     /// One literal with an optional sign.
     Decimal(Box<str>),
+    /// Any other text that was read.
     Expression(Box<str>),
     Double(f64),
+    /// The result of arithmetic, which has no text.
     Computed,
 }
 
@@ -57,13 +62,13 @@ impl Exact {
     /// The most bits in all numerators and denominators that meet in one operation of an expression.
     pub const MAX_BITS: u64 = 400_000;
 
-    pub(super) fn new(source: Source, value: Option<Value>) -> Self {
+    pub(super) fn new(provenance: Provenance, value: Option<RationalFunction>) -> Self {
         let value = value.map_or_else(OnceLock::new, |value| Box::new(value).into());
-        Self(Arc::new(Number { source, value, double: OnceLock::new() }))
+        Self(Arc::new(Inner { provenance, value, double: OnceLock::new() }))
     }
 
-    pub(super) fn computed(value: Value) -> Self {
-        Self::new(Source::Computed, Some(value))
+    pub(super) fn computed(value: RationalFunction) -> Self {
+        Self::new(Provenance::Computed, Some(value))
     }
 
     /// That very double, so `from_f64(0.1)` is slightly more than one tenth.
@@ -75,15 +80,15 @@ impl Exact {
             return Err(Error::new(ErrorKind::InvalidInput, format!("{double} is not a finite number")));
         }
         // Adding 0 turns -0 into 0.
-        Ok(Self::new(Source::Double(double + 0.0), None))
+        Ok(Self::new(Provenance::Double(double + 0.0), None))
     }
 
     /// The nearest double, with ties to even. It is infinite beyond the range of doubles.
     pub fn to_f64(&self) -> f64 {
-        match &self.0.source {
-            Source::Double(double) => *double,
-            source => *self.0.double.get_or_init(|| {
-                let parsed = if let Source::Decimal(text) = source { text.parse::<f64>().ok() } else { None };
+        match &self.0.provenance {
+            Provenance::Double(double) => *double,
+            provenance => *self.0.double.get_or_init(|| {
+                let parsed = if let Provenance::Decimal(text) = provenance { text.parse::<f64>().ok() } else { None };
                 parsed.map_or_else(|| self.step_function(rational::to_f64), |double| double + 0.0)
             }),
         }
@@ -105,7 +110,7 @@ impl Exact {
 
     /// mantissa · 2^exponent.
     pub(crate) fn from_binary(mantissa: BigInt, exponent: i64) -> Self {
-        Self::computed(Value::Rational(rational::from_binary(mantissa, exponent)))
+        Self::computed(RationalFunction::Rational(rational::from_binary(mantissa, exponent)))
     }
 
     pub(crate) fn zero() -> Self {
@@ -118,22 +123,23 @@ impl Exact {
 
     /// The text that the number was read from.
     pub(super) fn text(&self) -> Option<&str> {
-        match &self.0.source {
-            Source::Decimal(text) | Source::Expression(text) => Some(text),
-            Source::Double(_) | Source::Computed => None,
+        match &self.0.provenance {
+            Provenance::Decimal(text) | Provenance::Expression(text) => Some(text),
+            Provenance::Double(_) | Provenance::Computed => None,
         }
     }
 
+    /// Whether the number is negative, and its literal, if it was written as a plain decimal.
     fn literal(&self) -> Option<(bool, Literal<'_>)> {
-        match &self.0.source {
-            Source::Decimal(text) => Literal::scan_signed(text),
+        match &self.0.provenance {
+            Provenance::Decimal(text) => Literal::scan_signed(text),
             _ => None,
         }
     }
 
-    pub(super) fn value(&self) -> &Value {
+    pub(super) fn value(&self) -> &RationalFunction {
         self.0.value.get_or_init(|| {
-            Box::new(Value::Rational(match self.literal() {
+            Box::new(RationalFunction::Rational(match self.literal() {
                 Some((true, literal)) => -literal.to_rational(),
                 Some((false, literal)) => literal.to_rational(),
                 None => rational::from_f64(self.to_f64()),
@@ -154,14 +160,14 @@ impl Exact {
     /// The value in lowest terms, if it is rational.
     pub(crate) fn as_rational(&self) -> Option<&BigRational> {
         match self.value() {
-            Value::Rational(value) => Some(value),
-            Value::Symbolic { .. } => None,
+            RationalFunction::Rational(value) => Some(value),
+            RationalFunction::Symbolic { .. } => None,
         }
     }
 
     /// The value, if it is an integer that fits.
     pub(crate) fn as_i64(&self) -> Option<i64> {
-        if let Some(double) = self.cheap_double() {
+        if let Some(double) = self.known_double() {
             if double.fract() != 0.0 {
                 return None;
             }
@@ -173,7 +179,7 @@ impl Exact {
     }
 
     pub(crate) fn is_zero(&self) -> bool {
-        match self.cheap_double() {
+        match self.known_double() {
             Some(double) => double == 0.0 && self.is_double(),
             None => self.value().is_zero(),
         }
@@ -181,7 +187,7 @@ impl Exact {
 
     /// Whether [`Self::to_f64`] is exact.
     pub(crate) fn is_double(&self) -> bool {
-        matches!(self.0.source, Source::Double(_))
+        matches!(self.0.provenance, Provenance::Double(_))
             || self.literal().and_then(|(_, literal)| literal.is_double()).unwrap_or_else(|| {
                 self.as_rational().is_some_and(|value| {
                     value.denom().magnitude().count_ones() == 1
@@ -191,16 +197,16 @@ impl Exact {
             })
     }
 
-    /// The nearest double, if it takes no big integers to find.
-    fn cheap_double(&self) -> Option<f64> {
-        match self.0.source {
-            Source::Decimal(_) | Source::Double(_) => Some(self.to_f64()),
-            Source::Expression(_) | Source::Computed => self.0.double.get().copied(),
+    /// The nearest double, if it is cached or can be found without big integers. Most comparisons need nothing more.
+    fn known_double(&self) -> Option<f64> {
+        match self.0.provenance {
+            Provenance::Decimal(_) | Provenance::Double(_) => Some(self.to_f64()),
+            Provenance::Expression(_) | Provenance::Computed => self.0.double.get().copied(),
         }
     }
 
     pub(crate) fn signum(&self) -> i32 {
-        match self.cheap_double() {
+        match self.known_double() {
             Some(double) if double != 0.0 => double.signum() as i32,
             _ if self.is_zero() => 0,
             _ => self.value().signum(),
@@ -208,7 +214,7 @@ impl Exact {
     }
 
     pub(crate) fn compare(&self, other: &Self) -> Ordering {
-        if let (Some(left), Some(right)) = (self.cheap_double(), other.cheap_double()) {
+        if let (Some(left), Some(right)) = (self.known_double(), other.known_double()) {
             // Rounding is monotone, so doubles that differ are in the order of the exact values.
             if left != right || (self.is_double() && other.is_double()) {
                 return left.total_cmp(&right);
@@ -218,7 +224,7 @@ impl Exact {
     }
 
     pub(crate) fn compare_int(&self, integer: i64) -> Ordering {
-        match self.cheap_double() {
+        match self.known_double() {
             Some(double) if double != integer as f64 => double.total_cmp(&(integer as f64)),
             _ if self.as_i64() == Some(integer) => Ordering::Equal,
             _ => self.compare(&integer.into()),
@@ -234,7 +240,7 @@ impl Exact {
         self.step_function(|value| value.numer().div_floor(value.denom()))
     }
 
-    /// A binary approximation with 2^bits ≤ |mantissa| ≤ 2^(bits+2), or an exact one that is no longer.
+    /// A binary approximation with 2^bits ≤ |mantissa| ≤ 2^(bits+2), or an exact one with no more bits than that.
     pub(crate) fn approximate(&self, bits: u32) -> Dyadic {
         self.value().approximate(bits.into())
     }
@@ -245,7 +251,7 @@ impl PartialEq for Exact {
         if Arc::ptr_eq(&self.0, &other.0) {
             return true;
         }
-        if let (Some(left), Some(right)) = (self.cheap_double(), other.cheap_double()) {
+        if let (Some(left), Some(right)) = (self.known_double(), other.known_double()) {
             if left != right {
                 return false;
             }
@@ -279,8 +285,8 @@ impl Neg for &Exact {
     type Output = Exact;
 
     fn neg(self) -> Exact {
-        if let Source::Double(double) = self.0.source {
-            return Exact::new(Source::Double(0.0 - double), None);
+        if let Provenance::Double(double) = self.0.provenance {
+            return Exact::new(Provenance::Double(0.0 - double), None);
         }
         Exact::computed(self.value().negate())
     }

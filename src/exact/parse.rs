@@ -8,17 +8,17 @@
 
 use super::Exact;
 use super::literal::Literal;
-use super::value::Value;
+use super::rational_function::RationalFunction;
 use crate::error::excerpt;
 
-/// The sum over all operations of the squared size of the operands, in bits². It allows a few
-/// operations on the largest numbers, and as many on small ones as fit in the text.
+/// The limit on the work of one expression. An operation counts as the square of the bits in its operands, so the limit
+/// allows a few operations on the largest numbers, and as many on small ones as fit in the text.
 const MAX_WORK: u64 = 4 * Exact::MAX_BITS * Exact::MAX_BITS;
 
 /// The error is the reason why the text is not a number.
 type Parsed<T> = Result<T, String>;
 
-pub(super) fn expression(text: &str) -> Parsed<Value> {
+pub(super) fn expression(text: &str) -> Parsed<RationalFunction> {
     if text.is_empty() {
         return Err("it is empty".into());
     }
@@ -36,20 +36,27 @@ pub(super) fn check_exponent(literal: &Literal<'_>) -> Parsed<()> {
 
 struct Parser<'a> {
     rest: &'a str,
+    /// The number of brackets that are open.
     depth: usize,
+    /// The work so far, as [`MAX_WORK`] counts it.
     work: u64,
 }
 
 impl Parser<'_> {
-    fn sum(&mut self) -> Parsed<Value> {
+    fn sum(&mut self) -> Parsed<RationalFunction> {
         self.chain(['+', '-'], Self::product)
     }
 
-    fn product(&mut self) -> Parsed<Value> {
+    fn product(&mut self) -> Parsed<RationalFunction> {
         self.chain(['*', '/'], Self::factor)
     }
 
-    fn chain(&mut self, operators: [char; 2], operand: fn(&mut Self) -> Parsed<Value>) -> Parsed<Value> {
+    /// Reads operands that are joined by either of `operators`, and combines them from the left.
+    fn chain(
+        &mut self,
+        operators: [char; 2],
+        operand: fn(&mut Self) -> Parsed<RationalFunction>,
+    ) -> Parsed<RationalFunction> {
         let mut left = operand(self)?;
         while let Some(operator) = self.take(&operators) {
             let right = operand(self)?;
@@ -58,7 +65,7 @@ impl Parser<'_> {
         Ok(left)
     }
 
-    fn apply(&mut self, left: &Value, operator: char, right: &Value) -> Parsed<Value> {
+    fn apply(&mut self, left: &RationalFunction, operator: char, right: &RationalFunction) -> Parsed<RationalFunction> {
         let size = left.size() + right.size();
         self.work += size * size;
         if size > Exact::MAX_BITS {
@@ -79,7 +86,7 @@ impl Parser<'_> {
         Ok(result)
     }
 
-    fn factor(&mut self) -> Parsed<Value> {
+    fn factor(&mut self) -> Parsed<RationalFunction> {
         let mut is_negative = false;
         while let Some(sign) = self.take(&['+', '-']) {
             is_negative ^= sign == '-';
@@ -88,7 +95,7 @@ impl Parser<'_> {
         Ok(if is_negative { value.negate() } else { value })
     }
 
-    fn bracket(&mut self) -> Parsed<Value> {
+    fn bracket(&mut self) -> Parsed<RationalFunction> {
         self.depth += 1;
         if self.depth > Exact::MAX_NESTING {
             return Err(format!("its brackets are nested more than {} deep", Exact::MAX_NESTING));
@@ -99,16 +106,16 @@ impl Parser<'_> {
         Ok(value)
     }
 
-    fn atom(&mut self) -> Parsed<Value> {
+    fn atom(&mut self) -> Parsed<RationalFunction> {
         if let Some(literal) = Literal::scan(self.rest.as_bytes()) {
             check_exponent(&literal)?;
             self.rest = &self.rest[literal.length..];
-            return Ok(Value::Rational(literal.to_rational()));
+            return Ok(RationalFunction::Rational(literal.to_rational()));
         }
         let after = self.rest.trim_start_matches(char::is_alphabetic);
         let value = match &self.rest[..self.rest.len() - after.len()] {
-            "pi" | "Pi" | "PI" | "π" => Value::pi(),
-            "e" => Value::e(),
+            "pi" | "Pi" | "PI" | "π" => RationalFunction::pi(),
+            "e" => RationalFunction::e(),
             _ => return Err(self.expected("a decimal, pi or e")),
         };
         self.rest = after;

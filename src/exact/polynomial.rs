@@ -95,7 +95,8 @@ impl Polynomial {
 
     /// Integers below and above the value times 2^bits.
     pub(super) fn enclose(&self, bits: u64) -> (BigInt, BigInt) {
-        let (mut lower, mut upper) = (BigInt::zero(), BigInt::zero());
+        let mut lower = BigInt::zero();
+        let mut upper = BigInt::zero();
         for (powers, coefficient) in &self.0 {
             let (mut low, mut high) = enclose_powers(*powers, bits);
             if coefficient.is_negative() {
@@ -108,6 +109,7 @@ impl Polynomial {
     }
 }
 
+/// Integers below and above π^i e^j · 2^bits, where `powers` is [i, j].
 fn enclose_powers(powers: Powers, bits: u64) -> (BigInt, BigInt) {
     let mut enclosure: Option<(BigInt, BigInt)> = None;
     for (constant, power) in [&PI, &E].into_iter().zip(powers) {

@@ -14,7 +14,8 @@ pub(super) fn add(left: &BigRational, right: &BigRational) -> BigRational {
         return reduce_words(a * d + c * b, b * d);
     }
     let common = gcd(left.denom(), right.denom());
-    let (left_part, right_part) = (left.denom() / &common, right.denom() / &common);
+    let left_part = left.denom() / &common;
+    let right_part = right.denom() / &common;
     let numerator = left.numer() * right_part + right.numer() * &left_part;
     if numerator.is_zero() {
         return BigRational::zero();
@@ -27,7 +28,8 @@ pub(super) fn multiply(left: &BigRational, right: &BigRational) -> BigRational {
     if let Some([a, b, c, d]) = words(left, right) {
         return reduce_words(a * c, b * d);
     }
-    let (down, up) = (gcd(left.numer(), right.denom()), gcd(right.numer(), left.denom()));
+    let down = gcd(left.numer(), right.denom());
+    let up = gcd(right.numer(), left.denom());
     BigRational::new_raw((left.numer() / &down) * (right.numer() / &up), (left.denom() / &up) * (right.denom() / &down))
 }
 
@@ -66,7 +68,8 @@ pub(crate) fn to_f64(value: &BigRational) -> f64 {
     value.to_f64().map_or(f64::NAN, |double| double + 0.0)
 }
 
-/// Both numerators and denominators, if a sum of their products fits an `i128`.
+/// The numerator and denominator of `left`, then those of `right`, if each fits an `i64`. A sum of two of their
+/// products then fits an `i128`.
 fn words(left: &BigRational, right: &BigRational) -> Option<[i128; 4]> {
     let word = |integer: &BigInt| integer.to_i64().map(i128::from);
     Some([word(left.numer())?, word(left.denom())?, word(right.numer())?, word(right.denom())?])
@@ -85,7 +88,8 @@ fn gcd(left: &BigInt, right: &BigInt) -> BigInt {
     if let (Some(left), Some(right)) = (left.magnitude().to_u64(), right.magnitude().to_u64()) {
         return left.gcd(&right).into();
     }
-    let (mut large, mut small) = (left.abs(), right.abs());
+    let mut large = left.abs();
+    let mut small = right.abs();
     if large < small {
         std::mem::swap(&mut large, &mut small);
     }
@@ -93,7 +97,7 @@ fn gcd(left: &BigInt, right: &BigInt) -> BigInt {
         if let (Some(large), Some(small)) = (large.to_u128(), small.to_u128()) {
             return large.gcd(&small).into();
         }
-        (large, small) = match leading_steps(large.magnitude(), small.magnitude()) {
+        (large, small) = match lehmer_matrix(large.magnitude(), small.magnitude()) {
             Some([a, b, c, d]) => (&large * a + &small * b, &large * c + &small * d),
             None => {
                 let remainder = &large % &small;
@@ -104,10 +108,14 @@ fn gcd(left: &BigInt, right: &BigInt) -> BigInt {
     large
 }
 
-/// The matrix of those steps of Euclid's algorithm that the leading bits decide (TAOCP 4.5.2, L).
-fn leading_steps(large: &BigUint, small: &BigUint) -> Option<[i64; 4]> {
+/// The matrix [a, b, c, d] of those steps of Euclid's algorithm that the leading bits decide, or `None` if they decide
+/// no step. The steps take (large, small) to (a large + b small, c large + d small). This is Algorithm L of TAOCP
+/// 4.5.2.
+fn lehmer_matrix(large: &BigUint, small: &BigUint) -> Option<[i64; 4]> {
+    // With 61 leading bits, the sums below cannot overflow an `i64`.
     let shift = large.bits().saturating_sub(61);
-    let (mut x, mut y) = ((large >> shift).to_i64()?, (small >> shift).to_i64()?);
+    let mut x = (large >> shift).to_i64()?;
+    let mut y = (small >> shift).to_i64()?;
     let [mut a, mut b, mut c, mut d] = [1, 0, 0, 1];
     while y + c != 0 && y + d != 0 {
         let quotient = (x + a) / (y + c);

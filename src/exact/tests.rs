@@ -59,7 +59,8 @@ fn numbers_that_share_a_double_are_still_told_apart() {
         (PI, "pi"),
         ("-e", &format!("-{E}")),
     ] {
-        let (smaller, larger) = (exact(smaller), exact(larger));
+        let smaller = exact(smaller);
+        let larger = exact(larger);
         assert_eq!(smaller.to_f64(), larger.to_f64());
         assert!(smaller.compare(&larger).is_lt() && larger.compare(&smaller).is_gt());
         assert_ne!(smaller, larger);
@@ -132,7 +133,8 @@ fn pi_has_six_nines_from_place_762() {
 fn e_matches_its_continued_fraction_to_many_bits() {
     // e = [2; 1, 2, 1, 1, 4, 1, …], and these terms give more than 20,000 bits.
     let terms = (1..1500u32).flat_map(|k| [1, 2 * k, 1]);
-    let (mut previous, mut current) = ([1, 0].map(BigInt::from), [2, 1].map(BigInt::from));
+    let mut previous = [1, 0].map(BigInt::from);
+    let mut current = [2, 1].map(BigInt::from);
     for term in terms {
         let next = [0, 1].map(|index| &current[index] * term + &previous[index]);
         previous = std::mem::replace(&mut current, next);
@@ -171,7 +173,8 @@ proptest! {
     fn arithmetic_gives_the_lowest_terms_of_num_rational([a, b, c, d, common] in prop::array::uniform5(integer())) {
         prop_assume!(!(&b * &c * &d * &common).is_zero());
         let left = Exact::from(BigRational::new_raw(&a * &c, &b * &common * &c));
-        let (x, y) = (BigRational::new(a, b * &common), BigRational::new(c, d * common));
+        let x = BigRational::new(a, b * &common);
+        let y = BigRational::new(c, d * common);
         let right = Exact::from(y.clone());
         let results = [&left + &right, &left - &right, &left * &right, left.checked_div(&right).unwrap()];
         for (result, expected) in results.iter().zip([&x + &y, &x - &y, &x * &y, &x / &y]) {
@@ -190,7 +193,8 @@ proptest! {
 
     #[test]
     fn the_quick_paths_of_a_decimal_agree_with_its_rational(text in "-?[0-9]{1,18}(\\.(5|25|125|0|[0-9]{0,9}))?(e-?([0-9]|2[0-9]|3[0-3][0-9]))?") {
-        let (decimal, expression) = (exact(&text), exact(&format!("({text})")));
+        let decimal = exact(&text);
+        let expression = exact(&format!("({text})"));
         prop_assert_eq!(decimal.as_i64(), expression.as_i64());
         prop_assert_eq!(decimal.signum(), expression.signum());
         prop_assert_eq!(decimal.is_double(), expression.is_double());

@@ -1,8 +1,8 @@
-//! The field of ratios of polynomials in π and e.
+//! Rational functions of π and e, which are the values that an exact number can have.
 //!
-//! Equality is decided as if π and e were algebraically independent, which is Schanuel's conjecture.
-//! No digit rests on that: an identity of polynomials is true anyway, and a value that is not
-//! identically zero gets its sign from an interval that excludes zero.
+//! Equality is decided as if π and e were algebraically independent, which follows from Schanuel's conjecture. No digit
+//! rests on that: an identity of polynomials is true anyway, and a value that is not identically zero gets its sign
+//! from an interval that excludes zero.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -14,15 +14,16 @@ use num_traits::{One, Signed, Zero};
 use super::polynomial::{Polynomial, Powers};
 use super::rational;
 
+/// A quotient of two polynomials in π and e with rational coefficients.
 #[derive(Clone, Debug)]
-pub(super) enum Value {
-    /// In lowest terms, with a positive denominator.
+pub(super) enum RationalFunction {
+    /// A constant, in lowest terms and with a positive denominator.
     Rational(BigRational),
-    /// Never constant. The denominator's leading coefficient is 1, but common factors may remain.
+    /// A quotient that is not constant. The denominator's leading coefficient is 1, but common factors may remain.
     Symbolic { numerator: Polynomial, denominator: Polynomial },
 }
 
-impl Value {
+impl RationalFunction {
     pub(super) fn pi() -> Self {
         Self::monomial([1, 0])
     }
@@ -66,7 +67,8 @@ impl Value {
         if let (Self::Rational(left), Self::Rational(right)) = (self, other) {
             return Self::Rational(rational::add(left, right));
         }
-        let ([a, b], [c, d]) = (self.parts(), other.parts());
+        let [a, b] = self.parts();
+        let [c, d] = other.parts();
         if b == d {
             return Self::ratio(a.add(&c), b.into_owned());
         }
@@ -81,7 +83,8 @@ impl Value {
         if let (Self::Rational(left), Self::Rational(right)) = (self, other) {
             return Self::Rational(rational::multiply(left, right));
         }
-        let ([a, b], [c, d]) = (self.parts(), other.parts());
+        let [a, b] = self.parts();
+        let [c, d] = other.parts();
         Self::ratio(a.multiply(&c), b.multiply(&d))
     }
 
@@ -113,7 +116,7 @@ impl Value {
         }
     }
 
-    /// The bits in all coefficients, with an allowance for the cost of handling each.
+    /// The bits in all coefficients, plus 256 for each to stand for the fixed cost of handling it.
     pub(super) fn size(&self) -> u64 {
         let size = |value: &BigRational| value.numer().bits() + value.denom().bits() + 256;
         match self {
@@ -125,7 +128,7 @@ impl Value {
     }
 }
 
-impl fmt::Display for Value {
+impl fmt::Display for RationalFunction {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Rational(value) => match plain_decimal(value) {
@@ -138,7 +141,7 @@ impl fmt::Display for Value {
     }
 }
 
-/// All the decimal digits of a rational, if they end.
+/// All the decimal digits of a rational, if there are finitely many. That is so if its denominator is 2^twos · 5^fives.
 fn plain_decimal(value: &BigRational) -> Option<String> {
     let twos = value.denom().trailing_zeros()?;
     let odd_part = value.denom() >> twos;
