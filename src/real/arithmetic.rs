@@ -1,4 +1,4 @@
-//! The operations that a backend supplies. Being private, this module seals `Real`.
+//! The operations that a backend supplies. [`Arithmetic`] is not exported, which seals [`Real`].
 
 use num_bigint::BigInt;
 
@@ -13,19 +13,19 @@ pub trait Real: Arithmetic {
     const BACKEND: Backend;
 }
 
-/// Whether an operation rounded its result.
-pub(crate) type Rounded = bool;
+/// The inexact flag of IEEE 754: whether an operation may have had to round its result.
+pub(crate) type Inexact = bool;
 
 /// The operations of a backend. They work in place and keep the precision of `self`.
 ///
-/// With u = 2^-bits, an arithmetic operation is off by at most u |result|, and by nothing when it
+/// Let u = 2^−bits be the unit roundoff. An arithmetic operation is off by at most u |result|, and is exact if it
 /// returns false. An elementary function is off by at most 2u |result|.
 pub trait Arithmetic: Clone + std::fmt::Debug + Send + Sync + 'static {
     /// Whether the error bounds above are guaranteed, and not merely observed.
     const IS_RIGOROUS: bool;
     /// The precision of a type that has only one.
     const FIXED_BITS: Option<u32> = None;
-    /// False only in the benchmark that measures what proving costs.
+    /// Whether balls keep their radii. It is false only in the benchmark that measures what proving costs.
     const IS_TRACKED: bool = true;
     /// The time of a multiplication and of an elementary function, in nanoseconds, for planning.
     fn costs(bits: f64) -> (f64, f64);
@@ -33,36 +33,36 @@ pub trait Arithmetic: Clone + std::fmt::Debug + Send + Sync + 'static {
     /// The double itself, at no less than `bits` and no less than 53 bits.
     fn from_f64(value: f64, bits: u32) -> Self;
     /// mantissa · 2^exponent.
-    fn from_parts(mantissa: &BigInt, exponent: i64, bits: u32) -> (Self, Rounded);
+    fn from_parts(mantissa: &BigInt, exponent: i64, bits: u32) -> (Self, Inexact);
     /// The mantissa and exponent of a finite number.
     fn to_parts(&self) -> (BigInt, i64);
-    /// The value, to a relative error of 2^-52. It is zero only for zero.
+    /// The value as a [`Wide`], to a relative error of 2^−52. It is zero only if the value is.
     fn to_wide(&self) -> Wide;
-    /// The precision.
+    /// The precision, in bits.
     fn bits(&self) -> u32;
     /// A copy at another precision.
-    fn with_bits(&self, bits: u32) -> (Self, Rounded);
+    fn with_bits(&self, bits: u32) -> (Self, Inexact);
     /// π, as accurate as an elementary function.
     fn pi(bits: u32) -> Self;
 
     /// self + other.
-    fn add(&mut self, other: &Self) -> Rounded;
+    fn add(&mut self, other: &Self) -> Inexact;
     /// self − other.
-    fn sub(&mut self, other: &Self) -> Rounded;
+    fn sub(&mut self, other: &Self) -> Inexact;
     /// self × other.
-    fn mul(&mut self, other: &Self) -> Rounded;
+    fn mul(&mut self, other: &Self) -> Inexact;
     /// self / other.
-    fn div(&mut self, other: &Self) -> Rounded;
+    fn div(&mut self, other: &Self) -> Inexact;
     /// self + n.
-    fn add_int(&mut self, n: i32) -> Rounded {
+    fn add_int(&mut self, n: i32) -> Inexact {
         self.add(&Self::from_f64(n.into(), 53))
     }
     /// self × n.
-    fn mul_int(&mut self, n: i32) -> Rounded {
+    fn mul_int(&mut self, n: i32) -> Inexact {
         self.mul(&Self::from_f64(n.into(), 53))
     }
     /// self / n.
-    fn div_int(&mut self, n: i32) -> Rounded {
+    fn div_int(&mut self, n: i32) -> Inexact {
         self.div(&Self::from_f64(n.into(), 53))
     }
     /// −self, exactly.

@@ -5,12 +5,13 @@ use std::cell::RefCell;
 use astro_float::{BigFloat, Consts, RoundingMode, Sign, WORD_BIT_SIZE, Word};
 use num_bigint::{BigInt, BigUint};
 
-use super::{Arithmetic, Real, Rounded, Wide};
+use super::{Arithmetic, Inexact, Real, Wide};
 use crate::Backend;
 
 const NEAREST: RoundingMode = RoundingMode::ToEven;
-/// Extra precision for a function that is composed of several roundings.
-const GUARD: u32 = 64;
+/// The extra precision of a function that is composed of several operations. Their roundings are then negligible beside
+/// the final one.
+const GUARD_BITS: u32 = 64;
 
 thread_local! {
     /// `astro-float`'s cache of π and ln 2, which cannot be shared between threads.
@@ -28,24 +29,28 @@ impl Real for Astro {
     const BACKEND: Backend = Backend::Astro;
 }
 
-fn whole_words(bits: u32) -> u32 {
+/// `astro-float` keeps whole words, so a precision is raised to a multiple of 64 bits.
+fn round_up_to_words(bits: u32) -> u32 {
     bits.max(64).next_multiple_of(64)
 }
 
 impl Astro {
-    /// Takes over `value`. Its flag is cleared, or later operations would distrust its last bits.
-    fn new(mut value: BigFloat, bits: u32) -> (Self, Rounded) {
-        let rounded = value.inexact();
+    /// Takes over `value`, and returns its inexact flag. The flag is then cleared, since `astro-float` would otherwise
+    /// distrust the last bits of the value in later operations.
+    fn new(mut value: BigFloat, bits: u32) -> (Self, Inexact) {
+        let inexact = value.inexact();
         value.set_inexact(false);
-        (Self { value, bits }, rounded)
+        (Self { value, bits }, inexact)
     }
 
-    fn update(&mut self, other: &Self, op: fn(&BigFloat, &BigFloat, usize, RoundingMode) -> BigFloat) -> Rounded {
-        let rounded;
-        (*self, rounded) = Self::new(op(&self.value, &other.value, self.bits as usize, NEAREST), self.bits);
-        rounded
+    /// Replaces self by op(self, other).
+    fn update(&mut self, other: &Self, op: fn(&BigFloat, &BigFloat, usize, RoundingMode) -> BigFloat) -> Inexact {
+        let inexact;
+        (*self, inexact) = Self::new(op(&self.value, &other.value, self.bits as usize, NEAREST), self.bits);
+        inexact
     }
 
+    /// op(self), for a function that may need the cached constants.
     fn apply(&self, op: impl Fn(&BigFloat, usize, RoundingMode, &mut Consts) -> BigFloat) -> Self {
         let value = CONSTANTS.with_borrow_mut(|constants| {
             constants.as_mut().map(|constants| op(&self.value, self.bits as usize, NEAREST, constants))
@@ -53,13 +58,14 @@ impl Astro {
         Self::new(value.unwrap_or(astro_float::NAN), self.bits).0
     }
 
-    /// f(self) for an f(x) = x + O(x²) that is computed with a cancellation against 1.
+    /// f(self), for a function f(x) = x + O(x²) whose formula cancels against 1. The precision is raised by the bits
+    /// that cancel. If |x| < 2^−(bits+2), then x itself is within a rounding of f(x).
     fn near_identity(&self, f: impl Fn(Self) -> Self) -> Self {
         let cancelled = self.value.exponent().map_or(0, |exponent| exponent.min(0).unsigned_abs());
         if self.value.is_zero() || cancelled > self.bits + 2 {
             return self.clone();
         }
-        f(self.with_bits(self.bits + cancelled + GUARD).0).with_bits(self.bits).0
+        f(self.with_bits(self.bits + cancelled + GUARD_BITS).0).with_bits(self.bits).0
     }
 }
 
@@ -75,13 +81,13 @@ impl Arithmetic for Astro {
     fn from_f64(value: f64, bits: u32) -> Self {
         let value = Wide::new(value);
         if !value.is_finite() {
-            return Self { value: astro_float::NAN, bits: whole_words(bits) };
+            return Self { value: astro_float::NAN, bits: round_up_to_words(bits) };
         }
         let (mantissa, exponent) = value.to_parts();
         Self::from_parts(&mantissa, exponent, bits).0
     }
 
-    fn from_parts(mantissa: &BigInt, exponent: i64, bits: u32) -> (Self, Rounded) {
+    fn from_parts(mantissa: &BigInt, exponent: i64, bits: u32) -> (Self, Inexact) {
         let bytes = mantissa.magnitude().to_bytes_le();
         let words: Vec<Word> = bytes
             .chunks(WORD_BIT_SIZE / 8)
@@ -116,8 +122,8 @@ impl Arithmetic for Astro {
         self.bits
     }
 
-    fn with_bits(&self, bits: u32) -> (Self, Rounded) {
-        let bits = whole_words(bits);
+    fn with_bits(&self, bits: u32) -> (Self, Inexact) {
+        let bits = round_up_to_words(bits);
         let mut value = self.value.clone();
         if value.set_precision(bits as usize, NEAREST).is_err() {
             value = astro_float::NAN;
@@ -129,19 +135,19 @@ impl Arithmetic for Astro {
         Self::from_f64(0.0, bits).apply(|_, bits, mode, constants| constants.pi(bits, mode))
     }
 
-    fn add(&mut self, other: &Self) -> Rounded {
+    fn add(&mut self, other: &Self) -> Inexact {
         self.update(other, BigFloat::add)
     }
 
-    fn sub(&mut self, other: &Self) -> Rounded {
+    fn sub(&mut self, other: &Self) -> Inexact {
         self.update(other, BigFloat::sub)
     }
 
-    fn mul(&mut self, other: &Self) -> Rounded {
+    fn mul(&mut self, other: &Self) -> Inexact {
         self.update(other, BigFloat::mul)
     }
 
-    fn div(&mut self, other: &Self) -> Rounded {
+    fn div(&mut self, other: &Self) -> Inexact {
         self.update(other, BigFloat::div)
     }
 
@@ -180,23 +186,24 @@ impl Arithmetic for Astro {
         (self.apply(BigFloat::sin), self.apply(BigFloat::cos))
     }
 
+    /// The angle is measured from the nearest axis, so that the arctangent is taken of a slope of at most 1.
     fn atan2(&self, x: &Self) -> Self {
-        let bits = self.bits + GUARD;
+        let bits = self.bits + GUARD_BITS;
         let is_steep = (x.to_wide().abs() - self.to_wide().abs()).is_negative();
         let (top, bottom) = if is_steep { (x, self) } else { (self, x) };
         let mut slope = top.with_bits(bits).0;
         slope.div(bottom);
         let mut angle = slope.apply(BigFloat::atan);
-        let mut turn = Self::pi(bits);
+        let mut axis_angle = Self::pi(bits);
         if self.to_wide().is_negative() {
-            turn.negate();
+            axis_angle.negate();
         }
         if is_steep {
             angle.negate();
-            turn.div_int(2);
+            axis_angle.div_int(2);
         }
         if is_steep || x.to_wide().is_negative() {
-            angle.add(&turn);
+            angle.add(&axis_angle);
         }
         angle.with_bits(self.bits).0
     }

@@ -7,12 +7,20 @@ use std::ops::{AddAssign, DivAssign, MulAssign, SubAssign};
 
 use num_bigint::BigInt;
 
-use super::{Mag, Real, Rounded, Wide};
+use super::{Inexact, Mag, Real, Wide};
 use crate::Exact;
 
-/// The backends underflow near 2^-(2^30). A result in a lower block than this may have done so.
+/// The backends underflow near 2^−(2^30). This block of a [`Wide`] stands for 2^−(2^29), so a result in a lower one is
+/// treated as if it had underflowed.
 const LOWEST_BLOCK: i64 = -(1 << 20);
 
+/// The largest size of a binary exponent from which a ball is built. It is well within the backends' range of 2^±(2^30).
+const MAX_BINARY_EXPONENT: i64 = 1 << 28;
+/// An exact input is approximated with this many more bits than its ball has. The error of the approximation is then
+/// at most a sixteenth of the bound on the rounding that follows.
+const INPUT_GUARD_BITS: u32 = 4;
+
+/// The interval mid ± radius.
 #[derive(Clone, Debug)]
 pub(crate) struct Ball<R> {
     pub(super) mid: R,
@@ -46,16 +54,17 @@ impl<R: Real> Ball<R> {
         Self::zero(bits).widened(radius)
     }
 
+    /// The ball that holds every number.
     pub fn unknown(bits: u32) -> Self {
         Self { radius: Mag::INFINITY, ..Self::zero(bits) }
     }
 
     /// mantissa · 2^exponent.
     pub fn from_parts(mantissa: &BigInt, exponent: i64, bits: u32) -> Self {
-        if exponent.abs() > 1 << 28 {
+        if exponent.abs() > MAX_BINARY_EXPONENT {
             return Self::unknown(bits);
         }
-        Self::rounded(R::from_parts(mantissa, exponent, bits), Mag::ZERO)
+        Self::of_result(R::from_parts(mantissa, exponent, bits), Mag::ZERO)
     }
 
     pub fn from_wide(value: Wide, bits: u32) -> Self {
@@ -73,33 +82,35 @@ impl<R: Real> Ball<R> {
             return Self::from_f64(value.to_f64(), bits);
         }
         if R::FIXED_BITS == Some(53) && value.to_f64().is_normal() {
-            return Self::rounded((R::from_f64(value.to_f64(), bits), true), Mag::ZERO);
+            return Self::of_result((R::from_f64(value.to_f64(), bits), true), Mag::ZERO);
         }
-        let near = value.approximate(bits.max(64) + 4);
+        let near = value.approximate(bits.max(64) + INPUT_GUARD_BITS);
         let error = if near.is_exact { Mag::ZERO } else { Mag::power_of_two(near.exponent) };
         Self::from_parts(&near.mantissa, near.exponent, bits).widened(error)
     }
 
+    /// The ball around the result of a backend's operation. `radius` is the error that the operands already had.
     #[inline]
-    fn rounded((mid, rounded): (R, Rounded), radius: Mag) -> Self {
+    fn of_result((mid, inexact): (R, Inexact), radius: Mag) -> Self {
         let mut ball = Self { mid, radius };
-        ball.finish(rounded, |radius| radius);
+        ball.update_radius(inexact, |radius| radius);
         ball
     }
 
-    /// Sets the radius after an operation: what the operands' radii cause, and the rounding.
+    /// Sets the radius after an operation on the midpoint. `propagate` maps the old radius to the error that the
+    /// operands' radii cause, and the rounding error is added if the operation was `inexact`.
     #[inline(always)]
-    pub(super) fn finish(&mut self, rounded: Rounded, propagate: impl FnOnce(Mag) -> Mag) {
+    pub(super) fn update_radius(&mut self, inexact: Inexact, propagate: impl FnOnce(Mag) -> Mag) {
         if R::IS_TRACKED {
             self.radius = propagate(self.radius);
-            if rounded {
-                let quick = self.radius.plus_scaled(self.mid.to_wide(), self.bits());
-                self.radius = quick.unwrap_or_else(|| self.radius + self.rounding_error());
+            if inexact {
+                let fused = self.radius.plus_scaled(self.mid.to_wide(), self.bits());
+                self.radius = fused.unwrap_or_else(|| self.radius + self.rounding_error());
             }
         }
     }
 
-    /// 2^-bits |mid|, or a bound on what an underflow loses.
+    /// A bound on the error of rounding to the midpoint: 2^−bits |mid|, or what an underflow may have lost.
     #[inline(always)]
     pub(super) fn rounding_error(&self) -> Mag {
         let mid = self.mid.to_wide();
@@ -116,7 +127,7 @@ impl<R: Real> Ball<R> {
 
     #[inline]
     pub fn with_bits(&self, bits: u32) -> Self {
-        Self::rounded(self.mid.with_bits(bits), self.radius)
+        Self::of_result(self.mid.with_bits(bits), self.radius)
     }
 
     /// The same ball on another backend.
@@ -128,6 +139,7 @@ impl<R: Real> Ball<R> {
         Ball::from_parts(&mantissa, exponent, bits).widened(self.radius)
     }
 
+    /// The ball with `error` added to its radius.
     #[inline]
     pub fn widened(mut self, error: Mag) -> Self {
         self.widen(error);
@@ -156,13 +168,13 @@ impl<R: Real> Ball<R> {
         self.mid.to_parts()
     }
 
-    /// The midpoint, roughly.
+    /// The midpoint, to a relative error of 2^−52.
     #[inline]
     pub fn to_wide(&self) -> Wide {
         self.mid.to_wide()
     }
 
-    /// The midpoint, roughly. It may be zero or infinite.
+    /// The midpoint as a double, which may underflow to zero or overflow to infinity.
     #[inline]
     pub fn to_f64(&self) -> f64 {
         self.to_wide().to_f64()
@@ -227,15 +239,17 @@ impl<R: Real> Ball<R> {
         self.lower().is_zero()
     }
 
+    /// Whether every point of the ball is positive.
     pub fn is_positive(&self) -> bool {
         !self.contains_zero() && !self.to_wide().is_negative()
     }
 
+    /// Whether every point of the ball is negative.
     pub fn is_negative(&self) -> bool {
         !self.contains_zero() && self.to_wide().is_negative()
     }
 
-    /// −log₂(radius / |midpoint|), roughly.
+    /// The approximate number of correct bits, −log₂(radius / |midpoint|).
     pub fn accuracy_bits(&self) -> f64 {
         match self.radius {
             _ if !self.is_finite() => f64::NEG_INFINITY,
@@ -269,36 +283,37 @@ impl<R: Real> Ball<R> {
 impl<R: Real> AddAssign<&Self> for Ball<R> {
     #[inline]
     fn add_assign(&mut self, other: &Self) {
-        let rounded = self.mid.add(&other.mid);
-        self.finish(rounded, |radius| radius + other.radius);
+        let inexact = self.mid.add(&other.mid);
+        self.update_radius(inexact, |radius| radius + other.radius);
     }
 }
 
 impl<R: Real> SubAssign<&Self> for Ball<R> {
     #[inline]
     fn sub_assign(&mut self, other: &Self) {
-        let rounded = self.mid.sub(&other.mid);
-        self.finish(rounded, |radius| radius + other.radius);
+        let inexact = self.mid.sub(&other.mid);
+        self.update_radius(inexact, |radius| radius + other.radius);
     }
 }
 
 impl<R: Real> MulAssign<&Self> for Ball<R> {
-    /// |(a + α)(b + β) − ab| ≤ |a| |β| + |α| (|b| + |β|).
+    /// For the balls a ± α and b ± β, the product moves by at most |a| β + α (|b| + β).
     #[inline]
     fn mul_assign(&mut self, other: &Self) {
         let before = self.to_wide();
-        let rounded = self.mid.mul(&other.mid);
-        self.finish(rounded, |radius| Mag::product_error(before, radius, other.to_wide(), other.radius));
+        let inexact = self.mid.mul(&other.mid);
+        self.update_radius(inexact, |radius| Mag::product_error(before, radius, other.to_wide(), other.radius));
     }
 }
 
 impl<R: Real> DivAssign<&Self> for Ball<R> {
-    /// |(a + α)/(b + β) − a/b| ≤ (|α| + |a/b| |β|) / (|b| − |β|).
+    /// For the balls a ± α and b ± β, the quotient moves by at most (α + |a/b| β) / (|b| − β).
     #[inline]
     fn div_assign(&mut self, other: &Self) {
-        let (before, divisor) = (self.to_wide(), other.to_wide());
-        let rounded = self.mid.div(&other.mid);
-        self.finish(rounded, |radius| {
+        let before = self.to_wide();
+        let divisor = other.to_wide();
+        let inexact = self.mid.div(&other.mid);
+        self.update_radius(inexact, |radius| {
             (radius + Mag::above(before) / Mag::below(divisor) * other.radius) / other.lower()
         });
     }
@@ -307,8 +322,8 @@ impl<R: Real> DivAssign<&Self> for Ball<R> {
 impl<R: Real> AddAssign<i32> for Ball<R> {
     #[inline]
     fn add_assign(&mut self, n: i32) {
-        let rounded = self.mid.add_int(n);
-        self.finish(rounded, |radius| radius);
+        let inexact = self.mid.add_int(n);
+        self.update_radius(inexact, |radius| radius);
     }
 }
 
@@ -322,15 +337,15 @@ impl<R: Real> SubAssign<i32> for Ball<R> {
 impl<R: Real> MulAssign<i32> for Ball<R> {
     #[inline]
     fn mul_assign(&mut self, n: i32) {
-        let rounded = self.mid.mul_int(n);
-        self.finish(rounded, |radius| radius * Mag::new(n.into()));
+        let inexact = self.mid.mul_int(n);
+        self.update_radius(inexact, |radius| radius * Mag::new(n.into()));
     }
 }
 
 impl<R: Real> DivAssign<i32> for Ball<R> {
     #[inline]
     fn div_assign(&mut self, n: i32) {
-        let rounded = self.mid.div_int(n);
-        self.finish(rounded, |radius| radius / Mag::new(n.into()));
+        let inexact = self.mid.div_int(n);
+        self.update_radius(inexact, |radius| radius / Mag::new(n.into()));
     }
 }

@@ -1,4 +1,7 @@
 //! Complex balls, as a real ball for each part.
+//!
+//! Where a function chooses between two formulas by comparing a midpoint with a threshold, both are identities. So the
+//! threshold affects only the width of the result.
 
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -30,48 +33,58 @@ impl<R: Real> Complex<R> {
 
     /// An upper bound on |z| over the ball.
     pub fn upper(&self) -> Mag {
-        let (re, im) = (self.re.upper(), self.im.upper());
+        let re = self.re.upper();
+        let im = self.im.upper();
         (re * re + im * im).sqrt()
     }
 
     /// A lower bound on |z| over the ball.
     pub fn lower(&self) -> Mag {
-        let (re, im) = (self.re.lower(), self.im.lower());
+        let re = self.re.lower();
+        let im = self.im.lower();
         re.mul_down(re).add_down(im.mul_down(im)).sqrt_down()
     }
 
     /// e^self − 1, with a small relative error near 0.
+    ///
+    /// For self = x + iy, the real part is (e^x − 1) cos y + (cos y − 1). Where cos y is near 1, the second term is
+    /// taken as −sin² y / (1 + cos y), which does not cancel.
     pub fn exp_m1(&self) -> Self {
-        let growth = self.re.exp_m1();
+        let exp_re_m1 = self.re.exp_m1();
         let (sin, cos) = self.im.sin_cos();
         let cos_m1 = if cos.to_f64() > 0.5 { -sin.square() / (&cos + 1) } else { &cos - 1 };
-        Self { re: cos * &growth + cos_m1, im: sin * (growth + 1) }
+        Self { re: cos * &exp_re_m1 + cos_m1, im: sin * (exp_re_m1 + 1) }
     }
 
     /// The principal value of √(1 + self) − 1, with a small relative error near 0.
+    ///
+    /// For w = 1 + self, the larger part of the root has the size √((|w| + |Re w|)/2), and the product of the two parts
+    /// is Im w / 2. The result is unknown if w may lie on the cut.
     pub fn sqrt_1p_m1(&self) -> Self {
-        let run = &self.re + 1;
-        let larger = (((run.square() + self.im.square()).sqrt() + run.abs()) / 2).sqrt();
+        let one_plus_re = &self.re + 1;
+        let larger = (((one_plus_re.square() + self.im.square()).sqrt() + one_plus_re.abs()) / 2).sqrt();
         let smaller = &self.im / &larger / 2;
-        let (re, im) = match run.to_wide().is_negative() {
+        let (re, im) = match one_plus_re.to_wide().is_negative() {
             false => (larger, smaller),
             true if self.im.is_positive() => (smaller, larger),
             true if self.im.is_negative() => (-smaller, -larger),
-            true => (Ball::unknown(run.bits()), Ball::unknown(run.bits())),
+            true => (Ball::unknown(one_plus_re.bits()), Ball::unknown(one_plus_re.bits())),
         };
-        // With root = re + i im, re² − 1 = self.re + im².
+        // The root re + i im has re² − 1 = self.re + im². Dividing that by re + 1 gives re − 1 without cancellation.
         Self { re: if self.re.to_f64().abs() < 0.5 { (im.square() + &self.re) / (re + 1) } else { re - 1 }, im }
     }
 
     /// The principal value of ln(1 + self), with a small relative error near 0.
+    ///
+    /// For self = x + iy with a small x, |1 + self|² − 1 is taken as (2 + x) x + y², which does not round x against 1.
     pub fn ln_1p(&self) -> Self {
-        let run = &self.re + 1;
+        let one_plus_re = &self.re + 1;
         let ln_norm = if self.re.to_f64().abs() < 0.25 {
             ((&self.re + 2) * &self.re + self.im.square()).ln_1p()
         } else {
-            (run.square() + self.im.square()).ln()
+            (one_plus_re.square() + self.im.square()).ln()
         };
-        Self { re: ln_norm / 2, im: self.im.atan2(&run) }
+        Self { re: ln_norm / 2, im: self.im.atan2(&one_plus_re) }
     }
 }
 

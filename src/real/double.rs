@@ -6,22 +6,28 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::wide::BLOCK;
-use super::{Arithmetic, Real, Rounded, Wide};
+use super::{Arithmetic, Inexact, Real, Wide};
 use crate::Backend;
 
-/// ln 2 − `LN_2`.
+/// The part of ln 2 that the double `LN_2` misses.
 pub(crate) const LN_2_TAIL: f64 = 2.319_046_813_846_299_6e-17;
+
+/// Up to this size of x, e^x is a normal double. It overflows at 709.8, and is subnormal below −708.4.
+const MAX_EXP_ARGUMENT: f64 = 700.0;
+/// Below this x, Γ(x) is a finite double. It overflows at 171.6.
+const MAX_GAMMA_ARGUMENT: f64 = 170.0;
 
 impl Real for Wide {
     const BACKEND: Backend = Backend::F64;
 }
 
 impl Wide {
-    /// Whether f(x) = x (1 + O(x)) rounds to x.
+    /// Whether |self| < 2^−256, so that a function f(x) = x (1 + O(x)) rounds to x.
     fn is_negligible(self) -> bool {
         self.block < 0
     }
 
+    /// The number of bits from the first to the last 1 of the mantissa.
     fn significant_bits(self) -> u32 {
         53 - (self.scaled.to_bits() | 1 << 52).trailing_zeros()
     }
@@ -40,9 +46,10 @@ impl Arithmetic for Wide {
         Self::new(value)
     }
 
-    fn from_parts(mantissa: &BigInt, exponent: i64, _: u32) -> (Self, Rounded) {
+    fn from_parts(mantissa: &BigInt, exponent: i64, _: u32) -> (Self, Inexact) {
         let zeros = mantissa.trailing_zeros().unwrap_or(0);
-        // Keep 64 bits, the last of them sticky, so that one rounding to 53 remains.
+        // The leading 64 bits are kept, and the last of them is set if any later bit is. Rounding those to 53 bits then
+        // gives the same result as rounding the whole mantissa.
         let shift = mantissa.bits().saturating_sub(64);
         let top = (mantissa.magnitude() >> shift).to_u64().unwrap_or(0) | u64::from(zeros < shift);
         let size = Self::from_parts(top as f64, exponent + shift as i64);
@@ -66,7 +73,7 @@ impl Arithmetic for Wide {
     }
 
     #[inline]
-    fn with_bits(&self, _: u32) -> (Self, Rounded) {
+    fn with_bits(&self, _: u32) -> (Self, Inexact) {
         (*self, false)
     }
 
@@ -75,28 +82,31 @@ impl Arithmetic for Wide {
     }
 
     #[inline]
-    fn add(&mut self, other: &Self) -> Rounded {
+    fn add(&mut self, other: &Self) -> Inexact {
         let before = *self;
         *self = before + *other;
-        // Subtracting the larger operand from the sum is exact, so one test or the other tells.
+        // Subtracting the larger operand from the rounded sum is exact (Dekker), so if the sum was rounded, one of
+        // these two tests shows it.
         *self - before != *other || *self - *other != before
     }
 
     #[inline]
-    fn sub(&mut self, other: &Self) -> Rounded {
+    fn sub(&mut self, other: &Self) -> Inexact {
         Arithmetic::add(self, &-*other)
     }
 
     #[inline]
-    fn mul(&mut self, other: &Self) -> Rounded {
+    fn mul(&mut self, other: &Self) -> Inexact {
         let lengths = (self.significant_bits(), other.significant_bits());
         *self = *self * *other;
+        // The product is exact if its bits fit in a mantissa, or if one factor is a power of two.
         lengths.0 + lengths.1 > 53 && lengths.0.min(lengths.1) > 1
     }
 
     #[inline]
-    fn div(&mut self, other: &Self) -> Rounded {
+    fn div(&mut self, other: &Self) -> Inexact {
         *self = *self / *other;
+        // Only a division of 0, or by a power of two, is known to be exact.
         other.significant_bits() > 1 && !self.is_zero()
     }
 
@@ -111,18 +121,19 @@ impl Arithmetic for Wide {
 
     fn exp(&self) -> Self {
         let x = self.to_f64();
-        if x.abs() < 700.0 {
+        if x.abs() < MAX_EXP_ARGUMENT {
             return Self::new(pxfm::f_exp(x));
         }
-        let halvings = (x / LN_2).round();
-        let rest = (-halvings).mul_add(LN_2, x) - halvings * LN_2_TAIL;
-        Self::from_parts(pxfm::f_exp(rest), halvings as i64)
+        // With x = exponent · ln 2 + rest, the power of two goes into the wide exponent.
+        let exponent = (x / LN_2).round();
+        let rest = (-exponent).mul_add(LN_2, x) - exponent * LN_2_TAIL;
+        Self::from_parts(pxfm::f_exp(rest), exponent as i64)
     }
 
     fn exp_m1(&self) -> Self {
         match self.to_f64() {
             _ if self.is_negligible() => *self,
-            x if x < 700.0 => Self::new(pxfm::f_expm1(x)),
+            x if x < MAX_EXP_ARGUMENT => Self::new(pxfm::f_expm1(x)),
             _ => self.exp(),
         }
     }
@@ -162,6 +173,6 @@ impl Arithmetic for Wide {
     }
 
     fn gamma(&self) -> Option<Self> {
-        (self.block == 0 && self.scaled < 170.0).then(|| Self::new(pxfm::f_tgamma(self.scaled)))
+        (self.block == 0 && self.scaled < MAX_GAMMA_ARGUMENT).then(|| Self::new(pxfm::f_tgamma(self.scaled)))
     }
 }

@@ -7,9 +7,14 @@ use super::{Ball, Mag, Real};
 
 /// Beyond this argument the exponential is near the limits of the backends' exponents.
 const EXP_LIMIT: f64 = 1e8;
+/// A bound on the size of every angle, since π < 4.
+const ANGLE_BOUND: f64 = 4.0;
 
 impl<R: Real> Ball<R> {
-    /// A function's value at the midpoint. `propagate` gets a bound on its true size.
+    /// The ball around `mid`, a backend's value of a function at the midpoint of its argument.
+    ///
+    /// That value is off by at most two roundings. `propagate` is given a bound on the size of the exact value, and
+    /// returns a bound on how far the argument's radius can move it.
     #[inline]
     fn of_function(mid: R, propagate: impl FnOnce(Mag) -> Mag) -> Self {
         let mut ball = Self::point(mid);
@@ -32,6 +37,7 @@ impl<R: Real> Ball<R> {
         Self::of_function(self.mid.sqrt(), |_| self.radius / self.lower().sqrt_down().times_power_of_two(1))
     }
 
+    /// e^self. For the ball a ± α, the value moves by at most e^a (e^α − 1).
     pub fn exp(&self) -> Self {
         if self.is_zero() {
             return Self::one(self.bits());
@@ -51,6 +57,7 @@ impl<R: Real> Ball<R> {
         Self::of_function(self.mid.exp_m1(), |size| (size + Mag::ONE) * self.radius.exp_m1())
     }
 
+    /// ln self. For the ball a ± α, the derivative is at most 1/(a − α).
     pub fn ln(&self) -> Self {
         if !self.is_positive() {
             return Self::unknown(self.bits());
@@ -67,6 +74,7 @@ impl<R: Real> Ball<R> {
         if !size.is_below(Mag::new(0.5)) {
             return (self + 1).ln();
         }
+        // With |x| ≤ size < ½ on the ball, the derivative 1/(1 + x) is at most 1/(1 − size).
         Self::of_function(self.mid.ln_1p(), |_| self.radius / Mag::ONE.sub_down(size))
     }
 
@@ -75,6 +83,7 @@ impl<R: Real> Ball<R> {
         if exponent.is_zero() { Self::one(self.bits()) } else { (self.ln() * exponent).exp() }
     }
 
+    /// (sin self, cos self). Both derivatives are at most 1 in size.
     pub fn sin_cos(&self) -> (Self, Self) {
         let bits = self.bits();
         if self.is_zero() {
@@ -90,18 +99,20 @@ impl<R: Real> Ball<R> {
 
     /// The angle of the point (x, self), between −π and π.
     pub fn atan2(&self, x: &Self) -> Self {
-        let (rise, run) = (self.lower(), x.lower());
-        if (rise.is_zero() && !x.is_positive()) || !(self.is_finite() && x.is_finite()) {
-            return Self::within(Mag::new(4.0), self.bits());
+        let least_y = self.lower();
+        let least_x = x.lower();
+        if (least_y.is_zero() && !x.is_positive()) || !(self.is_finite() && x.is_finite()) {
+            return Self::within(Mag::new(ANGLE_BOUND), self.bits());
         }
-        // The box misses the cut, and the gradient is (−y, x) / (x² + y²).
+        // The box of the two balls misses the cut along the negative x axis, and the gradient of the angle at (x, y) is
+        // (−y, x) / (x² + y²).
         Self::of_function(self.mid.atan2(&x.mid), |_| {
-            let distance_squared = rise.mul_down(rise).add_down(run.mul_down(run));
+            let distance_squared = least_y.mul_down(least_y).add_down(least_x.mul_down(least_x));
             (self.radius * x.upper() + x.radius * self.upper()) / distance_squared
         })
     }
 
-    /// Γ at the midpoint, where the backend has its own.
+    /// Γ at the midpoint, if the backend has a gamma function of its own. The radius is ignored.
     pub fn native_gamma(&self) -> Option<Self> {
         Some(Self::of_function(self.mid.gamma()?, |_| Mag::ZERO))
     }

@@ -22,7 +22,7 @@ mod unproved;
 mod wide;
 
 pub use arithmetic::Real;
-pub(crate) use arithmetic::{Arithmetic, Rounded};
+pub(crate) use arithmetic::{Arithmetic, Inexact};
 #[cfg(feature = "astro")]
 pub use astro::Astro;
 pub(crate) use ball::Ball;

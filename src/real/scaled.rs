@@ -3,8 +3,8 @@
 use super::{Ball, Real};
 use crate::Enclosure;
 
-/// The size of a natural logarithm up to which a value stays in the ball.
-const LN_PLAIN: f64 = 20_000.0;
+/// A value with |ln |value|| below this is kept in the ball alone, with no power of ten taken out.
+const MAX_LN_UNSCALED: f64 = 20_000.0;
 /// The largest decimal exponent of a value.
 pub(crate) const MAX_EXP10: f64 = 1e18;
 
@@ -30,7 +30,7 @@ impl<R: Real> Scaled<R> {
     /// factor · e^exponent, or `None` if its decimal exponent is beyond [`MAX_EXP10`].
     pub fn from_exponent(factor: Ball<R>, exponent: &Ball<R>) -> Option<Self> {
         let size = exponent.to_f64();
-        if size.abs() < LN_PLAIN || size.is_nan() {
+        if size.abs() < MAX_LN_UNSCALED || size.is_nan() {
             return Some((factor * exponent.exp()).into());
         }
         let decades = size / std::f64::consts::LN_10;
@@ -45,7 +45,7 @@ impl<R: Real> Scaled<R> {
         if self.exp10 == 0 { logarithm } else { logarithm + ln_power_of_ten(self.exp10, self.ball.bits()) }
     }
 
-    /// The value as a plain ball, which is only a bound if the value is too small for one.
+    /// The value as a ball with no power of ten. If it is too small for the backend, that is a ball around 0.
     pub fn to_ball(&self) -> Ball<R> {
         if self.exp10 == 0 {
             self.ball.clone()
@@ -54,23 +54,26 @@ impl<R: Real> Scaled<R> {
         }
     }
 
-    /// `None` if the ball is not finite.
+    /// The value as an interval with exact ends, or `None` if the ball is not finite.
     pub fn enclosure(&self) -> Option<Enclosure> {
         if !self.ball.is_finite() {
             return None;
         }
-        let (mut ball, mut exp10) = (self.ball.clone(), self.exp10);
+        let mut ball = self.ball.clone();
+        let mut exp10 = self.exp10;
         let size = ball.upper().ln();
-        if size.abs() > 2.0 * LN_PLAIN && !ball.is_zero() {
+        // An enclosure writes out its power of two, so an extreme one is first traded for a power of ten. The exponent
+        // of that has up to 64 bits, which the logarithm needs on top of its own.
+        if size.abs() > 2.0 * MAX_LN_UNSCALED && !ball.is_zero() {
             let decades = (size / std::f64::consts::LN_10) as i64;
             ball *= &(-ln_power_of_ten(decades, ball.bits() + 64)).exp();
             exp10 += decades;
-            if !ball.is_finite() || ball.upper().ln().abs() > LN_PLAIN {
+            if !ball.is_finite() || ball.upper().ln().abs() > MAX_LN_UNSCALED {
                 return None;
             }
         }
-        let ((mantissa, exponent), (radius, radius_exponent)) =
-            (ball.to_parts(), ball.radius().to_wide().to_integer_parts());
+        let (mantissa, exponent) = ball.to_parts();
+        let (radius, radius_exponent) = ball.radius().to_wide().to_integer_parts();
         Some(Enclosure::from_binary(mantissa, exponent, radius.unsigned_abs(), radius_exponent, exp10))
     }
 }

@@ -5,7 +5,8 @@
 use super::{Ball, Mag, Real, Wide};
 use crate::Summation;
 
-/// A finished sum, and how it came about.
+/// A finished sum, with the parts of its error and the sizes of its terms. The terms may be sums themselves, which are
+/// called inner sums here.
 #[derive(Clone, Debug)]
 pub(crate) struct Tally<R> {
     /// The sum, with all its errors.
@@ -14,15 +15,16 @@ pub(crate) struct Tally<R> {
     pub adding_error: Mag,
     /// The part of the radius that stands for terms left out.
     pub truncation_error: Mag,
-    /// Σ |term|, where a sum that was `closed` counts as one term.
+    /// Σ |term|, where an inner sum that was [`closed`](Self::closed) counts as one term.
     pub magnitude: Mag,
-    /// Σ |term| with every inner sum opened.
+    /// Σ |term|, where the terms of every inner sum count one by one.
     pub opened_magnitude: Mag,
     /// The largest |term|, counted as in `magnitude`.
     pub largest: Mag,
-    /// The number of terms, with every inner sum opened.
+    /// The number of terms, counted as in `opened_magnitude`.
     pub terms: u64,
-    /// With Neumaier's method, the exact sum of the terms' midpoints less that of `value`, to second order.
+    /// With Neumaier's method, the exact sum of the terms' midpoints minus the midpoint of `value`, up to errors of the
+    /// second order in the unit roundoff. It lets the diagnostics tell the error of adding from that of the terms.
     pub leftover: Wide,
 }
 
@@ -59,15 +61,17 @@ pub(crate) struct Sum<R> {
     method: Summation,
     /// `value` is the running total, whose radius is the error of this sum's own additions.
     tally: Tally<R>,
-    /// What a compensated method still owes the total.
+    /// The compensation of Kahan's or Neumaier's method: what the additions have lost so far.
     carry: Ball<R>,
-    /// For pairwise summation: the sums of 2^level terms that wait for a partner.
-    waiting: Vec<(Ball<R>, u32)>,
+    /// For pairwise summation: each sum of 2^level terms that has not yet been added to another of its level.
+    partial_sums: Vec<(Ball<R>, u32)>,
+    /// The sum of the radii of the terms, and of the bounds on the terms left out.
     term_error: Mag,
 }
 
 impl<R: Real> Sum<R> {
-    /// With a choice of precision, compensation is pointless, and `method` is ignored.
+    /// An empty sum. `method` matters only to a backend of fixed precision. The others add naively, since they can be
+    /// given more bits instead.
     pub fn new(method: Summation, bits: u32) -> Self {
         let tally = Tally {
             value: Ball::zero(bits),
@@ -80,7 +84,7 @@ impl<R: Real> Sum<R> {
             leftover: Wide::ZERO,
         };
         let method = if R::FIXED_BITS.is_some() { method } else { Summation::Naive };
-        Self { method, tally, carry: Ball::zero(53), waiting: Vec::new(), term_error: Mag::ZERO }
+        Self { method, tally, carry: Ball::zero(53), partial_sums: Vec::new(), term_error: Mag::ZERO }
     }
 
     #[inline]
@@ -117,8 +121,8 @@ impl<R: Real> Sum<R> {
         let total = &mut self.tally.value;
         match self.method {
             Summation::Naive => {
-                let rounded = total.mid.add(&term.mid);
-                total.finish(rounded, |radius| radius);
+                let inexact = total.mid.add(&term.mid);
+                total.update_radius(inexact, |radius| radius);
             }
             Summation::Kahan => self.carry = add_with_carry(total, term.midpoint() + &self.carry),
             Summation::Neumaier => {
@@ -129,22 +133,26 @@ impl<R: Real> Sum<R> {
                 self.carry += &add_with_carry(total, smaller);
             }
             Summation::Pairwise => {
-                let (mut sum, mut level) = (term.midpoint(), 0);
-                while let Some((partner, _)) = self.waiting.pop_if(|(_, other)| *other == level) {
-                    (sum, level) = (partner + sum, level + 1);
+                let mut sum = term.midpoint();
+                let mut level = 0;
+                while let Some((partner, _)) = self.partial_sums.pop_if(|(_, other)| *other == level) {
+                    sum = partner + sum;
+                    level = level + 1;
                 }
-                self.waiting.push((sum, level));
+                self.partial_sums.push((sum, level));
             }
         }
     }
 
     pub fn finish(self) -> Tally<R> {
-        let mut value = self.waiting.iter().rev().fold(self.tally.value, |sum, (part, _)| sum + part);
+        let mut value = self.partial_sums.iter().rev().fold(self.tally.value, |sum, (part, _)| sum + part);
         let mut leftover = self.tally.leftover;
         if self.method == Summation::Neumaier {
             // Knuth's two-sum gives what the last addition loses.
-            let (total, carry) = (value.to_wide(), self.carry.to_wide());
-            let (sum, taken) = (total + carry, total + carry - total);
+            let total = value.to_wide();
+            let carry = self.carry.to_wide();
+            let sum = total + carry;
+            let taken = sum - total;
             leftover = leftover + ((total - (sum - taken)) + (carry - taken));
         }
         if self.method != Summation::Naive {

@@ -135,8 +135,10 @@ proptest! {
 
     #[test]
     fn magnitudes_round_outwards(a in -700.0..700.0f64, b in -700.0..700.0f64, power in -2.0..2.0) {
-        let (x, y) = (Mag::exp(a), Mag::exp(b));
-        let (exact_x, exact_y) = (fine(x), fine(y));
+        let x = Mag::exp(a);
+        let y = Mag::exp(b);
+        let exact_x = fine(x);
+        let exact_y = fine(y);
         assert_ordered(&Ball::from_f64(a, FINE_BITS).exp(), &exact_x);
         for (low, exact, high) in [
             (x.add_down(y), &exact_x + &exact_y, x + y),

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::{Arithmetic, Mpfr, Real, Rounded, Wide};
+use super::{Arithmetic, Inexact, Mpfr, Real, Wide};
 use crate::Backend;
 
 #[derive(Clone, Debug)]
@@ -15,14 +15,14 @@ impl Real for Unproved {
 /// Methods that only pass their arguments on.
 macro_rules! forward {
     (in_place $($name:ident)*; with_integer $($integer:ident)*; functions $($function:ident)*) => {
-        $(#[inline] fn $name(&mut self, other: &Self) -> Rounded { self.0.$name(&other.0) })*
-        $(#[inline] fn $integer(&mut self, n: i32) -> Rounded { self.0.$integer(n) })*
+        $(#[inline] fn $name(&mut self, other: &Self) -> Inexact { self.0.$name(&other.0) })*
+        $(#[inline] fn $integer(&mut self, n: i32) -> Inexact { self.0.$integer(n) })*
         $(#[inline] fn $function(&self) -> Self { Self(self.0.$function()) })*
     };
 }
 
-fn wrap((number, rounded): (Mpfr, Rounded)) -> (Unproved, Rounded) {
-    (Unproved(number), rounded)
+fn wrap((number, inexact): (Mpfr, Inexact)) -> (Unproved, Inexact) {
+    (Unproved(number), inexact)
 }
 
 impl Arithmetic for Unproved {
@@ -40,7 +40,7 @@ impl Arithmetic for Unproved {
         Self(Mpfr::from_f64(value, bits))
     }
 
-    fn from_parts(mantissa: &BigInt, exponent: i64, bits: u32) -> (Self, Rounded) {
+    fn from_parts(mantissa: &BigInt, exponent: i64, bits: u32) -> (Self, Inexact) {
         wrap(Mpfr::from_parts(mantissa, exponent, bits))
     }
 
@@ -59,7 +59,7 @@ impl Arithmetic for Unproved {
     }
 
     #[inline]
-    fn with_bits(&self, bits: u32) -> (Self, Rounded) {
+    fn with_bits(&self, bits: u32) -> (Self, Inexact) {
         wrap(self.0.with_bits(bits))
     }
 

@@ -2,14 +2,17 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// The number of binary orders of magnitude in one block.
+/// The exponent of a [`Wide`] is split into that of a double and a number of blocks, each of this many bits. The double
+/// is kept between `LOW` and `HIGH`, so a product or a quotient of two cannot overflow or underflow.
 pub(super) const BLOCK: i64 = 512;
 const LOW: f64 = power_of_two(-BLOCK / 2);
 const HIGH: f64 = power_of_two(BLOCK / 2);
 const UP: f64 = power_of_two(BLOCK);
 const DOWN: f64 = power_of_two(-BLOCK);
+/// The largest size of a block. Sums of blocks, and their products with `BLOCK`, then fit in an `i64`.
+const MAX_BLOCK: i64 = 1 << 52;
 
-/// 2^exponent, for a normal exponent.
+/// 2^exponent, for an exponent from −1022 to 1023.
 pub(super) const fn power_of_two(exponent: i64) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
@@ -48,6 +51,7 @@ impl Wide {
         Self { scaled: f64::from_bits(u64::from(is_negative) << 63 | biased << 52 | top << 1 >> 12), block }
     }
 
+    /// scaled · 2^(BLOCK · block), with whole blocks moved out of `scaled` until it is between `LOW` and `HIGH`.
     #[inline]
     pub(super) fn normalised(scaled: f64, block: i64) -> Self {
         if (LOW..HIGH).contains(&scaled.abs()) {
@@ -60,17 +64,19 @@ impl Wide {
     }
 
     fn shift_blocks(mut scaled: f64, mut block: i64) -> Self {
-        if !scaled.is_finite() || block > 1 << 52 {
+        if !scaled.is_finite() || block > MAX_BLOCK {
             return Self { scaled: scaled * f64::INFINITY, block: 0 };
         }
         while scaled.abs() >= HIGH {
-            (scaled, block) = (scaled * DOWN, block + 1);
+            scaled = scaled * DOWN;
+            block = block + 1;
         }
         while scaled.abs() < LOW {
-            (scaled, block) = (scaled * UP, block - 1);
+            scaled = scaled * UP;
+            block = block - 1;
         }
-        // Stopping at the bottom can only enlarge a magnitude.
-        Self { scaled, block: block.max(-(1 << 52)) }
+        // A number below the lowest block is raised to it, so an upper bound stays one.
+        Self { scaled, block: block.max(-MAX_BLOCK) }
     }
 
     #[inline]
@@ -92,6 +98,7 @@ impl Wide {
     /// The nearest double, which may be zero or infinite.
     #[inline]
     pub(crate) fn to_f64(self) -> f64 {
+        // Three blocks take any number beyond the range of doubles.
         let step = if self.block < 0 { DOWN } else { UP };
         (0..self.block.abs().min(3)).fold(self.scaled, |value, _| value * step)
     }
@@ -127,6 +134,8 @@ impl Wide {
         Self::normalised(scaled.sqrt(), (self.block - odd) / 2)
     }
 
+    /// The sum of two numbers in different blocks. If they are two or more blocks apart, the smaller is below 2^−512 of
+    /// the larger, and the sum rounds to the larger.
     fn add_across_blocks(self, other: Self) -> Self {
         if !(self.is_finite() && other.is_finite()) {
             return Self::new(self.scaled + other.scaled);

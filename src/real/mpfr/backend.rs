@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use super::elementary;
 use super::number::{Mpfr, Parts};
 use crate::Backend;
-use crate::real::{Arithmetic, Real, Rounded, Wide};
+use crate::real::{Arithmetic, Inexact, Real, Wide};
 
 impl Real for Mpfr {
     const BACKEND: Backend = Backend::Mpfr;
@@ -24,6 +24,7 @@ impl Parts<'_> {
 impl Arithmetic for Mpfr {
     const IS_RIGOROUS: bool = true;
 
+    /// Up to about 1,260 bits the functions run in fixed point, and beyond that they are MPFR's.
     fn costs(bits: f64) -> (f64, f64) {
         let limbs = bits / 64.0;
         let multiplication = 20.0 + 1.6 * limbs.powf(1.6);
@@ -37,7 +38,7 @@ impl Arithmetic for Mpfr {
         Self::from_double(value, bits)
     }
 
-    fn from_parts(mantissa: &BigInt, exponent: i64, bits: u32) -> (Self, Rounded) {
+    fn from_parts(mantissa: &BigInt, exponent: i64, bits: u32) -> (Self, Inexact) {
         let length = mantissa.bits();
         if length == 0 {
             return (Self::zero(bits), false);
@@ -71,7 +72,7 @@ impl Arithmetic for Mpfr {
     }
 
     #[inline]
-    fn with_bits(&self, bits: u32) -> (Self, Rounded) {
+    fn with_bits(&self, bits: u32) -> (Self, Inexact) {
         self.apply(mpfr::set, bits)
     }
 
@@ -80,37 +81,38 @@ impl Arithmetic for Mpfr {
     }
 
     #[inline]
-    fn add(&mut self, other: &Self) -> Rounded {
+    fn add(&mut self, other: &Self) -> Inexact {
         self.combine(mpfr::add, other)
     }
 
     #[inline]
-    fn sub(&mut self, other: &Self) -> Rounded {
+    fn sub(&mut self, other: &Self) -> Inexact {
         self.combine(mpfr::sub, other)
     }
 
     #[inline]
-    fn mul(&mut self, other: &Self) -> Rounded {
+    fn mul(&mut self, other: &Self) -> Inexact {
         self.combine(mpfr::mul, other)
     }
 
     #[inline]
-    fn div(&mut self, other: &Self) -> Rounded {
+    fn div(&mut self, other: &Self) -> Inexact {
         self.combine(mpfr::div, other)
     }
 
     #[inline]
-    fn add_int(&mut self, n: i32) -> Rounded {
+    fn add_int(&mut self, n: i32) -> Inexact {
+        // Up to 384 bits, the integer is stored inline and needs no allocation.
         self.combine(mpfr::add, &Self::from_double(n.into(), self.bits().min(384)))
     }
 
     #[inline]
-    fn mul_int(&mut self, n: i32) -> Rounded {
+    fn mul_int(&mut self, n: i32) -> Inexact {
         self.combine_with_integer(mpfr::mul_si, n)
     }
 
     #[inline]
-    fn div_int(&mut self, n: i32) -> Rounded {
+    fn div_int(&mut self, n: i32) -> Inexact {
         self.combine_with_integer(mpfr::div_si, n)
     }
 
@@ -119,6 +121,7 @@ impl Arithmetic for Mpfr {
         self.flip_sign();
     }
 
+    /// MPFR's square root, which is correctly rounded.
     fn sqrt(&self) -> Self {
         self.apply(mpfr::sqrt, self.bits()).0
     }
@@ -135,13 +138,20 @@ impl Arithmetic for Mpfr {
         elementary::ln(self, self.bits(), 1).unwrap_or_else(|| self.apply(mpfr::log, self.bits()).0)
     }
 
+    /// ln(1 + self).
+    ///
+    /// - Method: 1 + self is formed exactly, with as many more bits as self has zeros after the point. Its logarithm is
+    ///   taken in fixed point.
+    /// - Special cases: MPFR's own is used for 0, NaN, infinity and |self| < 2^−1000, if the sum is not exact, and
+    ///   wherever [`elementary::ln`] does not apply.
+    /// - Accuracy: a relative error below 2u, as for the logarithm.
     fn ln_1p(&self) -> Self {
-        let quickly = |smallness: i64| {
-            let mut sum = Self::from_f64(1.0, self.bits() + smallness as u32 + 2);
-            if sum.add(self) { None } else { elementary::ln(&sum, self.bits(), smallness + 1) }
+        let in_fixed_point = |zero_bits: i64| {
+            let mut sum = Self::from_f64(1.0, self.bits() + zero_bits as u32 + 2);
+            if sum.add(self) { None } else { elementary::ln(&sum, self.bits(), zero_bits + 1) }
         };
-        let smallness = self.parts().map(|parts| (-parts.exponent).max(0)).filter(|smallness| *smallness < 1000);
-        smallness.and_then(quickly).unwrap_or_else(|| self.apply(mpfr::log1p, self.bits()).0)
+        let zero_bits = self.parts().map(|parts| (-parts.exponent).max(0)).filter(|zero_bits| *zero_bits < 1000);
+        zero_bits.and_then(in_fixed_point).unwrap_or_else(|| self.apply(mpfr::log1p, self.bits()).0)
     }
 
     fn sin_cos(&self) -> (Self, Self) {

@@ -1,31 +1,42 @@
 //! Elementary functions in fixed point, which are several times faster than MPFR's up to 380 digits.
 //!
-//! A function reduces its argument and calls a kernel, whose error is absolute. The result is used only if
-//! it is large enough for that error to be below half a rounding. Otherwise more limbs are tried, and then MPFR.
+//! Each function reduces its argument and calls one of [`FixedPoint`], whose error is below 2^`ERROR_BITS` units of
+//! 2^(−64N) on N limbs. That error is absolute, so the result is used only if it is large enough for the error to be at
+//! most u/2 of it, where u = 2^−bits. Otherwise more limbs are tried. With the final rounding, every result has a
+//! relative error below 2u.
+//!
+//! A function returns `None` where it does not apply, or where 20 limbs are too few. The caller then uses MPFR's.
 
 use std::f64::consts::{FRAC_PI_4, LN_2};
 
 use super::Mpfr;
 use super::fraction::Fraction;
-use super::kernels::{ERROR_BITS, Kernel};
 use super::number::Parts;
+use super::reduced::{ERROR_BITS, FixedPoint};
 use super::tables::Tables;
 
+/// The tables for up to 6 limbs. They have one limb more, for the argument reduction.
 static SHORT: Tables<7, 3> = Tables::new();
+/// The tables for up to 20 limbs. They have more levels, which shorten the series.
 static LONG: Tables<21, 6> = Tables::new();
 
-/// Arguments are reduced only below 2^this.
+/// An argument is reduced only if its binary exponent is below this. The multiple of ln 2 or π/4 then fits in 32 bits,
+/// and the exponent of e^x is within the range of MPFR.
 const MAX_EXPONENT: i64 = 28;
 
-/// Runs `$body` with the shortest `$kernel` that has `$bits` bits to spare and gives a result.
-macro_rules! with_kernel {
-    ($bits:expr, $kernel:ident => $body:expr) => {
-        with_kernel!($bits, $kernel => $body; SHORT: 2 3 4 5 6; LONG: 8 10 12 14 16 17 18 20)
+/// The bits that are needed beyond the precision and the error. With 3, [`Mixed::round`] accepts any result from ¼ up.
+const SPARE_BITS: u32 = 3;
+
+/// Evaluates `$body` with `$functions` on the fewest limbs that give an absolute accuracy of 2^−`$bits`, and then on
+/// more until it gives a result. That result is returned from the enclosing function.
+macro_rules! with_fewest_limbs {
+    ($bits:expr, $functions:ident => $body:expr) => {
+        with_fewest_limbs!($bits, $functions => $body; SHORT: 2 3 4 5 6; LONG: 8 10 12 14 16 17 18 20)
     };
-    ($bits:expr, $kernel:ident => $body:expr; $($tables:ident: $($limbs:literal)*);*) => {{
-        let needed = $bits + i64::from(ERROR_BITS) + 3;
+    ($bits:expr, $functions:ident => $body:expr; $($tables:ident: $($limbs:literal)*);*) => {{
+        let needed = $bits + i64::from(ERROR_BITS + SPARE_BITS);
         $($(if needed <= 64 * $limbs {
-            let $kernel = Kernel::<$limbs, _, _>(&$tables);
+            let $functions = FixedPoint::<$limbs, _, _>(&$tables);
             if let Some(result) = $body {
                 return Some(result);
             }
@@ -34,7 +45,7 @@ macro_rules! with_kernel {
     }};
 }
 
-/// whole + part.
+/// The mixed number whole + part. The integer may be negative, and the fraction is in [0, 1).
 #[derive(Clone, Copy)]
 struct Mixed<const N: usize> {
     whole: i64,
@@ -46,13 +57,14 @@ impl<const N: usize> Mixed<N> {
         Self { whole, part }
     }
 
-    /// `x`, to a unit. Its exponent must be below 63.
+    /// `x`, to within one unit. Its exponent must be below 63.
     fn of(x: Parts) -> Self {
         let whole = if x.exponent > 0 { x.limbs[x.limbs.len() - 1] >> (64 - x.exponent) } else { 0 };
         Self::new(whole as i64, Fraction::of(x, 0)).negated_if(x.is_negative)
     }
 
-    /// count · constant, to 2 units.
+    /// count · constant, to within 2 units. The constant has more than N limbs, and the first extra one keeps the error
+    /// from growing with the count.
     fn multiple<const L: usize>(count: i64, constant: &Fraction<L>) -> Self {
         let carry = (u128::from(constant.0[L - N - 1]) * u128::from(count.unsigned_abs())) >> 64;
         let (whole, part) = Fraction::cut(&constant.0).times(count.unsigned_abs(), carry as u64);
@@ -68,34 +80,40 @@ impl<const N: usize> Mixed<N> {
         if condition { Self::new(0, Fraction::ZERO).minus(self) } else { self }
     }
 
-    /// (k, r) with self = k · constant + r, and r below the constant's leading limbs.
-    fn reduce<const L: usize>(self, constant: &Fraction<L>, rough: f64) -> Option<(i64, Fraction<N>)> {
-        let guess = ((self.whole as f64 + self.part.to_f64()) / rough + (1u64 << 32) as f64) as i64 - (1 << 32);
+    /// (k, r) with self = k · constant + r to within 2 units, where r is at least 0 and below the first N limbs of the
+    /// constant. `approximation` is the constant as a double, from which k is guessed.
+    fn reduce<const L: usize>(self, constant: &Fraction<L>, approximation: f64) -> Option<(i64, Fraction<N>)> {
+        // The conversion to an integer rounds towards 0. Adding 2^32 first makes it round down.
+        let guess = ((self.whole as f64 + self.part.to_f64()) / approximation + (1u64 << 32) as f64) as i64 - (1 << 32);
         [guess, guess - 1, guess + 1].into_iter().find_map(|count| {
             let rest = self.minus(Self::multiple(count, constant));
             (rest.whole == 0 && rest.part.overflowing_sub(Fraction::cut(&constant.0)).1).then_some((count, rest.part))
         })
     }
 
-    /// self · 2^exponent at `bits`, unless a kernel's error could exceed 2^−(bits + 1) of it.
+    /// self · 2^exponent, rounded to `bits`. It is `None` if an error of 2^`ERROR_BITS` units could be more than
+    /// 2^−(bits + 1) of self.
     fn round(self, exponent: i64, bits: u32) -> Option<Mpfr> {
         let size = self.negated_if(self.whole < 0);
         let zeros = if size.whole > 0 { size.whole.leading_zeros() } else { 64 + size.part.leading_zeros() };
+        // `zeros` counts from the top of the integer limb, so the size is at least 2^(63 − zeros). The error is below
+        // 2^(ERROR_BITS − 64N), and must be at most 2^−(bits + 1) of that.
         if zeros + bits + ERROR_BITS + 2 > 64 * (N as u32 + 1) {
             return None;
         }
         let mut limbs = [[0; N]; 2];
-        (limbs[0], limbs[1][0]) = (size.part.0, size.whole as u64);
+        limbs[0] = size.part.0;
+        limbs[1][0] = size.whole as u64;
         let source = Parts { is_negative: false, exponent: 0, limbs: &limbs.as_flattened()[..=N] };
-        // This drops less than 2^(1 − 64N) of the number.
+        // Keeping N limbs drops less than 2^(1 − 64N) of the number, which is negligible beside u/2.
         let mantissa = Fraction::<N>::of(source, zeros.into());
         let exponent = exponent + 64 - i64::from(zeros);
         Some(Mpfr::round(Parts { is_negative: self.whole < 0, exponent, limbs: &mantissa.0 }, bits).0)
     }
 }
 
-impl<const N: usize, const L: usize, const LEVELS: usize> Kernel<N, L, LEVELS> {
-    /// (k, m) with e^x = 2^k m.
+impl<const N: usize, const L: usize, const LEVELS: usize> FixedPoint<N, L, LEVELS> {
+    /// (k, m) with e^x = 2^k m and 1 ≤ m < 2.
     fn exp_parts(&self, x: Parts) -> Option<(i64, Mixed<N>)> {
         let (count, rest) = Mixed::of(x).reduce(&self.0.constants().ln_2, LN_2)?;
         Some((count, Mixed::new(1, self.exp_m1(rest))))
@@ -110,8 +128,9 @@ impl<const N: usize, const L: usize, const LEVELS: usize> Kernel<N, L, LEVELS> {
         let quarter_pi = &self.0.constants().quarter_pi;
         let (octant, rest) = Mixed::of(x).reduce(quarter_pi, FRAC_PI_4)?;
         // The angle is quadrant · π/2 ± a, with a ≤ π/4.
-        let (quadrant, is_before) = ((octant + 1) >> 1, octant & 1 == 1);
-        let [sin, versine] = self.turn(if is_before { Fraction::cut(&quarter_pi.0) - rest } else { rest });
+        let quadrant = (octant + 1) >> 1;
+        let is_before = octant & 1 == 1;
+        let [sin, versine] = self.sin_versine(if is_before { Fraction::cut(&quarter_pi.0) - rest } else { rest });
         let sin = Mixed::new(0, sin).negated_if(is_before);
         let cos = Mixed::new(1, Fraction::ZERO).minus(Mixed::new(0, versine));
         let (sin, cos) = if quadrant & 1 == 1 { (cos, sin.negated_if(true)) } else { (sin, cos) };
@@ -120,10 +139,12 @@ impl<const N: usize, const L: usize, const LEVELS: usize> Kernel<N, L, LEVELS> {
     }
 
     fn atan2(&self, y: Parts, x: Parts, bits: u32) -> Option<Mpfr> {
+        // This shift puts the larger of |x| and |y| in [¼, ½).
         let shift = -x.exponent.max(y.exponent) - 1;
-        let (rise, run) = (Fraction::of(y, shift), Fraction::of(x, shift));
-        let is_steep = run.overflowing_sub(rise).1;
-        let angle = Mixed::new(0, if is_steep { self.atan(run, rise) } else { self.atan(rise, run) }?);
+        let height = Fraction::of(y, shift);
+        let width = Fraction::of(x, shift);
+        let is_steep = width.overflowing_sub(height).1;
+        let angle = Mixed::new(0, if is_steep { self.atan(width, height) } else { self.atan(height, width) }?);
         // The angle is measured from the nearest axis, which is this many times π/4.
         let axis = if is_steep { 2 } else { 4 * i64::from(x.is_negative) };
         let axis = Mixed::multiple(axis, &self.0.constants().quarter_pi);
@@ -131,19 +152,32 @@ impl<const N: usize, const L: usize, const LEVELS: usize> Kernel<N, L, LEVELS> {
     }
 }
 
-fn moderate(x: &Mpfr) -> Option<Parts<'_>> {
+/// The parts of `x`, if it is a regular number that is small enough to be reduced.
+fn reducible(x: &Mpfr) -> Option<Parts<'_>> {
     x.parts().filter(|parts| parts.exponent < MAX_EXPONENT)
 }
 
+/// e^x.
+///
+/// - Method: with x = k ln 2 + r and 0 ≤ r < ln 2, e^x = 2^k (1 + (e^r − 1)).
+/// - Special cases: `None` for 0, NaN, infinity and |x| ≥ 2^27.
+/// - Accuracy: a relative error below 2u. The factor of 2^k is at least 1, so nothing cancels.
 pub(super) fn exp(x: &Mpfr) -> Option<Mpfr> {
-    let (bits, x) = (x.precision(), moderate(x)?);
-    with_kernel!(i64::from(bits), kernel => kernel.exp_parts(x).and_then(|(count, value)| value.round(count, bits)))
+    let bits = x.precision();
+    let x = reducible(x)?;
+    with_fewest_limbs!(i64::from(bits), functions => functions.exp_parts(x).and_then(|(count, value)| value.round(count, bits)))
 }
 
+/// e^x − 1.
+///
+/// - Method: with e^x = 2^k m as in [`exp`], e^x − 1 = 2^k (m − 2^−k).
+/// - Special cases: `None` for 0, NaN, infinity and |x| ≥ 16. So |k| ≤ 24, and 2^−k is exact in fixed point.
+/// - Accuracy: a relative error below 2u. For a small x the subtraction cancels about −log₂ |x| bits, and that many
+///   more are used.
 pub(super) fn exp_m1(x: &Mpfr) -> Option<Mpfr> {
-    let (bits, x) = (x.precision(), x.parts().filter(|parts| parts.exponent <= 4)?);
-    // e^x − 1 = 2^k (m − 2^−k), and |k| ≤ 24.
-    with_kernel!(i64::from(bits) - x.exponent.min(0), kernel => kernel.exp_parts(x).and_then(|(count, value)| {
+    let bits = x.precision();
+    let x = x.parts().filter(|parts| parts.exponent <= 4)?;
+    with_fewest_limbs!(i64::from(bits) - x.exponent.min(0), functions => functions.exp_parts(x).and_then(|(count, value)| {
         let one = match count {
             1.. => Mixed::new(0, Fraction::from_top(1 << (64 - count))),
             _ => Mixed::new(1 << -count, Fraction::ZERO),
@@ -152,19 +186,42 @@ pub(super) fn exp_m1(x: &Mpfr) -> Option<Mpfr> {
     }))
 }
 
-/// ln x at `bits`, where the result is expected near 2^−smallness or above.
-pub(super) fn ln(x: &Mpfr, bits: u32, smallness: i64) -> Option<Mpfr> {
+/// ln x, rounded to `bits`.
+///
+/// - Method: with x = f · 2^k and ½ ≤ f < 1, ln x = k ln 2 − (−ln f).
+/// - Special cases: `None` for x ≤ 0, NaN and infinity, and for x = 1, whose logarithm no absolute error can resolve.
+/// - Accuracy: a relative error below 2u. The caller expects |ln x| to be about 2^−`zero_bits` or more. That only
+///   chooses the first number of limbs to try.
+pub(super) fn ln(x: &Mpfr, bits: u32, zero_bits: i64) -> Option<Mpfr> {
     let x = x.parts().filter(|parts| !parts.is_negative)?;
-    with_kernel!(i64::from(bits) + smallness, kernel => kernel.ln(x, bits))
+    with_fewest_limbs!(i64::from(bits) + zero_bits, functions => functions.ln(x, bits))
 }
 
+/// (sin x, cos x).
+///
+/// - Method: x is reduced by multiples of π/4 to ±a from the nearest multiple of π/2, with 0 ≤ a ≤ π/4. Both results
+///   are then sin a or cos a, with a sign.
+/// - Special cases: `None` for 0, NaN, infinity and |x| ≥ 2^27.
+/// - Accuracy: a relative error below 2u in each. Next to a zero of either function that takes more limbs. For a small
+///   x they are used from the start, and elsewhere after a first attempt.
 pub(super) fn sin_cos(x: &Mpfr) -> Option<(Mpfr, Mpfr)> {
-    let (bits, x) = (x.precision(), moderate(x)?);
-    with_kernel!(i64::from(bits) + 2 - x.exponent.min(0), kernel => kernel.sin_cos(x, bits))
+    let bits = x.precision();
+    let x = reducible(x)?;
+    // Two more bits let the first attempt succeed for results down to 1/16.
+    with_fewest_limbs!(i64::from(bits) + 2 - x.exponent.min(0), functions => functions.sin_cos(x, bits))
 }
 
+/// The angle of the point (x, y), between −π and π, at the precision of y.
+///
+/// - Method: the arctangent of the smaller of |x| and |y| over the larger is the angle from the nearest axis. The angle
+///   of that axis is a multiple of π/2.
+/// - Special cases: `None` if x or y is 0, NaN or infinite.
+/// - Accuracy: a relative error below 2u. Next to the positive x axis the angle is about y/x, and log₂ |x/y| more bits
+///   are used.
 pub(super) fn atan2(y: &Mpfr, x: &Mpfr) -> Option<Mpfr> {
-    let (bits, y, x) = (y.precision(), y.parts()?, x.parts()?);
-    let smallness = if x.is_negative { 0 } else { (x.exponent - y.exponent).max(0) };
-    with_kernel!(i64::from(bits) + 1 + smallness, kernel => kernel.atan2(y, x, bits))
+    let bits = y.precision();
+    let y = y.parts()?;
+    let x = x.parts()?;
+    let zero_bits = if x.is_negative { 0 } else { (x.exponent - y.exponent).max(0) };
+    with_fewest_limbs!(i64::from(bits) + 1 + zero_bits, functions => functions.atan2(y, x, bits))
 }

@@ -6,10 +6,11 @@ use std::ops::{Add, Mul, Sub};
 
 use super::number::Parts;
 
-/// The lowest limb comes first.
+/// The number Σ limbᵢ · 2^(64 (i − N)), so the lowest limb comes first.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Fraction<const N: usize>(pub [u64; N]);
 
+/// a b + addend + carry, as its low and its high limb. It cannot overflow.
 #[inline(always)]
 fn multiply_add(a: u64, b: u64, addend: u64, carry: u64) -> (u64, u64) {
     let wide = u128::from(a) * u128::from(b) + u128::from(addend) + u128::from(carry);
@@ -19,7 +20,7 @@ fn multiply_add(a: u64, b: u64, addend: u64, carry: u64) -> (u64, u64) {
 impl<const N: usize> Fraction<N> {
     pub const ZERO: Self = Self([0; N]);
 
-    /// The leading limbs of a longer fraction.
+    /// The N leading limbs of a longer fraction, which are less than a unit too low.
     #[inline(always)]
     pub fn cut(limbs: &[u64]) -> Self {
         Self(*limbs.last_chunk().expect("tables are as long as any fraction"))
@@ -30,7 +31,8 @@ impl<const N: usize> Fraction<N> {
     pub fn of(parts: Parts, shift: i64) -> Self {
         // Bit 0 of the result is this bit of the limbs.
         let first = 64 * (parts.limbs.len() as i64 - N as i64) - parts.exponent - shift;
-        let (index, offset) = (first >> 6, first & 63);
+        let index = first >> 6;
+        let offset = first & 63;
         let limb = |index: i64| u128::from(parts.limbs.get(index as usize).copied().unwrap_or(0));
         Self(std::array::from_fn(|k| ((limb(index + k as i64 + 1) << 64 | limb(index + k as i64)) >> offset) as u64))
     }
@@ -91,7 +93,11 @@ impl<const N: usize> Fraction<N> {
         (carry, self)
     }
 
-    /// The product, less than 2N · 2^(64 · skipped) units too low. Its lowest `skipped` limbs are 0.
+    /// The product, less than 2N · 2^(64 · skipped) units too low. Its lowest `skipped` limbs are not computed, and are
+    /// 0.
+    ///
+    /// Each of the N rows of the schoolbook product drops the limbs below the last one kept, and so loses less than 2
+    /// of that limb.
     #[inline(always)]
     pub fn product(&self, other: &Self, skipped: usize) -> Self {
         let mut result = [0; N];
@@ -126,7 +132,7 @@ impl<const N: usize> Sub for Fraction<N> {
 
 impl<const N: usize> Mul for Fraction<N> {
     type Output = Self;
-    /// Less than 2N units too low.
+    /// The product, less than 2N units too low.
     #[inline]
     fn mul(self, other: Self) -> Self {
         self.product(&other, 0)

@@ -10,11 +10,11 @@ use std::ptr::NonNull;
 use gmp_mpfr_sys::gmp::limb_t;
 use gmp_mpfr_sys::mpfr::{self, mpfr_t, rnd_t};
 
-use crate::real::Rounded;
+use crate::real::Inexact;
 
 const _: () = assert!(limb_t::BITS == 64, "the MPFR backend needs a 64-bit target; the astro backend does not");
 
-/// Enough for 100 digits.
+/// The most limbs that are stored inline. Their 384 bits are enough for 100 digits.
 const INLINE: usize = 6;
 /// MPFR's exponents stay below this in size. The codes of 0, NaN and infinity are beyond it.
 const EXPONENT_LIMIT: i64 = 1 << 30;
@@ -50,7 +50,8 @@ impl Mpfr {
     /// Zero, at no less than 53 bits.
     #[inline]
     pub(super) fn zero(bits: u32) -> Self {
-        let (precision, count) = (bits.max(53), bits.div_ceil(64) as usize);
+        let precision = bits.max(53);
+        let count = bits.div_ceil(64) as usize;
         let limbs = if count <= INLINE { Limbs::Inline([0; INLINE]) } else { Limbs::Heap(vec![0; count].into()) };
         let mut number = Self { precision, sign: 1, exponent: 0, limbs };
         // SAFETY: this only fills in the fields of `raw`.
@@ -78,7 +79,7 @@ impl Mpfr {
 
     /// `parts`, rounded to `bits`.
     #[inline]
-    pub(super) fn round(parts: Parts, bits: u32) -> (Self, Rounded) {
+    pub(super) fn round(parts: Parts, bits: u32) -> (Self, Inexact) {
         assert!(parts.limbs.last().is_some_and(|top| top >> 63 == 1) && parts.exponent.abs() < EXPONENT_LIMIT);
         let source = mpfr_t {
             prec: 64 * parts.limbs.len() as mpfr::prec_t,
@@ -88,8 +89,8 @@ impl Mpfr {
         };
         let mut number = Self::zero(bits);
         // SAFETY: the assertion makes `source` a valid number, and MPFR only reads it.
-        let rounded = number.write(|raw| unsafe { mpfr::set(raw, &source, rnd_t::RNDN) });
-        (number, rounded)
+        let inexact = number.write(|raw| unsafe { mpfr::set(raw, &source, rnd_t::RNDN) });
+        (number, inexact)
     }
 
     pub(super) fn constant_pi(bits: u32) -> Self {
@@ -104,6 +105,7 @@ impl Mpfr {
         self.precision
     }
 
+    /// The number of limbs in use.
     #[inline]
     fn count(&self) -> usize {
         self.precision.div_ceil(64) as usize
@@ -125,7 +127,7 @@ impl Mpfr {
         }
     }
 
-    /// `None` for 0, NaN and infinity.
+    /// The sign, exponent and limbs, or `None` for 0, NaN and infinity.
     #[inline]
     #[allow(clippy::useless_conversion, reason = "an exponent has 32 bits on Windows")]
     pub(super) fn parts(&self) -> Option<Parts<'_>> {
@@ -151,46 +153,49 @@ impl Mpfr {
     /// A view for MPFR to read, which is valid while `self` is borrowed.
     #[inline]
     fn raw(&self) -> mpfr_t {
-        let (prec, d) = (self.precision as mpfr::prec_t, NonNull::from(self.limbs()).cast());
+        let prec = self.precision as mpfr::prec_t;
+        let d = NonNull::from(self.limbs()).cast();
         mpfr_t { prec, sign: self.sign, exp: self.exponent, d }
     }
 
-    /// Lets `operation` overwrite the number. It returns MPFR's ternary value.
+    /// Lets `operation` overwrite the number. The operation returns MPFR's ternary value, which is 0 if it was exact.
     #[inline]
-    fn write(&mut self, operation: impl FnOnce(*mut mpfr_t) -> c_int) -> Rounded {
+    fn write(&mut self, operation: impl FnOnce(*mut mpfr_t) -> c_int) -> Inexact {
         let mut raw = self.raw();
         raw.d = NonNull::from(self.limbs_mut()).cast();
         let ternary = operation(&mut raw);
-        (self.sign, self.exponent) = (raw.sign, raw.exp);
+        self.sign = raw.sign;
+        self.exponent = raw.exp;
         ternary != 0
     }
 
     /// Replaces self by operation(self, other).
     #[inline]
-    pub(super) fn combine(&mut self, operation: Binary, other: &Self) -> Rounded {
+    pub(super) fn combine(&mut self, operation: Binary, other: &Self) -> Inexact {
         // SAFETY: both numbers are valid, and MPFR lets the result be an operand.
         self.write(|raw| unsafe { operation(raw, raw, &other.raw(), rnd_t::RNDN) })
     }
 
     /// Replaces self by operation(self, n).
     #[inline]
-    pub(super) fn combine_with_integer(&mut self, operation: WithInteger, n: i32) -> Rounded {
+    pub(super) fn combine_with_integer(&mut self, operation: WithInteger, n: i32) -> Inexact {
         // SAFETY: as in `combine`.
         self.write(|raw| unsafe { operation(raw, raw, n.into(), rnd_t::RNDN) })
     }
 
     /// function(self), rounded to `bits`.
     #[inline]
-    pub(super) fn apply(&self, function: Unary, bits: u32) -> (Self, Rounded) {
+    pub(super) fn apply(&self, function: Unary, bits: u32) -> (Self, Inexact) {
         let mut result = Self::zero(bits);
         // SAFETY: both numbers are valid.
-        let rounded = result.write(|raw| unsafe { function(raw, &self.raw(), rnd_t::RNDN) });
-        (result, rounded)
+        let inexact = result.write(|raw| unsafe { function(raw, &self.raw(), rnd_t::RNDN) });
+        (result, inexact)
     }
 
     /// The sine and the cosine, rounded to `bits`.
     pub(super) fn apply_sin_cos(&self, bits: u32) -> (Self, Self) {
-        let (mut sin, mut cos) = (Self::zero(bits), Self::zero(bits));
+        let mut sin = Self::zero(bits);
+        let mut cos = Self::zero(bits);
         // SAFETY: the three numbers are valid and distinct.
         sin.write(|sin| cos.write(|cos| unsafe { mpfr::sin_cos(sin, cos, &self.raw(), rnd_t::RNDN) }).into());
         (sin, cos)

@@ -1,6 +1,6 @@
-//! The constants of the fixed-point functions. MPFR computes each when it is first needed.
+//! The tables and constants of the functions in fixed point. MPFR computes each entry when it is first needed.
 //!
-//! Every entry is a fraction that is below its true value, by less than 2 units.
+//! Every entry is a fraction of L limbs that is below its true value by less than 2 units of 2^(−64L).
 
 use std::sync::OnceLock;
 
@@ -10,37 +10,40 @@ use super::Mpfr;
 use super::fraction::Fraction;
 use crate::real::Arithmetic;
 
-/// The most terms of a series, which is more than any needs.
+/// The number of coefficients that are kept for a series, which is more than any of them needs.
 pub(super) const TERMS: usize = 48;
 
 /// Constants with L limbs. An argument's leading bits are looked up a byte at a time, in `LEVELS` steps.
 pub(super) struct Tables<const L: usize, const LEVELS: usize> {
-    growths: [[OnceLock<Fraction<L>>; 256]; LEVELS],
-    turns: [[OnceLock<[Fraction<L>; 2]>; 256]; LEVELS],
+    exp_m1: [[OnceLock<Fraction<L>>; 256]; LEVELS],
+    sin_versine: [[OnceLock<[Fraction<L>; 2]>; 256]; LEVELS],
     constants: OnceLock<Constants<L>>,
 }
 
 pub(super) struct Constants<const L: usize> {
     pub ln_2: Fraction<L>,
     pub quarter_pi: Fraction<L>,
-    /// 1/n! and 1/n, from n = 2.
-    pub factorials: [Fraction<L>; TERMS],
+    /// 1/n!, from n = 2.
+    pub inverse_factorials: [Fraction<L>; TERMS],
+    /// 1/n, from n = 2.
     pub reciprocals: [Fraction<L>; TERMS],
 }
 
 impl<const L: usize, const LEVELS: usize> Tables<L, LEVELS> {
-    /// MPFR's errors at this precision are far below a unit.
+    /// The precision at which entries are computed. With 32 bits beyond the limbs, the few dozen roundings behind an
+    /// entry add up to less than 2^−20 units.
     const BITS: u32 = 64 * L as u32 + 32;
 
     pub const fn new() -> Self {
         Self {
-            growths: [const { [const { OnceLock::new() }; 256] }; LEVELS],
-            turns: [const { [const { OnceLock::new() }; 256] }; LEVELS],
+            exp_m1: [const { [const { OnceLock::new() }; 256] }; LEVELS],
+            sin_versine: [const { [const { OnceLock::new() }; 256] }; LEVELS],
             constants: OnceLock::new(),
         }
     }
 
-    /// A value in [0, 1) whose error is below 2^−20 units.
+    /// The entry for a value in [0, 1) whose error is below 2^−20 units. Subtracting 2^−16 units puts the value below
+    /// the truth, and cutting it to L limbs loses less than one unit more.
     fn entry(mut value: Mpfr) -> Fraction<L> {
         if value.is_zero() {
             return Fraction::ZERO;
@@ -49,23 +52,23 @@ impl<const L: usize, const LEVELS: usize> Tables<L, LEVELS> {
         Fraction::of(value.parts().expect("an entry is positive"), 0)
     }
 
-    /// digit / 256^(level + 1).
-    fn argument(level: usize, digit: u8) -> Mpfr {
-        Mpfr::from_f64(f64::from(digit) / (1u64 << (8 * level + 8)) as f64, Self::BITS)
+    /// The number a = byte / 256^(level + 1) that a byte of an argument stands for.
+    fn argument(level: usize, byte: u8) -> Mpfr {
+        Mpfr::from_f64(f64::from(byte) / (1u64 << (8 * level + 8)) as f64, Self::BITS)
     }
 
-    /// e^a − 1 for the argument a < ln 2.
+    /// e^a − 1 for the [`argument`](Self::argument) a, which must be below ln 2.
     #[inline]
-    pub fn growth(&self, level: usize, digit: u8) -> &Fraction<L> {
-        let compute = || Self::entry(Self::argument(level, digit).apply(mpfr::expm1, Self::BITS).0);
-        self.growths[level][usize::from(digit)].get_or_init(compute)
+    pub fn exp_m1(&self, level: usize, byte: u8) -> &Fraction<L> {
+        let compute = || Self::entry(Self::argument(level, byte).apply(mpfr::expm1, Self::BITS).0);
+        self.exp_m1[level][usize::from(byte)].get_or_init(compute)
     }
 
-    /// sin a and 1 − cos a.
+    /// sin a and 1 − cos a for the [`argument`](Self::argument) a.
     #[inline]
-    pub fn turn(&self, level: usize, digit: u8) -> &[Fraction<L>; 2] {
-        self.turns[level][usize::from(digit)].get_or_init(|| {
-            let (sin, mut versine) = Self::argument(level, digit).apply_sin_cos(Self::BITS);
+    pub fn sin_versine(&self, level: usize, byte: u8) -> &[Fraction<L>; 2] {
+        self.sin_versine[level][usize::from(byte)].get_or_init(|| {
+            let (sin, mut versine) = Self::argument(level, byte).apply_sin_cos(Self::BITS);
             versine.negate();
             versine.add_int(1);
             [sin, versine].map(Self::entry)
@@ -84,7 +87,7 @@ impl<const L: usize, const LEVELS: usize> Tables<L, LEVELS> {
             Constants {
                 ln_2: Self::entry(Mpfr::from_f64(2.0, 53).apply(mpfr::log, Self::BITS).0),
                 quarter_pi: Self::entry(quotient(Mpfr::pi(Self::BITS), 4)),
-                factorials: std::array::from_fn(|n| {
+                inverse_factorials: std::array::from_fn(|n| {
                     factorial = quotient(factorial.clone(), n + 2);
                     Self::entry(factorial.clone())
                 }),

@@ -55,8 +55,10 @@ proptest! {
 
     #[test]
     fn functions_are_within_two_roundings(x in argument(), y in argument(), bits in precision()) {
-        let (x, y) = (from_rug(&x, bits), from_rug(&y, bits));
-        let (a, b) = (Float::with_val(FINE, to_rug(&x)), Float::with_val(FINE, to_rug(&y)));
+        let x = from_rug(&x, bits);
+        let y = from_rug(&y, bits);
+        let a = Float::with_val(FINE, to_rug(&x));
+        let b = Float::with_val(FINE, to_rug(&y));
         if a.clone().abs() < 1e8 {
             assert_close("exp", &x.exp(), a.clone().exp(), &a);
             assert_close("exp_m1", &x.exp_m1(), a.clone().exp_m1(), &a);
@@ -75,8 +77,10 @@ proptest! {
 
     #[test]
     fn arithmetic_equals_that_of_rug(x in argument(), y in argument(), bits in [precision(), precision()], n in -99..99) {
-        let (x, y) = (from_rug(&x, bits[0]), from_rug(&y, bits[1]));
-        let (a, b) = (to_rug(&x), to_rug(&y));
+        let x = from_rug(&x, bits[0]);
+        let y = from_rug(&y, bits[1]);
+        let a = to_rug(&x);
+        let b = to_rug(&y);
         let mut result = x.clone();
         let rounded = [result.mul(&y), result.add(&x), result.add_int(n), result.sub(&y), result.mul_int(n)];
         let expected = (a.clone() * &b + &a + n - &b) * n;
