@@ -6,15 +6,17 @@ use crate::real::{Ball, Mag, Real};
 /// Where a series ends.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Cut {
-    /// Where the rest is below `tolerance`, or after `limit` terms. The rest is accounted for.
+    /// The series ends where the bound on its tail is below `tolerance`, or after `limit` terms. That bound is
+    /// returned.
     Converged { tolerance: Mag, limit: usize },
-    /// After this many terms. The rest is not part of the sum.
+    /// The series ends after this many terms. The partial sum is what is wanted, so the tail counts as zero.
     Order(usize),
 }
 
-/// The series with t_(n+1) / t_n = argument · (top + n) / (bottom + n), divided by n + 1 if it is
-/// confluent.
+/// The series Σ t_n over n ≥ 0, with t_(n+1) / t_n = argument · (top + n) / (bottom + n). If it is confluent, the ratio
+/// is also divided by n + 1.
 pub(crate) struct Hypergeometric<'a, R> {
+    /// The first term, t_0.
     pub term: Laurent<R>,
     pub argument: &'a Ball<R>,
     pub top: Linear<R>,
@@ -23,9 +25,10 @@ pub(crate) struct Hypergeometric<'a, R> {
 }
 
 impl<R: Real> Hypergeometric<'_, R> {
-    /// Hands each term to `take`, and returns a bound on the sum of the norms of those left out.
+    /// Hands each term to `take`, and returns a bound on the sum of the norms of those left out. The bound is a
+    /// geometric series that starts at the first of them.
     ///
-    /// A finite bound that is not zero implies bottom + n ≥ 1 + |slope| for the terms left out.
+    /// If the bound is finite and not zero, then bottom + n ≥ 1 + |slope of bottom| for every term left out.
     pub fn run(mut self, cut: Cut, mut take: impl FnMut(&Laurent<R>)) -> Mag {
         let mut n = 0;
         loop {
@@ -60,7 +63,8 @@ impl<R: Real> Hypergeometric<'_, R> {
         }
     }
 
-    /// A bound on the norms of all ratios from the n-th on: (a + k)/(b + k) ≤ max(1, a/b).
+    /// A bound on the norms of all ratios from the n-th on, when `top` and `bottom` have been advanced by n. With a the
+    /// norm of `top` and b the clearance of `bottom`, (a + k)/(b + k) ≤ max(1, a/b) for all k ≥ 0.
     fn ratio_bound(&self, n: usize) -> Mag {
         let clearance = self.bottom.clearance();
         if clearance.is_below(Mag::ONE) {

@@ -1,6 +1,9 @@
 //! The first two coefficients of a Laurent series in ε, which give a limit across a simple pole.
 //!
-//! Away from poles every slope is 0, `next` stays absent, and these are plain balls.
+//! Where terms of a sum have poles that cancel, a parameter is moved by ε, and the coefficients of ε⁰ are added. Away
+//! from poles nothing depends on ε, and the arithmetic is that of plain balls.
+//!
+//! The *norm* of ε^k (a + bε + O(ε²)) is |a| + |b|. The norm of a product is at most the product of the norms.
 
 use std::ops::{Mul, Neg};
 
@@ -28,12 +31,13 @@ impl<R: Real> Linear<R> {
         Self { value: -&self.value, slope: -self.slope }
     }
 
-    /// An upper bound on the norm.
+    /// An upper bound on the norm, |value| + |slope|.
     pub fn norm(&self) -> Mag {
         self.value.upper() + Mag::new(self.slope.into())
     }
 
-    /// A lower bound d on value − |slope|, or zero. The norm of 1/(self + k) is at most 1/(d + k).
+    /// A lower bound d on value − |slope|, or zero if that may not be positive. For k ≥ 0, the norm of 1/(self + k) is
+    /// at most 1/(d + k).
     pub fn clearance(&self) -> Mag {
         if self.value.to_wide().is_negative() {
             Mag::ZERO
@@ -42,6 +46,7 @@ impl<R: Real> Linear<R> {
         }
     }
 
+    /// Whether this is exactly ε or −ε.
     #[inline]
     fn is_infinitesimal(&self) -> bool {
         self.slope != 0 && self.value.is_zero()
@@ -65,7 +70,8 @@ impl<R: Real> Laurent<R> {
         Self::new(0, value, None)
     }
 
-    /// The coefficient of ε⁰. The poles of the terms of a finite sum cancel, and leave these.
+    /// The coefficient of ε⁰. Where the poles of a sum's terms cancel, the sum is that of these coefficients. It is
+    /// unknown for a pole of a higher order than 1.
     #[inline]
     pub fn finite_part(self) -> Ball<R> {
         match (self.order, self.next) {
@@ -76,7 +82,7 @@ impl<R: Real> Laurent<R> {
         }
     }
 
-    /// An upper bound on |lead| + |next|. The norm of a product is at most that of the norms.
+    /// An upper bound on the norm, |lead| + |next|.
     #[inline]
     pub fn norm(&self) -> Mag {
         self.next.as_ref().map_or(self.lead.upper(), |next| self.lead.upper() + next.upper())
@@ -86,6 +92,7 @@ impl<R: Real> Laurent<R> {
         self.norm().is_zero()
     }
 
+    /// Applies `update` to both coefficients.
     #[inline]
     fn each(&mut self, update: impl Fn(&mut Ball<R>)) {
         update(&mut self.lead);

@@ -4,9 +4,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use num_bigint::BigInt;
 
+/// The longest list that has been computed so far.
 static KNOWN: Mutex<Option<Arc<[BigInt]>>> = Mutex::new(None);
 
-/// At least the first `count` of them.
+/// A list of at least the first `count` tangent numbers.
 pub(super) fn tangent_numbers(count: usize) -> Arc<[BigInt]> {
     // The lock is not held while they are computed: a process that forked meanwhile would never get it.
     let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
@@ -21,7 +22,7 @@ pub(super) fn tangent_numbers(count: usize) -> Arc<[BigInt]> {
     })
 }
 
-/// The in-place recurrence of Brent and Harvey (2011).
+/// The first `count` tangent numbers, by the in-place recurrence of Brent and Harvey (2011).
 fn compute(count: usize) -> Vec<BigInt> {
     let mut numbers = vec![BigInt::from(1); count];
     for k in 1..count {

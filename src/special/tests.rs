@@ -63,9 +63,10 @@ fn mills(a: f64) -> Float {
     scaled.clone().erfc() * scaled.square().exp() * (Float::with_val(MANY, Constant::Pi) / 2u8).sqrt()
 }
 
-/// g(first) from a ladder with one wanted rung.
+/// g(first) from a recurrence of which only the last value is wanted.
 fn descend(first: f64, slope: i32, z: f64, tolerance: f64) -> Ball {
-    let (first, mut found) = (Linear { value: Ball::from_f64(first, 128), slope }, Ball::unknown(53));
+    let first = Linear { value: Ball::from_f64(first, 128), slope };
+    let mut found = Ball::unknown(53);
     LowerGamma::new(Ball::from_f64(z, 128))
         .descend(&first, &[Mag::ONE], Mag::new(tolerance), |_, g| found = g.clone().finite_part());
     found
@@ -74,7 +75,8 @@ fn descend(first: f64, slope: i32, z: f64, tolerance: f64) -> Ball {
 #[test]
 fn gamma_and_digamma_hold_their_values_at_both_ends_of_a_ball() {
     for (ln_x, bits, width) in draws(60, (-12.0..7.0f64, 53..200u32, 3..220i32)) {
-        let (x, gamma) = (ln_x.exp(), Gamma::new(bits));
+        let x = ln_x.exp();
+        let gamma = Gamma::new(bits);
         let radius = x * 2f64.powi(-width);
         let input = Ball::from_f64(x, bits).widened(Mag::new(radius));
         for end in [float(x) - radius, float(x) + radius] {
@@ -95,7 +97,8 @@ fn gamma_of_a_point_loses_at_most_sixteen_bits() {
 /// Γ and ψ from a series that starts far too early, each with its true value.
 fn starved_stirling() -> impl Iterator<Item = (Ball, Float)> {
     draws(30, (3.0..4.0, 0..2)).into_iter().flat_map(|(x, pairs)| {
-        let (gamma, input) = (Gamma::new(80), Ball::from_f64(x, 80));
+        let gamma = Gamma::new(80);
+        let input = Ball::from_f64(x, 80);
         let digamma = gamma.stirling_digamma(&input, 2 * pairs);
         [(gamma.stirling(&input, 2 * pairs), float(x).gamma()), (digamma, float(x).digamma())]
     })
@@ -125,14 +128,14 @@ fn reflection_holds_on_and_between_the_poles() {
 }
 
 #[test]
-fn a_starved_ladder_holds_the_incomplete_gamma_function() {
+fn a_starved_recurrence_holds_the_incomplete_gamma_function() {
     for (a, z, digits) in draws(60, (-6.0..6.0, 0.05..8.0, -3..25i32)) {
         assert_encloses(&descend(a, 0, z, 10f64.powi(-digits)), &lower_gamma(&float(a), z), (a, z, digits));
     }
 }
 
 #[test]
-fn a_starved_ladder_holds_the_finite_part_at_a_pole() {
+fn a_starved_recurrence_holds_the_finite_part_at_a_pole() {
     // At a small z the bounds at the top are nearly attained, that on g′ too.
     for (a, ln_z, digits) in draws(60, (-3..2i32, -6.0..1.5f64, -3..20i32)) {
         let z = ln_z.exp();
@@ -142,7 +145,7 @@ fn a_starved_ladder_holds_the_finite_part_at_a_pole() {
 }
 
 #[test]
-fn the_ladders_radius_is_within_twice_e_to_the_z_of_its_error() {
+fn the_recurrences_radius_is_within_twice_e_to_the_z_of_its_error() {
     for (a, z, digits) in draws(30, (0.1..6.0, 0.05..4.0f64, 0..20i32)) {
         let found = descend(a, 0, z, 10f64.powi(-digits));
         assert!(slack(&found, &ball(&lower_gamma(&float(a), z))) < 2.0 * z.exp(), "{a} {z} {digits}");
@@ -150,14 +153,15 @@ fn the_ladders_radius_is_within_twice_e_to_the_z_of_its_error() {
 }
 
 #[test]
-fn the_ladder_knows_nothing_at_a_negative_argument() {
+fn the_recurrence_knows_nothing_at_a_negative_argument() {
     assert!(!descend(1.5, 0, -3.0, 1.0).is_finite());
 }
 
 /// The first terms of e^z, or of (1 − z)^(−a), with the bound on the rest; and the true value.
 fn starved_series() -> impl Iterator<Item = (Ball, Float)> {
     draws(60, (0.5..2.0f64, 0.05..0.45, 1..12usize, 0..2)).into_iter().map(|(a, z, limit, kind)| {
-        let (number, is_confluent) = (|value| Ball::from_f64(value, 128), kind == 0);
+        let number = |value| Ball::from_f64(value, 128);
+        let is_confluent = kind == 0;
         let series = Hypergeometric {
             term: Laurent::constant(number(1.0)),
             argument: &number(z),
@@ -185,7 +189,8 @@ fn a_hypergeometric_tail_is_within_twice_the_error() {
 #[test]
 fn mills_ratio_holds_its_values_at_both_ends_of_a_ball() {
     for (eighths, bits, width) in draws(80, (-32..160, 53..200u32, 4..44i32)) {
-        let (a, radius) = (f64::from(eighths) / 8.0, 2f64.powi(-width));
+        let a = f64::from(eighths) / 8.0;
+        let radius = 2f64.powi(-width);
         let found = mills_ratio(&Ball::from_f64(a, bits).widened(Mag::new(radius)));
         assert_encloses(&found, &mills(a - radius), (a, bits, width));
         assert_encloses(&found, &mills(a + radius), (a, bits, width));
