@@ -118,7 +118,7 @@ fn report(summary: &Summary, tolerance: &Tolerance) {
         if !findings.is_empty() {
             say(heading);
         }
-        findings.iter().for_each(|finding| say(format_args!("  {}: {}", finding.label, finding.judgement.outline())));
+        findings.iter().for_each(|finding| say(format_args!("  {}: {}", finding.label, finding.judgement.one_line())));
     };
     if summary.rows() == 0 {
         say("warning: there are no rows");

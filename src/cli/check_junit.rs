@@ -48,7 +48,7 @@ impl Junit {
             Verdict::Error => "error",
         };
         let candidate = row.wanted.as_deref().map(|text| format!("candidate {}, ", quoted(text))).unwrap_or_default();
-        let message = candidate + &judgement.outline();
+        let message = candidate + &judgement.one_line();
         let (message, name, tolerance) = (Escaped(&message), Escaped(&name), Escaped(&self.tolerance));
         writeln!(
             self.tests,

@@ -57,5 +57,9 @@ impl Summary {
 
 /// With no relative error to go by, a failure is the worst of its kind and a pass the best.
 fn badness(judgement: &Judgement) -> f64 {
-    judgement.errors.size.unwrap_or(if judgement.verdict == Verdict::Fail { f64::INFINITY } else { f64::NEG_INFINITY })
+    judgement.errors.log10_rel_error.unwrap_or(if judgement.verdict == Verdict::Fail {
+        f64::INFINITY
+    } else {
+        f64::NEG_INFINITY
+    })
 }

@@ -5,15 +5,17 @@
 use approx::{AbsDiffEq, RelativeEq, UlpsEq};
 
 use super::Candidate;
-use super::truth::{Range, Truth};
+use super::true_value::{TrueInterval, TrueValue};
 use crate::Value;
 use crate::decimal::Scientific;
 
 /// Applies `rule` to finite numbers. An infinity is near only to itself, and NaN to nothing.
-fn is_near(value: &Value, double: f64, rule: impl FnOnce(&Range, &Scientific) -> bool) -> bool {
-    match (Truth::of(&value.enclosure()), Candidate::of_double(double)) {
-        (Truth::Finite(range), Candidate::Finite { number, .. }) => rule(&range, &number),
-        (Truth::Infinite { is_negative: truly }, Candidate::Infinite { is_negative }) => is_negative == truly,
+fn is_near(value: &Value, double: f64, rule: impl FnOnce(&TrueInterval, &Scientific) -> bool) -> bool {
+    match (TrueValue::of(&value.enclosure()), Candidate::of_double(double)) {
+        (TrueValue::Finite(interval), Candidate::Finite { number, .. }) => rule(&interval, &number),
+        (TrueValue::Infinite { is_negative: is_truth_negative }, Candidate::Infinite { is_negative }) => {
+            is_negative == is_truth_negative
+        }
         _ => false,
     }
 }
@@ -26,21 +28,24 @@ fn allows(tolerance: f64, rule: impl FnOnce(&Scientific) -> Option<bool>) -> boo
     }
 }
 
+/// Whether the error is at most `epsilon`.
 fn absolutely(value: &Value, double: f64, epsilon: f64) -> bool {
-    is_near(value, double, |range, number| allows(epsilon, |atol| range.is_within(number, atol, &Scientific::zero())))
-}
-
-/// The error is relative to the larger of the two.
-fn relatively(value: &Value, double: f64, max_relative: f64) -> bool {
-    let zero = Scientific::zero();
-    is_near(value, double, |range, number| {
-        allows(max_relative, |rtol| range.is_within(number, &zero, rtol))
-            || allows(max_relative, |rtol| range.is_within(number, &rtol.times(&number.abs()), &zero))
+    is_near(value, double, |interval, number| {
+        allows(epsilon, |atol| interval.is_within(number, atol, &Scientific::zero()))
     })
 }
 
-fn in_steps(value: &Value, double: f64, max_ulps: u32) -> bool {
-    is_near(value, double, |range, number| range.is_within_steps(number, max_ulps.into()) == Some(true))
+/// Whether the error is at most `max_relative` times the larger of the value and the double.
+fn relatively(value: &Value, double: f64, max_relative: f64) -> bool {
+    let zero = Scientific::zero();
+    is_near(value, double, |interval, number| {
+        allows(max_relative, |rtol| interval.is_within(number, &zero, rtol))
+            || allows(max_relative, |rtol| interval.is_within(number, &rtol.times(&number.abs()), &zero))
+    })
+}
+
+fn in_ulps(value: &Value, double: f64, max_ulps: u32) -> bool {
+    is_near(value, double, |interval, number| interval.is_within_ulps(number, max_ulps.into()) == Some(true))
 }
 
 macro_rules! compare {
@@ -90,7 +95,7 @@ macro_rules! compare {
 
             fn ulps_eq(&self, $right: &$Right, epsilon: f64, max_ulps: u32) -> bool {
                 let $left = self;
-                absolutely($value, $double, epsilon) || in_steps($value, $double, max_ulps)
+                absolutely($value, $double, epsilon) || in_ulps($value, $double, max_ulps)
             }
         }
     };

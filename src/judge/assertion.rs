@@ -61,24 +61,24 @@ impl Assertion {
     /// Panics unless `candidate` passes. The message calls it `expression`.
     #[track_caller]
     pub fn assert(self, expression: &str, candidate: f64, case: &Case) {
-        match self.complaint(candidate, case) {
+        match self.failure_message(candidate, case) {
             Ok(None) => {}
-            Ok(Some(complaint)) => panic!("`{expression}` {complaint}"),
+            Ok(Some(failure_message)) => panic!("`{expression}` {failure_message}"),
             Err(error) => panic!("`{expression}` cannot be judged: {error}"),
         }
     }
 
-    fn complaint(&self, candidate: f64, case: &Case) -> Result<Option<String>> {
+    fn failure_message(&self, candidate: f64, case: &Case) -> Result<Option<String>> {
         let tolerance = Tolerance::new(self.atol.as_deref(), self.rtol.as_deref(), self.ulps, false)?;
         let entry = (case, Candidate::of_double(candidate));
         let judgement = judge_many(&Engine::default(), &tolerance, &[entry])?.swap_remove(0);
-        Ok(judgement.complaint(case, &tolerance, format_double(candidate)))
+        Ok(judgement.failure_message(case, &tolerance, format_double(candidate)))
     }
 }
 
 impl Judgement {
-    /// What a failed assertion says after the name of its candidate. A pass has nothing to say.
-    pub(crate) fn complaint(&self, case: &Case, tolerance: &Tolerance, candidate: String) -> Option<String> {
+    /// What a failed assertion says after the name of its candidate, or `None` for a pass.
+    pub(crate) fn failure_message(&self, case: &Case, tolerance: &Tolerance, candidate: String) -> Option<String> {
         let headline = match self.verdict {
             Verdict::Pass => return None,
             Verdict::Fail => "is not accurate",

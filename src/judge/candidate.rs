@@ -7,6 +7,7 @@ use crate::decimal::Scientific;
 use crate::error::excerpt;
 use crate::exact::{Literal, rational};
 
+/// A number that another program computed, or the reason why its text gives none.
 #[derive(Clone, Debug)]
 pub(crate) enum Candidate {
     Finite {
@@ -17,14 +18,14 @@ pub(crate) enum Candidate {
     Infinite {
         is_negative: bool,
     },
-    /// Why it is no number. It fails.
+    /// The text is not a number, for the reason given. Such a candidate fails.
     Absent(String),
-    /// Why it has two readings. It gets no verdict.
+    /// The text may be a number, but cannot be read with certainty, for the reason given. It gets the verdict `error`.
     Unclear(String),
 }
 
 impl Candidate {
-    /// That very double.
+    /// The exact value of the double, not that of its shortest decimal.
     pub fn of_double(double: f64) -> Self {
         if double.is_nan() {
             Self::Absent("the candidate is NaN".into())
@@ -48,7 +49,7 @@ impl Candidate {
         if ["inf", "infinity", "∞", "1.#inf"].iter().any(|word| unsigned.eq_ignore_ascii_case(word)) {
             return Self::Infinite { is_negative: text.starts_with('-') };
         }
-        // This is how a table hands over a percentage with an exponent.
+        // A table rewrites a percentage that has an exponent, such as 1.5e1%, as (1.5e1)/100.
         let percentage = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(")/100"));
         if let Some((significand, place)) = decimal(percentage.unwrap_or(text)) {
             let place = place.saturating_sub(if percentage.is_some() { 2 } else { 0 });
@@ -64,7 +65,7 @@ impl Candidate {
         }
     }
 
-    /// About how many significant digits were printed.
+    /// About how many significant digits were printed. A double or a fraction counts as 17.
     pub(super) fn digits(&self) -> u32 {
         match self {
             Self::Finite { number, place: Some(place) } => number.over(&Scientific::new(1, *place)).log10() as u32 + 1,

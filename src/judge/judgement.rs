@@ -3,15 +3,16 @@
 use serde::Serialize;
 
 use super::Candidate;
-use super::truth::{Range, Truth};
+use super::true_value::{TrueInterval, TrueValue};
 use crate::Value;
 use crate::decimal::Scientific;
 use crate::names::names;
 
-/// The significant digits of an error.
+/// The significant digits to which an error is printed.
 const ERROR_DIGITS: u32 = 6;
-/// An error is known well enough once its doubt is this many decades below it.
-const SHARP_DECADES: i64 = 8;
+/// An error counts as measured once the width of the true interval is this many powers of ten below it, and below the
+/// true value. That is two more than the digits that are printed.
+const RESOLVED_DECADES: i64 = 8;
 
 names! {
     pub(crate) enum Verdict("verdict", InvalidInput) {
@@ -22,19 +23,21 @@ names! {
     }
 }
 
+/// The verdict on one candidate, with what a report says about it.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Judgement {
     /// The true value at the digits that were asked for. The verdict may rest on more.
     pub value: Option<Value>,
     #[serde(flatten)]
-    pub errors: Errors,
+    pub errors: ErrorSizes,
     pub verdict: Verdict,
     pub message: Option<String>,
 }
 
-/// The errors are text, since they can be far outside the range of a double.
+/// The distance from a candidate to the true value. The errors are text, since they can be far outside the range of a
+/// double.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Errors {
+pub(crate) struct ErrorSizes {
     pub abs_error: Option<String>,
     pub rel_error: Option<String>,
     /// −log₁₀ of the relative error, and at least 0. It is infinite for an exact candidate.
@@ -43,12 +46,12 @@ pub(crate) struct Errors {
     pub is_bound: bool,
     /// log₁₀ of the relative error, which also ranks candidates with no correct digit.
     #[serde(skip)]
-    pub size: Option<f64>,
+    pub log10_rel_error: Option<f64>,
 }
 
 impl Judgement {
     pub fn without_value(message: String) -> Self {
-        Self { value: None, errors: Errors::default(), verdict: Verdict::Error, message: Some(message) }
+        Self { value: None, errors: ErrorSizes::default(), verdict: Verdict::Error, message: Some(message) }
     }
 
     /// The names and texts of all that is known, for a person to read.
@@ -64,42 +67,46 @@ impl Judgement {
     }
 
     /// The facts on one line.
-    pub fn outline(&self) -> String {
+    pub fn one_line(&self) -> String {
         let fact = |(name, text)| if name == "note" { text } else { format!("{name} {text}") };
         self.facts().into_iter().map(fact).collect::<Vec<_>>().join(", ")
     }
 }
 
-impl Errors {
-    pub(super) fn new(candidate: &Candidate, truth: &Truth) -> Self {
+impl ErrorSizes {
+    pub(super) fn new(candidate: &Candidate, truth: &TrueValue) -> Self {
         match (candidate, truth) {
             (Candidate::Absent(_) | Candidate::Unclear(_), _) => Self::default(),
-            (Candidate::Finite { number, .. }, Truth::Finite(range)) => Self::of_finite(number, range),
-            (Candidate::Infinite { is_negative }, Truth::Infinite { is_negative: truly }) if is_negative == truly => {
+            (Candidate::Finite { number, .. }, TrueValue::Finite(interval)) => Self::of_finite(number, interval),
+            (Candidate::Infinite { is_negative }, TrueValue::Infinite { is_negative: is_truth_negative })
+                if is_negative == is_truth_negative =>
+            {
                 Self::of_texts("0".into(), Some(("0".into(), f64::NEG_INFINITY)))
             }
             _ => Self::of_texts("inf".into(), (!truth.is_zero()).then(|| ("inf".into(), f64::INFINITY))),
         }
     }
 
-    fn of_finite(candidate: &Scientific, range: &Range) -> Self {
-        let [lower, upper] = &range.ends;
+    /// The errors at their largest over the interval. There is no relative error if the interval holds 0.
+    fn of_finite(candidate: &Scientific, interval: &TrueInterval) -> Self {
+        let [lower, upper] = &interval.ends;
         let [below, above] = [lower, upper].map(|end| candidate.minus(end).abs());
         let error = std::cmp::max_by(below, above, Scientific::compare);
-        let least = (!range.holds(&Scientific::zero()))
+        let least = (!interval.holds(&Scientific::zero()))
             .then(|| std::cmp::min_by(lower.abs(), upper.abs(), Scientific::compare));
-        let doubt = upper.minus(lower).times(&Scientific::new(1, SHARP_DECADES));
-        let is_bound = least.iter().chain([&error]).any(|size| doubt.compare(size).is_gt());
+        let magnified_width = upper.minus(lower).times(&Scientific::new(1, RESOLVED_DECADES));
+        let is_bound = least.iter().chain([&error]).any(|size| magnified_width.compare(size).is_gt());
         let text = |error: &Scientific| if is_bound { error.bound_text() } else { error.text(ERROR_DIGITS) };
         let relative = least.map(|least| error.over(&least)).map(|relative| (text(&relative), relative.log10()));
         Self { is_bound, ..Self::of_texts(text(&error), relative) }
     }
 
-    /// `relative` is the relative error with its logarithm.
+    /// The sizes from the text of the absolute error, and from the text and the log₁₀ of the relative error.
     fn of_texts(absolute: String, relative: Option<(String, f64)>) -> Self {
-        let (rel_error, size) = relative.unzip();
-        let correct_digits = size.map(|size| if size < 0.0 { (-100.0 * size).round() / 100.0 } else { 0.0 });
-        Self { abs_error: Some(absolute), rel_error, correct_digits, is_bound: false, size }
+        let (rel_error, log10_rel_error) = relative.unzip();
+        let correct_digits =
+            log10_rel_error.map(|log10| if log10 < 0.0 { (-100.0 * log10).round() / 100.0 } else { 0.0 });
+        Self { abs_error: Some(absolute), rel_error, correct_digits, is_bound: false, log10_rel_error }
     }
 
     pub fn correct_digits_text(&self) -> Option<String> {

@@ -3,7 +3,7 @@ use num_traits::Signed;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::truth::{Range, Truth};
+use super::true_value::{TrueInterval, TrueValue};
 use super::*;
 use crate::decimal::Scientific;
 use crate::{Case, Cgmy, Engine, ErrorKind, Interrupt, Quantity};
@@ -15,8 +15,8 @@ fn number(text: &str) -> Scientific {
     }
 }
 
-fn between(lower: &str, upper: &str) -> Range {
-    Range { ends: [number(lower), number(upper)], is_unwritable: false }
+fn between(lower: &str, upper: &str) -> TrueInterval {
+    TrueInterval { ends: [number(lower), number(upper)], is_underflow: false }
 }
 
 #[test]
@@ -45,7 +45,8 @@ fn an_exponent_is_read_in_every_notation_up_to_its_limit() {
 
 #[test]
 fn a_vanishing_term_decides_a_sum_whose_other_terms_cancel() {
-    let (zero, atol) = (Scientific::zero(), number("0.001"));
+    let zero = Scientific::zero();
+    let atol = number("0.001");
     let tiny = between("1e-900000000000000000", "2e-900000000000000000");
     assert_eq!(tiny.is_within(&number("0.001"), &atol, &zero), Some(true));
     assert_eq!(tiny.is_within(&number("-0.001"), &atol, &zero), Some(false));
@@ -54,22 +55,24 @@ fn a_vanishing_term_decides_a_sum_whose_other_terms_cancel() {
 #[test]
 fn steps_are_counted_across_zero_and_not_beyond_the_doubles() {
     let least = between("5e-324", "5e-324");
-    assert_eq!([1, 2].map(|steps| least.is_within_steps(&number("-5e-324"), steps)), [Some(false), Some(true)]);
-    assert_eq!(between("1e400", "1e400").is_within_steps(&number("2e400"), 9), Some(false));
-    assert_eq!(between("1", "1.0000000000000002").is_within_steps(&number("1"), 0), None);
+    assert_eq!([1, 2].map(|steps| least.is_within_ulps(&number("-5e-324"), steps)), [Some(false), Some(true)]);
+    assert_eq!(between("1e400", "1e400").is_within_ulps(&number("2e400"), 9), Some(false));
+    assert_eq!(between("1", "1.0000000000000002").is_within_ulps(&number("1"), 0), None);
 }
 
 #[test]
-fn an_unwritable_truth_is_not_zero() {
-    let admits =
-        |atol| Tolerance::new(atol, None, None, false).unwrap().admits(&Candidate::read("0"), &Truth::unwritable());
-    assert_eq!([None, Some("1e-10000")].map(admits), [Some(false), Some(true)]);
+fn a_true_value_that_underflows_is_not_zero() {
+    let is_met_by = |atol| {
+        Tolerance::new(atol, None, None, false).unwrap().is_met_by(&Candidate::read("0"), &TrueValue::underflow())
+    };
+    assert_eq!([None, Some("1e-10000")].map(is_met_by), [Some(false), Some(true)]);
 }
 
 #[test]
 fn an_interrupt_ends_the_whole_batch() {
     let model = Cgmy { c: 1, g: 5, m: 5, y: "0.5" }.build().unwrap();
-    let (case, interrupt) = (Case::of_law(&model, Quantity::Pdf, 1, 1).unwrap(), Interrupt::new());
+    let case = Case::of_law(&model, Quantity::Pdf, 1, 1).unwrap();
+    let interrupt = Interrupt::new();
     interrupt.trigger();
     let result =
         judge_many(&Engine::default().interrupt(&interrupt), &Tolerance::AsPrinted, &[(&case, Candidate::read("1"))]);
@@ -80,14 +83,14 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::with_cases(2000) })]
 
     #[test]
-    fn a_range_has_a_verdict_just_where_all_its_points_agree(
+    fn an_interval_has_a_verdict_just_where_all_its_points_agree(
         lower in -12..12, width in 0..8, candidate in -12..12, atol in 0..6, quarters in 0..9,
     ) {
         let ratio = |integer: i32| BigRational::from_integer(integer.into());
         let rtol = ratio(quarters) / ratio(4);
         let passes = |truth| (ratio(candidate) - ratio(truth)).abs() <= ratio(atol) + &rtol * ratio(truth).abs();
         let expected = (lower..=lower + width).all(|truth| passes(truth) == passes(lower)).then(|| passes(lower));
-        let range = Range { ends: [lower, lower + width].map(|end| Scientific::new(end * 100, -2)), is_unwritable: false };
+        let range = TrueInterval { ends: [lower, lower + width].map(|end| Scientific::new(end * 100, -2)), is_underflow: false };
         let [candidate, atol] = [candidate, atol].map(|integer| Scientific::new(integer, 0));
         prop_assert_eq!(range.is_within(&candidate, &atol, &Scientific::of_rational(rtol)), expected);
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Candidate;
-use super::truth::Truth;
+use super::true_value::TrueValue;
 use crate::decimal::Scientific;
 use crate::error::Result;
 use crate::{Error, ErrorKind, Exact};
@@ -12,22 +12,22 @@ const DEFAULT_RTOL: &str = "1e-9";
 
 #[derive(Clone, Debug)]
 pub(crate) enum Tolerance {
-    /// |error| ≤ atol + rtol · |truth|.
-    Within { atol: Allowance, rtol: Allowance },
-    /// Steps between the doubles nearest to the candidate and to the truth.
+    /// The candidate passes if |error| ≤ atol + rtol · |true value|.
+    Within { atol: ToleranceTerm, rtol: ToleranceTerm },
+    /// The doubles nearest to the candidate and to the true value may be this many steps apart.
     Ulps(u64),
-    /// One unit in the candidate's last printed place.
+    /// The error may be one unit in the candidate's last printed place.
     AsPrinted,
 }
 
-/// A number that is not negative, with its text.
+/// The value of `atol` or `rtol`, which is not negative, with its text for reports.
 #[derive(Clone, Debug)]
-pub(crate) struct Allowance {
+pub(crate) struct ToleranceTerm {
     number: Scientific,
     text: String,
 }
 
-impl Allowance {
+impl ToleranceTerm {
     fn read(name: &str, text: &str) -> Result<Self> {
         let refuse = |message| Error::new(ErrorKind::InvalidOption, message);
         let exact: Exact = text.parse().map_err(|error| refuse(format!("{name}: {error}")))?;
@@ -43,8 +43,8 @@ impl Tolerance {
     pub fn new(atol: Option<&str>, rtol: Option<&str>, ulps: Option<u64>, as_printed: bool) -> Result<Self> {
         match (atol.or(rtol), ulps, as_printed) {
             (_, None, false) => Ok(Self::Within {
-                atol: Allowance::read("atol", atol.unwrap_or("0"))?,
-                rtol: Allowance::read("rtol", rtol.unwrap_or(DEFAULT_RTOL))?,
+                atol: ToleranceTerm::read("atol", atol.unwrap_or("0"))?,
+                rtol: ToleranceTerm::read("rtol", rtol.unwrap_or(DEFAULT_RTOL))?,
             }),
             (None, Some(steps), false) => Ok(Self::Ulps(steps)),
             (None, None, true) => Ok(Self::AsPrinted),
@@ -56,7 +56,7 @@ impl Tolerance {
     }
 
     /// Why this tolerance cannot be applied to the candidate.
-    pub(super) fn objection<'a>(&self, candidate: &'a Candidate) -> Option<&'a str> {
+    pub(super) fn why_inapplicable<'a>(&self, candidate: &'a Candidate) -> Option<&'a str> {
         match (self, candidate) {
             (_, Candidate::Unclear(reason)) => Some(reason),
             (Self::AsPrinted, Candidate::Finite { place: None, .. }) => {
@@ -66,15 +66,17 @@ impl Tolerance {
         }
     }
 
-    /// Whether the candidate passes, if what is known of the truth settles it.
-    pub(super) fn admits(&self, candidate: &Candidate, truth: &Truth) -> Option<bool> {
+    /// Whether the candidate passes, or `None` if what is known of the true value does not settle that.
+    pub(super) fn is_met_by(&self, candidate: &Candidate, truth: &TrueValue) -> Option<bool> {
         match (candidate, truth) {
-            (Candidate::Finite { number, place }, Truth::Finite(range)) => match self {
-                Self::Within { atol, rtol } => range.is_within(number, &atol.number, &rtol.number),
-                Self::Ulps(steps) => range.is_within_steps(number, *steps),
-                Self::AsPrinted => range.is_within(number, &Scientific::new(1, (*place)?), &Scientific::zero()),
+            (Candidate::Finite { number, place }, TrueValue::Finite(interval)) => match self {
+                Self::Within { atol, rtol } => interval.is_within(number, &atol.number, &rtol.number),
+                Self::Ulps(steps) => interval.is_within_ulps(number, *steps),
+                Self::AsPrinted => interval.is_within(number, &Scientific::new(1, (*place)?), &Scientific::zero()),
             },
-            (Candidate::Infinite { is_negative }, Truth::Infinite { is_negative: truly }) => Some(is_negative == truly),
+            (Candidate::Infinite { is_negative }, TrueValue::Infinite { is_negative: is_truth_negative }) => {
+                Some(is_negative == is_truth_negative)
+            }
             (Candidate::Unclear(_), _) => None,
             _ => Some(false),
         }

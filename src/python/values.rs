@@ -152,7 +152,7 @@ pub(super) fn complaints(
         let entries: Vec<_> = cases.iter().zip(read).collect();
         let judgements = judge_many(&engine.interrupt(interrupt), &tolerance, &entries)?;
         let complaints = judgements.iter().zip(texts).enumerate().filter_map(|(index, (judgement, text))| {
-            Some((batch.place(index), judgement.complaint(&cases[index], &tolerance, text)?))
+            Some((batch.place(index), judgement.failure_message(&cases[index], &tolerance, text)?))
         });
         Ok(complaints.collect())
     };
