@@ -11,7 +11,7 @@ use super::inputs::CaseFlags;
 use super::options::EngineFlags;
 use super::output::{Destination, OutputFlags, is_same_file};
 use crate::Backend;
-use crate::diagnostics::check::{Finding, Summary};
+use crate::diagnostics::check::{CheckSummary, ReportedRow};
 use crate::judge::Tolerance;
 use crate::table::{Format, Row, check_columns, clean_flag, judge_rows, push_judgement, quoted};
 
@@ -66,7 +66,7 @@ impl Arguments {
         let rows = self.reading.open(&self.file, &self.cases, Some(&self.column))?;
         let destination = self.junit.as_deref().map(|path| self.open_junit(path)).transpose()?;
         let mut junit = destination.as_ref().map(|_| Junit::new(&self.file, &tolerance));
-        let mut summary = Summary::default();
+        let mut summary = CheckSummary::default();
         let streamed = rows.stream(&self.engine, &self.output, Format::Text, &check_columns(), |rows| {
             // The engine is valid, so the only error is an interrupt, at which the stream stops.
             let judgements = judge_rows(&engine, &tolerance, rows, &self.column).unwrap_or_default();
@@ -105,7 +105,7 @@ fn label(row: &Row) -> String {
     row.locate(row.wanted.as_deref().map_or_else(|_| "unclear candidate".into(), quoted))
 }
 
-fn exit(summary: &Summary) -> Exit {
+fn exit(summary: &CheckSummary) -> Exit {
     match (summary.failed, summary.errors) {
         (0, 0) => Exit::Success,
         (0, _) => Exit::MissingValue,
@@ -113,18 +113,18 @@ fn exit(summary: &Summary) -> Exit {
     }
 }
 
-fn report(summary: &Summary, tolerance: &Tolerance) {
-    let list = |heading: &str, findings: &[Finding]| {
-        if !findings.is_empty() {
+fn report(summary: &CheckSummary, tolerance: &Tolerance) {
+    let list = |heading: &str, rows: &[ReportedRow]| {
+        if !rows.is_empty() {
             say(heading);
         }
-        findings.iter().for_each(|finding| say(format_args!("  {}: {}", finding.label, finding.judgement.one_line())));
+        rows.iter().for_each(|row| say(format_args!("  {}: {}", row.label, row.judgement.one_line())));
     };
     if summary.rows() == 0 {
         say("warning: there are no rows");
     }
     list("not judged:", &summary.unjudged);
     list(if summary.failed > 0 { "worst failures:" } else { "worst passes:" }, &summary.worst);
-    let Summary { passed, failed, errors, .. } = summary;
+    let CheckSummary { passed, failed, errors, .. } = summary;
     say(format_args!("{passed} passed, {failed} failed, {errors} not judged ({tolerance})"));
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use tempfile::SpooledTempFile;
 
 use super::output::Destination;
-use crate::diagnostics::check::Summary;
+use crate::diagnostics::check::CheckSummary;
 use crate::judge::{Judgement, Tolerance, Verdict};
 use crate::table::{Row, quoted};
 
@@ -57,7 +57,7 @@ impl Junit {
         writeln!(self.tests, "    </testcase>")
     }
 
-    pub fn save(self, summary: &Summary, mut destination: Destination) -> io::Result<()> {
+    pub fn save(self, summary: &CheckSummary, mut destination: Destination) -> io::Result<()> {
         self.fault.map_or(Ok(()), Err)?;
         let mut tests = self.tests.into_inner()?;
         tests.rewind()?;

@@ -10,7 +10,7 @@ use super::inputs::CaseFlags;
 use super::options::{EngineFlags, choice};
 use super::output::OutputFlags;
 use super::pipeline::FailureCount;
-use crate::diagnostics::{Contest, Entry, Rival};
+use crate::diagnostics::{Benchmark, ComparedMethod, Measurement};
 use crate::fourier::Settings;
 use crate::table::{Cells, Column, Format, Writer};
 
@@ -37,10 +37,10 @@ pub(super) struct Arguments {
     #[command(flatten)]
     engine: EngineFlags,
     /// The methods to run [default: all]
-    #[arg(long, value_name = "NAME", num_args = 1.., ignore_case = true, value_parser = choice(Rival::ALL, Rival::name))]
-    only: Vec<Rival>,
+    #[arg(long, value_name = "NAME", num_args = 1.., ignore_case = true, value_parser = choice(ComparedMethod::ALL, ComparedMethod::name))]
+    only: Vec<ComparedMethod>,
     /// A series that is predicted to take longer than this is not summed
-    #[arg(long, value_name = "SECONDS", default_value_t = Contest::BUDGET, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SECONDS", default_value_t = Benchmark::BUDGET, allow_negative_numbers = true)]
     budget: f64,
     #[command(flatten)]
     fourier: FourierFlags,
@@ -83,7 +83,7 @@ impl FourierFlags {
 }
 
 /// The row's own cells, then those of [`COLUMNS`].
-fn cells(inputs: &Cells, entry: &Entry) -> Cells {
+fn cells(inputs: &Cells, entry: &Measurement) -> Cells {
     let short = |number: Option<f64>| match number {
         None => String::new(),
         Some(0.0) => "0".into(),
@@ -102,10 +102,11 @@ fn cells(inputs: &Cells, entry: &Entry) -> Cells {
 
 impl Arguments {
     pub fn run(self) -> Result<Exit, Failure> {
-        let methods = Rival::ALL.iter().copied().filter(|method| self.only.is_empty() || self.only.contains(method));
+        let methods =
+            ComparedMethod::ALL.iter().copied().filter(|method| self.only.is_empty() || self.only.contains(method));
         let (engine, settings) = (self.engine.engine()?, self.fourier.settings());
-        let contest = Contest { engine, methods: methods.collect(), settings, budget: self.budget };
-        contest.validate()?;
+        let benchmark = Benchmark { engine, methods: methods.collect(), settings, budget: self.budget };
+        benchmark.validate()?;
         let grid = Grid::new(&self.cases, None)?;
         if let Some(axis) = grid.varying().next().filter(|_| self.plot.is_some()) {
             return Err(format!("--plot draws one case, and {} has several values", axis.field.flag()).into());
@@ -119,18 +120,18 @@ impl Arguments {
             invalid.add(row.case.as_ref().err());
             let entries = match &row.case {
                 Ok(case) => {
-                    let comparison = pool.install(|| contest.compare(case))?;
+                    let comparison = pool.install(|| benchmark.compare(case))?;
                     if let Err(error) = &comparison.truth {
                         say(format_args!("warning: there is no true value to measure errors against: {error}"));
                     }
                     if let Some(file) = plot_file.take() {
-                        file.save(&contest.plot(case, &pool.install(|| contest.curves(case, &comparison))?).svg())?;
+                        file.save(&benchmark.plot(case, &pool.install(|| benchmark.curves(case, &comparison))?).svg())?;
                     }
                     comparison.entries
                 }
                 Err(message) => {
-                    let refused = |&method| Entry::refused(method, String::new(), message.clone());
-                    contest.methods.iter().map(refused).collect()
+                    let refused = |&method| Measurement::refused(method, String::new(), message.clone());
+                    benchmark.methods.iter().map(refused).collect()
                 }
             };
             writer.write(entries.iter().map(|entry| cells(&row.cells, entry)).collect::<Vec<_>>().iter())?;

@@ -13,7 +13,7 @@ use super::output::OutputFlags;
 use super::pipeline::FailureCount;
 use super::sweep_plot::Plot;
 use crate::decimal::format_double;
-use crate::diagnostics::{Cancellation, Point, Sweep};
+use crate::diagnostics::{Cancellation, Sweep, SweepPoint};
 use crate::table::{Cells, Column, Field, Format, RESULT_COLUMNS, push_result};
 use crate::{Case, Input, Summation};
 
@@ -123,7 +123,7 @@ pub(super) fn tabulate(
     output: &OutputFlags,
     inputs: &[Input],
     budget: f64,
-    mut observe: impl FnMut(Option<&Point>) + Send,
+    mut observe: impl FnMut(Option<&SweepPoint>) + Send,
 ) -> Result<Exit, Failure> {
     let (engine, (sample, count)) = (flags.engine()?, sample(grid)?);
     let sweep = flags.pool()?.install(|| Sweep::new(&engine, &sample, count, inputs, budget))?;

@@ -2,8 +2,8 @@
 
 use super::failure::Failure;
 use super::grid::{FlagValues, Grid};
-use crate::diagnostics::Point;
-use crate::diagnostics::plot::{Axis, HeatMap, Lines, Scale, Series, Stroke, Tile};
+use crate::diagnostics::SweepPoint;
+use crate::diagnostics::plot::{HeatMap, LinePlot, PlotAxis, Scale, Stroke, Tile, Trace};
 use crate::table::Field;
 use crate::{Exact, Input, Summation};
 
@@ -29,7 +29,7 @@ struct Reading {
 }
 
 impl Reading {
-    fn new(point: Option<&Point>) -> Self {
+    fn new(point: Option<&SweepPoint>) -> Self {
         let series = point.map(|point| point.cancellation.clone()).unwrap_or_default();
         let or_nan = |number: Option<f64>| number.unwrap_or(f64::NAN);
         let measured = or_nan(series.digits_lost.filter(|_| !series.digits_lost_is_predicted));
@@ -72,7 +72,7 @@ impl Variable {
     }
 
     /// Logarithmic if the values are spread much more evenly that way.
-    fn axis(&self) -> Axis {
+    fn axis(&self) -> PlotAxis {
         let mut sorted = self.values.clone();
         sorted.sort_by(f64::total_cmp);
         let (least, most) = (sorted[0], sorted[sorted.len() - 1]);
@@ -81,7 +81,7 @@ impl Variable {
             gaps.fold(0.0, f64::max) / (scale(most) - scale(least))
         };
         let is_log = least > 0.0 && most > 20.0 * least && 1.5 * widest_gap(f64::ln) < widest_gap(|value| value);
-        Axis::new(self.symbol, if is_log { Scale::Log } else { Scale::Linear })
+        PlotAxis::new(self.symbol, if is_log { Scale::Log } else { Scale::Linear })
     }
 }
 
@@ -123,38 +123,38 @@ impl Plot {
     }
 
     /// Takes the next row's point, or `None` if its case is invalid.
-    pub fn add(&mut self, point: Option<&Point>) {
+    pub fn add(&mut self, point: Option<&SweepPoint>) {
         self.readings.push(Reading::new(point));
     }
 
     pub fn svg(&self) -> String {
         match (&self.y, &self.words) {
             (Some(y), _) => HeatMap::stacked(&self.maps(y)),
-            (None, None) => Lines::stacked(&self.curves(&self.fixed, |_| true)),
+            (None, None) => LinePlot::stacked(&self.curves(&self.fixed, |_| true)),
             (None, Some((flag, stride))) => {
                 let panels = flag.values.iter().enumerate().flat_map(|(index, word)| {
                     self.curves(&format!("{word}: {}", self.fixed), |row| row / stride % flag.values.len() == index)
                 });
-                Lines::stacked(&panels.collect::<Vec<_>>())
+                LinePlot::stacked(&panels.collect::<Vec<_>>())
             }
         }
     }
 
-    fn lost_axis(&self) -> Axis {
+    fn lost_axis(&self) -> PlotAxis {
         let most = |of: fn(&Reading) -> f64| self.readings.iter().map(of).fold(0.0, f64::max);
         let (measured, predicted) = (most(|r| r.measured.max(r.opened)), most(|r| r.predicted));
         let scale = if measured.max(predicted) > 40.0 { Scale::LogFromZero } else { Scale::Linear };
         let ceiling = MOST_DIGITS.max(2.0 * measured);
-        Axis { max: (predicted > ceiling).then_some(ceiling), ..Axis::new("digits lost", scale) }
+        PlotAxis { max: (predicted > ceiling).then_some(ceiling), ..PlotAxis::new("digits lost", scale) }
     }
 
-    fn curves(&self, subtitle: &str, is_shown: impl Fn(usize) -> bool) -> [Lines; 2] {
+    fn curves(&self, subtitle: &str, is_shown: impl Fn(usize) -> bool) -> [LinePlot; 2] {
         let rows = self.readings.iter().enumerate().filter(|&(row, _)| is_shown(row));
         let mut readings: Vec<_> = rows.map(|(row, reading)| (self.x.at(row), reading)).collect();
         readings.sort_by(|a, b| a.0.total_cmp(&b.0));
         let series = |label: &str, stroke, colour, of: &dyn Fn(&Reading) -> f64| {
             let points = readings.iter().map(|&(x, reading)| (x, of(reading))).collect();
-            Series { label: label.into(), points, stroke, colour }
+            Trace { label: label.into(), points, stroke, colour }
         };
         let measured = if readings.len() > MOST_MARKERS { Stroke::Solid } else { Stroke::Markers };
         let condition = format!("log₁₀ of the condition number in {}", self.x.symbol);
@@ -172,7 +172,8 @@ impl Plot {
             (digits, true) => digits,
             _ => f64::NAN,
         }));
-        let correct_axis = Axis { min: Some(-0.5), max: Some(17.5), ..Axis::new("correct digits", Scale::Linear) };
+        let correct_axis =
+            PlotAxis { min: Some(-0.5), max: Some(17.5), ..PlotAxis::new("correct digits", Scale::Linear) };
         let x = self.x.axis();
         [
             ("Digits lost to cancellation in the series", subtitle, self.lost_axis(), lost),
@@ -182,7 +183,7 @@ impl Plot {
             for empty in series.iter_mut().filter(|series| series.points.iter().all(|point| point.1.is_nan())) {
                 empty.label.clear();
             }
-            Lines { title: title.into(), subtitle: subtitle.into(), x: x.clone(), y, series }
+            LinePlot { title: title.into(), subtitle: subtitle.into(), x: x.clone(), y, series }
         })
     }
 
@@ -194,8 +195,8 @@ impl Plot {
             let (title, subtitle) = (title.into(), subtitle.into());
             HeatMap { title, subtitle, x: self.x.axis(), y: y.axis(), colour, tiles: tiles.collect() }
         };
-        let correct = Axis { min: Some(0.0), max: Some(16.0), ..Axis::new("correct digits", Scale::Linear) };
-        let lost = Axis { min: Some(0.0), ..self.lost_axis() };
+        let correct = PlotAxis { min: Some(0.0), max: Some(16.0), ..PlotAxis::new("correct digits", Scale::Linear) };
+        let lost = PlotAxis { min: Some(0.0), ..self.lost_axis() };
         let summation = format!("{} summation", Summation::default());
         [
             map("Digits lost to cancellation in the series", &self.fixed, lost, Reading::lost),

@@ -11,8 +11,8 @@ use super::options::{EngineFlags, choice};
 use super::output::OutputFlags;
 use super::pipeline::Progress;
 use super::rows::Rows;
-use crate::diagnostics::sample::{Sample, sample};
-use crate::diagnostics::validate::{BrokenBound, Report, Summary, Trial, Validation, region_of};
+use crate::diagnostics::sample::{DrawnCase, sample};
+use crate::diagnostics::validate::{BrokenBound, LabelledCase, RegionSummary, Report, Validation, region_of};
 use crate::table::{Cells, Column, Format, Writer};
 use crate::{Backend, Method, Summation};
 
@@ -90,7 +90,7 @@ impl Arguments {
         }
         let (format, destination) = self.output.open(Format::Text, None)?;
         let pool = EngineFlags::pool_of(self.threads)?;
-        let judge = |trials: &[Trial]| Ok(pool.install(|| validation.add(trials))?);
+        let judge = |trials: &[LabelledCase]| Ok(pool.install(|| validation.add(trials))?);
         let unread = match rows {
             Some(rows) => judge_file(rows, judge)?,
             None => self.judge_sample(judge).map(|()| Vec::new())?,
@@ -109,7 +109,7 @@ impl Arguments {
         }
     }
 
-    fn judge_sample(&self, mut judge: impl FnMut(&[Trial]) -> Result<(), Failure>) -> Result<(), Failure> {
+    fn judge_sample(&self, mut judge: impl FnMut(&[LabelledCase]) -> Result<(), Failure>) -> Result<(), Failure> {
         let options = self.cases.read_options(Vec::new());
         if let Some((field, _)) = self.cases.flags.given.first() {
             return Err(format!("{} goes with a FILE; a sample draws all its inputs", field.flag()).into());
@@ -120,8 +120,8 @@ impl Arguments {
         let progress = Progress::new(Some(count));
         for start in (0..count).step_by(CHUNK) {
             let trial = |index| {
-                let Sample { regime, case } = sample(self.seed.unwrap_or(1), index);
-                Trial { region: regime.to_string(), label: case.to_string(), case }
+                let DrawnCase { regime, case } = sample(self.seed.unwrap_or(1), index);
+                LabelledCase { region: regime.to_string(), label: case.to_string(), case }
             };
             let trials: Vec<_> = (start..count).take(CHUNK).map(trial).collect();
             judge(&trials)?;
@@ -132,7 +132,10 @@ impl Arguments {
 }
 
 /// Judges the rows of a file, and returns the messages of those that are no case.
-fn judge_file(mut rows: Rows, mut judge: impl FnMut(&[Trial]) -> Result<(), Failure>) -> Result<Vec<String>, Failure> {
+fn judge_file(
+    mut rows: Rows,
+    mut judge: impl FnMut(&[LabelledCase]) -> Result<(), Failure>,
+) -> Result<Vec<String>, Failure> {
     let is_region = |column: &Column| ["group", "region"].contains(&column.name.to_lowercase().as_str());
     let column = rows.table.columns(&[]).iter().position(is_region);
     let (progress, mut unread) = (Progress::new(rows.table.expected_rows()), Vec::new());
@@ -147,7 +150,7 @@ fn judge_file(mut rows: Rows, mut judge: impl FnMut(&[Trial]) -> Result<(), Fail
                 Ok(case) => {
                     let given = column.map(|column| row.cells.get(column)).filter(|name| !name.is_empty());
                     let region = given.unwrap_or_else(|| region_of(case)).to_owned();
-                    trials.push(Trial { region, label: row.locate(case), case: case.clone() });
+                    trials.push(LabelledCase { region, label: row.locate(case), case: case.clone() });
                 }
                 Err(message) => unread.push(message.clone()),
             }
@@ -157,7 +160,7 @@ fn judge_file(mut rows: Rows, mut judge: impl FnMut(&[Trial]) -> Result<(), Fail
     }
 }
 
-fn cells(summary: &Summary) -> [String; 12] {
+fn cells(summary: &RegionSummary) -> [String; 12] {
     let figure = |figure: Option<f64>| match figure {
         None => String::new(),
         Some(0.0) => "0".to_owned(),

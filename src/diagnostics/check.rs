@@ -1,4 +1,4 @@
-//! What the judgements of many candidates come to, in bounded memory.
+//! The totals of a run of `check`, and the few rows that its report shows. The memory does not grow with the rows.
 
 use serde::Serialize;
 
@@ -8,36 +8,37 @@ use crate::judge::{Judgement, Verdict};
 const KEPT: usize = 5;
 
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Summary {
+pub(crate) struct CheckSummary {
     pub passed: u64,
     pub failed: u64,
     pub errors: u64,
     /// The failures with the largest relative errors or, if none failed, such passes. The worst is first.
-    pub worst: Vec<Finding>,
+    pub worst: Vec<ReportedRow>,
     /// The first rows with the verdict `error`.
-    pub unjudged: Vec<Finding>,
+    pub unjudged: Vec<ReportedRow>,
 }
 
+/// A row that the report shows.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Finding {
+pub(crate) struct ReportedRow {
     /// Where the row is, and its candidate.
     pub label: String,
     #[serde(flatten)]
     pub judgement: Judgement,
 }
 
-impl Summary {
+impl CheckSummary {
     pub fn rows(&self) -> u64 {
         self.passed + self.failed + self.errors
     }
 
     pub fn add(&mut self, judgement: &Judgement, label: impl FnOnce() -> String) {
-        let finding = || Finding { label: label(), judgement: judgement.clone() };
+        let row = || ReportedRow { label: label(), judgement: judgement.clone() };
         match judgement.verdict {
             Verdict::Error => {
                 self.errors += 1;
                 if self.unjudged.len() < KEPT {
-                    self.unjudged.push(finding());
+                    self.unjudged.push(row());
                 }
                 return;
             }
@@ -47,16 +48,17 @@ impl Summary {
                 self.worst.retain(|kept| kept.judgement.verdict == Verdict::Fail);
             }
         }
-        let place = self.worst.partition_point(|kept| badness(&kept.judgement) >= badness(judgement));
+        let place = self.worst.partition_point(|kept| severity(&kept.judgement) >= severity(judgement));
         if place < KEPT && (judgement.verdict == Verdict::Fail || self.failed == 0) {
-            self.worst.insert(place, finding());
+            self.worst.insert(place, row());
             self.worst.truncate(KEPT);
         }
     }
 }
 
-/// With no relative error to go by, a failure is the worst of its kind and a pass the best.
-fn badness(judgement: &Judgement) -> f64 {
+/// The key by which rows are ranked, which is log₁₀ of the relative error. If there is none, a failure ranks as the
+/// worst and a pass as the best.
+fn severity(judgement: &Judgement) -> f64 {
     judgement.errors.log10_rel_error.unwrap_or(if judgement.verdict == Verdict::Fail {
         f64::INFINITY
     } else {

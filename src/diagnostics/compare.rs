@@ -5,7 +5,9 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use super::reference::{check_settings, finding, forward, plain, seconds, sums_per_value};
+use super::reference::{
+    check_settings, default_engine, forward, predicted_seconds, sums_per_value, unless_interrupted,
+};
 use crate::decimal::format_double;
 use crate::error::Result;
 use crate::fourier::{self, Pricer, Scheme, Settings};
@@ -14,7 +16,7 @@ use crate::{Backend, Case, Engine, Error, ErrorKind, Exact, Method, Value};
 
 names! {
     /// A method that can be compared.
-    pub(crate) enum Rival("method", InvalidOption) {
+    pub(crate) enum ComparedMethod("method", InvalidOption) {
         Series => "series",
         Contour => "contour",
         Lewis => "lewis",
@@ -26,8 +28,8 @@ names! {
     }
 }
 
-impl Rival {
-    /// `None` for the engine's own methods.
+impl ComparedMethod {
+    /// The Fourier scheme, or `None` for the engine's own methods.
     pub(super) fn scheme(self) -> Option<Scheme> {
         match self {
             Self::Series | Self::Contour => None,
@@ -41,50 +43,52 @@ impl Rival {
     }
 }
 
-/// What one method got. Without a value, `message` says why.
+/// The value, error and time of one method with one choice of settings. If there is no value, `message` says why.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Entry {
-    pub method: Rival,
+pub(crate) struct Measurement {
+    pub method: ComparedMethod,
     pub value: Option<String>,
     /// |value − truth|, if the truth is known and finite.
     pub abs_error: Option<f64>,
     pub rel_error: Option<f64>,
-    /// As `name=value`, in the spelling of the flags.
+    /// The settings as `name=value`, in the spelling of the flags.
     pub settings: String,
-    /// From the case to the value.
+    /// The whole time from the case to the value.
     pub seconds: Option<f64>,
-    /// Of a Fourier method, once its settings are chosen.
+    /// For a Fourier method, the time that is left once its settings are chosen.
     pub sum_seconds: Option<f64>,
     pub message: Option<String>,
 }
 
-impl Entry {
-    pub fn refused(method: Rival, settings: String, message: String) -> Self {
-        let (value, message) = (None, Some(message));
+impl Measurement {
+    pub fn refused(method: ComparedMethod, settings: String, message: String) -> Self {
+        let value = None;
+        let message = Some(message);
         Self { method, value, abs_error: None, rel_error: None, settings, seconds: None, sum_seconds: None, message }
     }
 }
 
-/// What to compare, and how.
+/// The methods to compare, and the settings to run them with.
 #[derive(Clone, Debug)]
-pub(crate) struct Contest {
-    /// For the series and the contour. Its `terms` are for the series alone.
+pub(crate) struct Benchmark {
+    /// The settings of the series and the contour. Its `terms` are for the series alone.
     pub engine: Engine,
-    pub methods: Vec<Rival>,
-    /// A Fourier method has an entry for each.
+    pub methods: Vec<ComparedMethod>,
+    /// Each Fourier method is run once with each of these.
     pub settings: Vec<Settings>,
-    /// A series that is predicted to take more seconds is not summed.
+    /// A series that is predicted to take more seconds than this is not summed.
     pub budget: f64,
 }
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Comparison {
-    /// To more digits than any entry has.
+    /// The true value, to more digits than any entry has.
     pub truth: Result<Value>,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<Measurement>,
 }
 
-impl Contest {
+impl Benchmark {
+    /// The default of `budget`.
     pub const BUDGET: f64 = 5.0;
 
     pub fn validate(&self) -> Result<()> {
@@ -102,15 +106,16 @@ impl Contest {
     pub fn compare(&self, case: &Case) -> Result<Comparison> {
         self.validate()?;
         let digits = (self.engine.digits + 10).clamp(40, Engine::MAX_DIGITS);
-        let truth = finding(plain(&self.engine, digits).evaluate(case))?;
-        let (judge, mut entries) = (Judge::new(self, case, &truth), Vec::new());
+        let truth = unless_interrupted(default_engine(&self.engine, digits).evaluate(case))?;
+        let runner = Runner::new(self, case, &truth);
+        let mut entries = Vec::new();
         for &method in &self.methods {
             let Some(scheme) = method.scheme() else {
-                entries.push(judge.own(method, &self.engine)?);
+                entries.push(runner.engine_method(method, &self.engine)?);
                 continue;
             };
             for settings in &self.settings {
-                entries.push(judge.fourier(method, scheme, settings)?);
+                entries.push(runner.fourier(method, scheme, settings)?);
             }
         }
         Ok(Comparison { truth, entries })
@@ -118,20 +123,20 @@ impl Contest {
 }
 
 /// Runs methods on one case, and measures them against its true value.
-pub(super) struct Judge<'a> {
-    contest: &'a Contest,
+pub(super) struct Runner<'a> {
+    benchmark: &'a Benchmark,
     case: &'a Case,
     truth: Option<&'a Value>,
 }
 
-impl<'a> Judge<'a> {
-    pub fn new(contest: &'a Contest, case: &'a Case, truth: &'a Result<Value>) -> Self {
-        Self { contest, case, truth: truth.as_ref().ok() }
+impl<'a> Runner<'a> {
+    pub fn new(benchmark: &'a Benchmark, case: &'a Case, truth: &'a Result<Value>) -> Self {
+        Self { benchmark, case, truth: truth.as_ref().ok() }
     }
 
-    /// The series or the contour.
-    pub fn own(&self, method: Rival, engine: &Engine) -> Result<Entry> {
-        let is_series = method == Rival::Series;
+    /// Runs the series or the contour.
+    pub fn engine_method(&self, method: ComparedMethod, engine: &Engine) -> Result<Measurement> {
+        let is_series = method == ComparedMethod::Series;
         let engine = Engine { terms: engine.terms.filter(|_| is_series), ..engine.clone() };
         let engine = engine.method(if is_series { Method::Series } else { Method::Contour });
         let mut settings = format!("backend={}", engine.backend);
@@ -139,44 +144,47 @@ impl<'a> Judge<'a> {
         settings.extend(engine.tolerance.map(|tolerance| format!(" tolerance={tolerance:e}")));
         settings.extend(engine.terms.map(|terms| format!(" terms={terms}")));
         let forward = forward(self.case, self.truth).filter(|_| is_series);
-        let forecast = forward.map_or(0.0, |forward| seconds(&engine, &forward) * sums_per_value(self.case));
-        if forecast > self.contest.budget {
+        let forecast = forward.map_or(0.0, |forward| predicted_seconds(&engine, &forward) * sums_per_value(self.case));
+        if forecast > self.benchmark.budget {
             let message = format!("the series would take about {forecast:.1e} s here; raise the budget to sum it");
-            return Ok(Entry::refused(method, settings, message));
+            return Ok(Measurement::refused(method, settings, message));
         }
         let (value, seconds) = timed(|| engine.evaluate(self.case));
-        Ok(match finding(value)? {
+        Ok(match unless_interrupted(value)? {
             Ok(value) => {
                 let message = value.message().map(str::to_owned);
-                Entry { message, ..self.measured(method, settings, value.to_string(), seconds) }
+                Measurement { message, ..self.measured(method, settings, value.to_string(), seconds) }
             }
-            Err(error) => Entry::refused(method, settings, error.to_string()),
+            Err(error) => Measurement::refused(method, settings, error.to_string()),
         })
     }
 
-    pub fn fourier(&self, method: Rival, scheme: Scheme, given: &Settings) -> Result<Entry> {
-        self.contest.engine.effort().check()?;
+    /// Runs a Fourier method. It chooses the settings that are not `given`.
+    pub fn fourier(&self, method: ComparedMethod, scheme: Scheme, given: &Settings) -> Result<Measurement> {
+        self.benchmark.engine.effort().check()?;
         let (pricer, tuning_seconds) = timed(|| Pricer::new(scheme, self.case, given));
         let pricer = match pricer {
             Ok(pricer) => pricer,
-            Err(error) => return Ok(Entry::refused(method, String::new(), error.to_string())),
+            Err(error) => return Ok(Measurement::refused(method, String::new(), error.to_string())),
         };
-        let (settings, (value, sum_seconds)) = (pricer.settings().to_string(), timed(|| pricer.value()));
+        let settings = pricer.settings().to_string();
+        let (value, sum_seconds) = timed(|| pricer.value());
         let message = pricer.is_cut_short().then(|| "the integrand outlasts the default points".to_owned());
         Ok(match value {
-            Ok(value) => Entry {
+            Ok(value) => Measurement {
                 sum_seconds: Some(sum_seconds),
                 message,
                 ..self.measured(method, settings, format_double(value), tuning_seconds + sum_seconds)
             },
-            Err(error) => Entry::refused(method, settings, error.to_string()),
+            Err(error) => Measurement::refused(method, settings, error.to_string()),
         })
     }
 
-    fn measured(&self, method: Rival, settings: String, value: String, seconds: f64) -> Entry {
+    fn measured(&self, method: ComparedMethod, settings: String, value: String, seconds: f64) -> Measurement {
         let (abs_error, rel_error) = self.truth.map_or((None, None), |truth| errors(&value, truth));
-        let (value, seconds) = (Some(value), Some(seconds));
-        Entry { method, value, abs_error, rel_error, settings, seconds, sum_seconds: None, message: None }
+        let value = Some(value);
+        let seconds = Some(seconds);
+        Measurement { method, value, abs_error, rel_error, settings, seconds, sum_seconds: None, message: None }
     }
 }
 
@@ -191,16 +199,21 @@ fn errors(value: &str, truth: &Value) -> (Option<f64>, Option<f64>) {
     (finite(error.to_f64()), error.checked_div(&truth).and_then(|ratio| finite(ratio.to_f64())))
 }
 
-/// The result, and the least seconds of up to 20 runs. A slow job runs once.
+/// The result of `job`, and the least time that it took in several runs. A slow job runs only once.
 fn timed<T>(job: impl Fn() -> T) -> (T, f64) {
+    const MAX_RUNS: u32 = 20;
     const ENOUGH_SECONDS: f64 = 0.01;
-    let (mut runs, mut spent, mut least) = (0, 0.0, f64::INFINITY);
+    let mut runs = 0;
+    let mut spent = 0.0;
+    let mut least = f64::INFINITY;
     loop {
         let start = Instant::now();
         let result = black_box(job());
         let seconds = start.elapsed().as_secs_f64();
-        (runs, spent, least) = (runs + 1, spent + seconds, least.min(seconds));
-        if runs == 20 || spent > ENOUGH_SECONDS {
+        runs += 1;
+        spent += seconds;
+        least = least.min(seconds);
+        if runs == MAX_RUNS || spent > ENOUGH_SECONDS {
             return (result, least);
         }
     }

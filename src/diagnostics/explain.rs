@@ -1,10 +1,10 @@
-//! All that can be said of one case: which method and why, what cancels, and what doubles get.
+//! Explains one case: which method is used and why, what cancels, and how accurate doubles are.
 
-use super::cancellation::{Cancellation, Double};
+use super::cancellation::{Cancellation, F64Result};
+use super::conclusion::{conclusion, figure};
 use super::condition::condition_numbers;
-use super::explanation::{Delivery, Explanation, Work};
-use super::reference::{Subject, check_settings, finding, is_inverse, plain};
-use super::verdict::{figure, verdict};
+use super::explanation::{Explanation, F64Auto, MethodWork};
+use super::reference::{EvaluatedCase, check_settings, default_engine, is_inverse, unless_interrupted};
 use crate::contract::Question;
 use crate::engine::{Plan, Solver, on_backend};
 use crate::error::Result;
@@ -15,16 +15,17 @@ use crate::{Backend, Case, Engine, Input, Method, Value, contour, series};
 /// A method's refusal is part of the explanation. Only bad settings and an interruption are errors.
 pub(crate) fn explain(engine: &Engine, case: &Case, budget: f64) -> Result<Explanation> {
     check_settings(engine, budget)?;
-    let subject = Subject::new(engine, case, budget)?;
-    let (inputs, value): (Vec<Input>, _) = (case.inputs().map(|(input, _)| input).collect(), subject.value.as_ref());
+    let evaluated = EvaluatedCase::new(engine, case, budget)?;
+    let inputs: Vec<Input> = case.inputs().map(|(input, _)| input).collect();
+    let value = evaluated.value.as_ref();
     let (cancellation, condition) = rayon::join(
-        || Cancellation::new(engine, &subject, budget, true),
+        || Cancellation::new(engine, &evaluated, budget, true),
         || condition_numbers(engine, case, &inputs, budget.max(Explanation::BUDGET)),
     );
     let method = value.map(Value::method).ok();
-    let work = match (&subject.forward, method) {
+    let work = match (&evaluated.forward, method) {
         (Some(forward), Some(method)) => on_backend!(engine.backend, R => work::<R>(engine, forward, method, budget))?,
-        _ => Work { reason: "no value was delivered".into(), ..Work::default() },
+        _ => MethodWork { reason: "no value was delivered".into(), ..MethodWork::default() },
     };
     let mut explanation = Explanation {
         case: case.clone(),
@@ -35,60 +36,71 @@ pub(crate) fn explain(engine: &Engine, case: &Case, budget: f64) -> Result<Expla
         backend: engine.backend,
         message: value.map_or_else(|error| Some(error.to_string()), |value| value.message().map(str::to_owned)),
         work,
-        forward_case: subject.forward.clone().filter(|_| is_inverse(case)),
+        forward_case: evaluated.forward.clone().filter(|_| is_inverse(case)),
         cancellation: cancellation?,
-        f64_auto: delivery(engine, &subject)?,
+        f64_auto: f64_auto(engine, &evaluated)?,
         condition: inputs.into_iter().zip(condition?).collect(),
         verdict: String::new(),
     };
-    explanation.verdict = verdict(&explanation);
+    explanation.verdict = conclusion(&explanation);
     Ok(explanation)
 }
 
-/// It is always of the limit, never of a partial sum.
-fn delivery(engine: &Engine, subject: &Subject) -> Result<Delivery> {
-    let fine = plain(engine, 21);
-    let limit = if engine.terms.is_some() { finding(fine.evaluate(subject.case))?.ok() } else { subject.truth.clone() };
-    let result = finding(fine.backend(Backend::F64).evaluate(subject.case))?;
-    Ok(Delivery {
-        double: Double::delivered(&result, limit.as_ref()),
+/// Runs the f64 backend with its default settings. It computes the limit of the series, so it is compared with that
+/// even if a partial sum was asked for.
+fn f64_auto(engine: &Engine, evaluated: &EvaluatedCase) -> Result<F64Auto> {
+    let fine = default_engine(engine, 21);
+    let limit = if engine.terms.is_some() {
+        unless_interrupted(fine.evaluate(evaluated.case))?.ok()
+    } else {
+        evaluated.truth.clone()
+    };
+    let result = unless_interrupted(fine.backend(Backend::F64).evaluate(evaluated.case))?;
+    Ok(F64Auto {
+        double: F64Result::delivered(&result, limit.as_ref()),
         method: result.as_ref().map(Value::method).ok(),
         error_bound: result.as_ref().map(Value::error_bound).ok(),
         message: result.err().map(|error| error.to_string()),
     })
 }
 
-fn work<R: Real>(engine: &Engine, case: &Case, method: Method, budget: f64) -> Result<Work> {
+/// Counts the terms or nodes of `method` by running it again, if that takes at most a quarter of the budget. Otherwise
+/// the counts are those of its plan.
+fn work<R: Real>(engine: &Engine, case: &Case, method: Method, budget: f64) -> Result<MethodWork> {
     let effort = engine.effort();
     let Some(solver) = Solver::new::<R>(engine, Question::new(case)).ok().filter(|solver| solver.edge.is_none()) else {
-        return Ok(Work { reason: "exact reasoning settles the value".into(), ..Work::default() });
+        return Ok(MethodWork { reason: "exact reasoning settles the value".into(), ..MethodWork::default() });
     };
     let (series, contour) =
         (solver.series_plan::<R>(&effort).map(Plan::Series), solver.contour_plan::<R>(&effort).map(Plan::Contour));
     let (own, other) = if method == Method::Series { (series, contour) } else { (contour, series) };
-    let mut work = Work { reason: reason::<R>(&solver, &own, &other), ..Work::default() };
+    let mut work = MethodWork { reason: reason::<R>(&solver, &own, &other), ..MethodWork::default() };
     let Ok(plan) = own else { return Ok(work) };
     let is_affordable = plan.cost() / 1e9 <= budget / 4.0;
     match &plan {
         Plan::Series(plan) => {
-            let sum = || finding(series::sum::<R>(&solver.question, &solver.survey, plan, &effort));
+            let sum = || unless_interrupted(series::sum::<R>(&solver.question, &solver.survey, plan, &effort));
             let outcome = is_affordable.then(sum).transpose()?.and_then(Result::ok);
             let predicted = ((3.0 * plan.inner_terms * plan.ln_cells.exp()) as u64, plan.bits as u32);
             let (terms, bits) = outcome.as_ref().map_or(predicted, |outcome| (outcome.tally.terms, outcome.bits));
-            (work.terms, work.working_bits, work.work_is_predicted) = (Some(terms), Some(bits), outcome.is_none());
+            work.terms = Some(terms);
+            work.working_bits = Some(bits);
+            work.work_is_predicted = outcome.is_none();
         }
         Plan::Contour(plan) => {
-            let sum = || finding(contour::sum::<R>(&[solver.member()], plan, &effort));
+            let sum = || unless_interrupted(contour::sum::<R>(&[solver.member()], plan, &effort));
             let outcomes = is_affordable.then(sum).transpose()?.and_then(Result::ok);
             let nodes = outcomes.as_ref().map_or(plan.nodes as u64, |outcomes| outcomes[0].nodes as u64);
-            (work.nodes, work.working_bits, work.work_is_predicted) =
-                (Some(nodes), Some(plan.bits), outcomes.is_none());
+            work.nodes = Some(nodes);
+            work.working_bits = Some(plan.bits);
+            work.work_is_predicted = outcomes.is_none();
         }
     }
     work.working_bits = R::FIXED_BITS.or(work.working_bits);
     Ok(work)
 }
 
+/// Why the method with the plan `own` gave the value, and not the one with the plan `other`.
 fn reason<R: Real>(solver: &Solver, own: &Result<Plan>, other: &Result<Plan>) -> String {
     let engine = solver.engine;
     let first = solver.first_plan::<R>(&engine.effort()).map(|plan| plan.method());

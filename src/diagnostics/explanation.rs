@@ -4,17 +4,17 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::cancellation::{Cancellation, Double};
+use super::cancellation::{Cancellation, F64Result};
 use crate::{Backend, Case, Input, Method};
 
 /// The work of the method that was chosen, in its first attempt.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Work {
-    /// Why this method.
+pub(crate) struct MethodWork {
+    /// Why this method was chosen.
     pub reason: String,
-    /// Of the series, with every cell opened.
+    /// The number of terms of the series, with those of the inner sums counted one by one.
     pub terms: Option<u64>,
-    /// Of the contour.
+    /// The number of nodes of the contour.
     pub nodes: Option<u64>,
     pub working_bits: Option<u32>,
     /// Whether the counts are the plan's, because a second run would cost too much.
@@ -23,9 +23,9 @@ pub(crate) struct Work {
 
 /// What `--backend f64` delivers when it chooses its method.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Delivery {
+pub(crate) struct F64Auto {
     #[serde(flatten)]
-    pub double: Double,
+    pub double: F64Result,
     pub method: Option<Method>,
     pub error_bound: Option<String>,
     pub message: Option<String>,
@@ -41,14 +41,15 @@ pub(crate) struct Explanation {
     pub backend: Backend,
     pub message: Option<String>,
     #[serde(flatten)]
-    pub work: Work,
+    pub work: MethodWork,
     /// For an inverse, the forward case whose work and cancellation are reported.
     pub forward_case: Option<Case>,
     #[serde(flatten)]
     pub cancellation: Cancellation,
-    pub f64_auto: Delivery,
-    /// |input × ∂value/∂input / value|.
+    pub f64_auto: F64Auto,
+    /// The condition number in each input, |input × ∂value/∂input / value|.
     pub condition: BTreeMap<Input, Option<f64>>,
+    /// The conclusion, in a few sentences.
     pub verdict: String,
 }
 

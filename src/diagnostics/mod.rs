@@ -4,22 +4,22 @@ mod cancellation;
 pub(crate) mod check;
 mod compare;
 mod compare_curves;
+mod conclusion;
 mod condition;
 mod explain;
 mod explanation;
 pub(crate) mod plot;
+mod random;
 mod reference;
 pub(crate) mod sample;
-mod sample_dice;
 mod sweep;
 #[cfg(test)]
 mod tests;
 pub(crate) mod validate;
-mod verdict;
 
 pub(crate) use cancellation::Cancellation;
-pub(crate) use compare::{Contest, Entry, Rival};
+pub(crate) use compare::{Benchmark, ComparedMethod, Measurement};
+pub(crate) use conclusion::figure;
 pub(crate) use explain::explain;
 pub(crate) use explanation::Explanation;
-pub(crate) use sweep::{Point, Sweep};
-pub(crate) use verdict::figure;
+pub(crate) use sweep::{Sweep, SweepPoint};

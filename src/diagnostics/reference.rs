@@ -18,11 +18,12 @@ pub(super) type Fine = Wide;
 
 /// Enough digits to measure the error of a double.
 const TRUE_DIGITS: u32 = 21;
-/// About how many forward values a root search needs.
+/// About how many values of the tail a search for a quantile needs.
 const ROOT_STEPS: f64 = 12.0;
 
-/// `Ok(Err(_))` is a refusal, which is a finding. Only an interruption is an error.
-pub(super) fn finding<T>(result: Result<T>) -> Result<Result<T>> {
+/// Separates an interruption, which ends a diagnostic, from a refusal, which the diagnostic reports. The first becomes
+/// `Err(_)`, and the second `Ok(Err(_))`.
+pub(super) fn unless_interrupted<T>(result: Result<T>) -> Result<Result<T>> {
     match result {
         Err(error) if error.kind() == ErrorKind::Interrupted => Err(error),
         result => Ok(result),
@@ -30,7 +31,7 @@ pub(super) fn finding<T>(result: Result<T>) -> Result<Result<T>> {
 }
 
 /// An engine with the default settings, which stops when `engine` does.
-pub(super) fn plain(engine: &Engine, digits: u32) -> Engine {
+pub(super) fn default_engine(engine: &Engine, digits: u32) -> Engine {
     Engine { interrupt: engine.interrupt.clone(), ..Engine::digits(digits) }
 }
 
@@ -51,12 +52,13 @@ pub(super) fn sums_per_value(case: &Case) -> f64 {
     if case.quantity() == Quantity::Quantile { ROOT_STEPS } else { 1.0 }
 }
 
+/// Whether the value is the root of an equation, and not itself a sum.
 pub(super) fn is_inverse(case: &Case) -> bool {
     matches!(case.quantity(), Quantity::Quantile | Quantity::ImpliedVol)
 }
 
-/// The case whose sum lies behind a value: itself, the smaller tail at a quantile, or the option that
-/// is out of the money. A quantile needs its `root`.
+/// The *forward case*, whose sum lies behind a value. For a quantile it is the smaller tail at `root`, and for an
+/// implied volatility the price of the option that is out of the money. Any other case is its own.
 pub(super) fn forward(case: &Case, root: Option<&Value>) -> Option<Case> {
     let input = |input| case.input(input).map_or(0.0, Exact::to_f64);
     match case.quantity() {
@@ -73,8 +75,8 @@ pub(super) fn forward(case: &Case, root: Option<&Value>) -> Option<Case> {
     }
 }
 
-/// The predicted seconds of the first attempt at a forward case. An edge or a refusal takes none.
-pub(super) fn seconds(engine: &Engine, case: &Case) -> f64 {
+/// The predicted seconds of the first attempt at a forward case. A closed form or a refusal takes none.
+pub(super) fn predicted_seconds(engine: &Engine, case: &Case) -> f64 {
     on_backend!(engine.backend, R => {
         let solver = Solver::new::<R>(engine, Question::new(case)).ok().filter(|solver| solver.edge.is_none());
         solver.and_then(|solver| solver.first_plan::<R>(&engine.effort()).ok()).map_or(0.0, |plan| plan.cost() / 1e9)
@@ -86,23 +88,24 @@ pub(super) fn forces_series(engine: &Engine) -> bool {
     engine.method == Method::Series || engine.terms.is_some()
 }
 
-/// A case with its values.
-pub(super) struct Subject<'a> {
+/// A case with the values that the diagnostics start from.
+pub(super) struct EvaluatedCase<'a> {
     pub case: &'a Case,
-    /// By the user's settings.
+    /// The value by the user's settings.
     pub value: Result<Value>,
-    /// To enough digits to judge a double. With `terms` it is the partial sum.
+    /// The true value, to enough digits to measure the error of a double. With `terms` it is the partial sum.
     pub truth: Option<Value>,
+    /// The [`forward`] case, if there is one.
     pub forward: Option<Case>,
 }
 
-impl<'a> Subject<'a> {
+impl<'a> EvaluatedCase<'a> {
     /// A forced series is summed only if it is predicted to take at most `allowance` seconds.
     pub fn new(engine: &Engine, case: &'a Case, allowance: f64) -> Result<Self> {
         let within_allowance = |engine: &Engine, forward: Option<&Case>| {
             let forward = forward.filter(|_| forces_series(engine));
-            match forward.map_or(0.0, |forward| seconds(engine, forward) * sums_per_value(case)) {
-                time if time <= allowance => finding(engine.evaluate(case)),
+            match forward.map_or(0.0, |forward| predicted_seconds(engine, forward) * sums_per_value(case)) {
+                time if time <= allowance => unless_interrupted(engine.evaluate(case)),
                 time => {
                     let message = format!("the series would take about {time:.1e} s here; raise the budget to sum it");
                     Ok(Err(Error::new(ErrorKind::TooCostly, message)))
@@ -110,11 +113,12 @@ impl<'a> Subject<'a> {
             }
         };
         let is_own_truth = engine.backend != Backend::F64 && engine.digits >= TRUE_DIGITS && !forces_series(engine);
-        let own = if is_own_truth { Some(finding(engine.evaluate(case))?) } else { None };
+        let own = if is_own_truth { Some(unless_interrupted(engine.evaluate(case))?) } else { None };
         let truth = match &own {
             Some(Ok(value)) => Some(value.clone()),
             Some(Err(_)) if engine.method == Method::Auto => None,
-            _ => within_allowance(&Engine { terms: engine.terms, ..plain(engine, TRUE_DIGITS) }, Some(case))?.ok(),
+            _ => within_allowance(&Engine { terms: engine.terms, ..default_engine(engine, TRUE_DIGITS) }, Some(case))?
+                .ok(),
         };
         let forward = forward(case, truth.as_ref());
         let value = match own {
@@ -125,10 +129,10 @@ impl<'a> Subject<'a> {
     }
 }
 
-/// A true value that is finite and not 0, so that errors can be relative to it.
-pub(super) struct Truth(Scaled<Fine>);
+/// A ball around a true value that is finite and not 0, so that errors can be taken relative to it.
+pub(super) struct ReferenceBall(Scaled<Fine>);
 
-impl Truth {
+impl ReferenceBall {
     pub fn new(value: &Value, bits: u32) -> Option<Self> {
         let (lower, upper, exp10) = value.enclosure().bounds()?;
         let ball = Ball::from_exact(&lower.into(), bits).union(&Ball::from_exact(&upper.into(), bits));

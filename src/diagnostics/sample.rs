@@ -1,18 +1,21 @@
 //! Seeded cases from every regime of the reference data, with short decimals for inputs.
 //!
-//! A seed gives the same cases on every platform. The draws use integers and the operations that IEEE 754
-//! rounds correctly, and the one transcendental step, placing a strike, is taken with many spare bits.
+//! A seed gives the same cases on every platform and in every release. The draws use integers and the operations that
+//! IEEE 754 rounds correctly, and the one transcendental step, placing a strike, is taken with many spare bits.
+//!
+//! Below, x is the point at which the law is evaluated. For a contract it is the logarithm of the strike over the
+//! forward, corrected for the drift.
 
 use serde::Serialize;
 
+use super::random::SplitMix64;
 use super::reference::Fine;
-use super::sample_dice::Dice;
 use crate::contract::{LawSetup, Question, Setup, Survey};
 use crate::names::names;
 use crate::real::Ball;
 use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity};
 
-/// The logarithm of about the smallest value that is drawn.
+/// A case is drawn again if the natural logarithm of its value is estimated to be below this.
 const LN_SMALLEST: f64 = -1e5;
 
 names! {
@@ -55,42 +58,47 @@ names! {
 
 /// A drawn case.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Sample {
+pub(crate) struct DrawnCase {
     pub regime: Regime,
     pub case: Case,
 }
 
 /// Case number `index` of the endless draw of `seed`. The regimes take turns, so any 16 in a row have them all.
-pub(crate) fn sample(seed: u64, index: u64) -> Sample {
+pub(crate) fn sample(seed: u64, index: u64) -> DrawnCase {
     let regime = Regime::ALL[(index % Regime::ALL.len() as u64) as usize];
-    let mut draw = Draw { dice: Dice::new(seed, index), regime, inputs: Vec::new() };
-    // A Variance Gamma law may have no prices, and a one-sided law's thin tail no value that can be written.
+    let mut sampler = Sampler { random: SplitMix64::new(seed, index), regime, inputs: Vec::new() };
+    // A case is drawn again if it is invalid, as a Variance Gamma law without a finite forward is, or if its value is
+    // vanishingly small, as in the thin tail of a one-sided law.
     loop {
-        if let Some(case) = draw.case().filter(is_writable) {
-            return Sample { regime, case };
+        if let Some(case) = sampler.case().filter(is_representable) {
+            return DrawnCase { regime, case };
         }
     }
 }
 
-fn is_writable(case: &Case) -> bool {
+/// Whether the value is known in closed form, or is estimated to be above e^`LN_SMALLEST`.
+fn is_representable(case: &Case) -> bool {
     let question = Question::new(case);
     Survey::new::<Fine>(&question).is_ok_and(|survey| {
         question.edge(survey.x_sign).is_ok_and(|edge| edge.is_some() || survey.ln_size(&question) > LN_SMALLEST)
     })
 }
 
-struct Draw {
-    dice: Dice,
+/// The state of drawing one case.
+struct Sampler {
+    random: SplitMix64,
     regime: Regime,
-    /// The last text for an input counts.
+    /// The texts of the inputs drawn so far. If an input has several, the last one counts.
     inputs: Vec<(Input, String)>,
 }
 
-impl Draw {
+impl Sampler {
+    /// Draws a case, or `None` if the inputs that were drawn do not make one.
     fn case(&mut self) -> Option<Case> {
         self.inputs.clear();
-        let (model, quantity) = (self.model(), self.quantity());
-        let payoff = self.dice.pick(&Payoff::ALL[..if quantity == Quantity::ImpliedVol { 2 } else { 6 }]);
+        let model = self.model();
+        let quantity = self.quantity();
+        let payoff = self.random.pick(&Payoff::ALL[..if quantity == Quantity::ImpliedVol { 2 } else { 6 }]);
         for &input in model.parameters().iter().chain(quantity.inputs()) {
             let text = self.text(input, model);
             self.inputs.push((input, text));
@@ -99,21 +107,21 @@ impl Draw {
         let lookup = |wanted| self.inputs.iter().rfind(|(input, _)| *input == wanted)?.1.parse().ok();
         let case = Case::new(model, quantity, payoff, lookup).ok()?;
         let (size, digits) = match self.regime {
-            Regime::NearMoney => (self.dice.scale(1e-10, 1e-3), 14),
-            Regime::Series | Regime::SeriesPoles => (self.dice.scale(0.08, 0.6), 5),
+            Regime::NearMoney => (self.random.log_uniform(1e-10, 1e-3), 14),
+            Regime::Series | Regime::SeriesPoles => (self.random.log_uniform(0.08, 0.6), 5),
             _ => return Some(case),
         };
         let x = size * self.side(model);
         if quantity.has_payoff() {
             case.with_input(Input::Strike, strike_at(&case, x, digits)?).ok()
         } else {
-            case.with_input(Input::X, short(x, 3).parse().ok()?).ok()
+            case.with_input(Input::X, to_digits(x, 3).parse().ok()?).ok()
         }
     }
 
     fn model(&mut self) -> ModelKind {
         use ModelKind::{Bg, Cgmy, Kobol, Ts, TsMinus, TsPlus, Vg};
-        self.dice.pick(match self.regime {
+        self.random.pick(match self.regime {
             Regime::Paper => &[Ts, Ts, Kobol, Cgmy, Bg, TsPlus, TsMinus],
             Regime::BetaSweep | Regime::Tempering => &[Ts],
             Regime::AtMoney => &[Cgmy, Cgmy, Ts, Kobol, Bg, Vg],
@@ -124,7 +132,7 @@ impl Draw {
 
     fn quantity(&mut self) -> Quantity {
         use Quantity::{Cdf, Delta, Gamma, ImpliedVol, Pdf, Price, Quantile, Rho, Sf, Theta};
-        self.dice.pick(match self.regime {
+        self.random.pick(match self.regime {
             Regime::Law => &[Pdf, Pdf, Cdf, Cdf, Sf, Sf, Quantile],
             Regime::Greeks => &[Delta, Gamma, Theta, Rho, ImpliedVol],
             Regime::AtMoney => &[Price, Price, Price, Pdf, Cdf, Sf],
@@ -136,25 +144,26 @@ impl Draw {
     /// A sign for x, on the side where a one-sided law mostly has its mass.
     fn side(&mut self, model: ModelKind) -> f64 {
         let is_up = match model {
-            ModelKind::TsPlus => self.dice.below(8) > 0,
-            ModelKind::TsMinus => self.dice.below(8) == 0,
-            _ => self.dice.below(2) == 0,
+            ModelKind::TsPlus => self.random.below(8) > 0,
+            ModelKind::TsMinus => self.random.below(8) == 0,
+            _ => self.random.below(2) == 0,
         };
         if is_up { 1.0 } else { -1.0 }
     }
 
-    fn scale(&mut self, low: f64, high: f64) -> String {
-        short(self.dice.scale(low, high), 3)
+    fn log_uniform(&mut self, low: f64, high: f64) -> String {
+        to_digits(self.random.log_uniform(low, high), 3)
     }
 
     fn uniform(&mut self, low: f64, high: f64) -> String {
-        short(self.dice.uniform(low, high), 3)
+        to_digits(self.random.uniform(low, high), 3)
     }
 
     fn one_of(&mut self, texts: &[&str]) -> String {
-        self.dice.pick(texts).to_owned()
+        self.random.pick(texts).to_owned()
     }
 
+    /// Draws the text of one input.
     fn text(&mut self, input: Input, model: ModelKind) -> String {
         use Regime::{BetaAbove1, BetaNear1, BetaSweep, FarTail, Long, Paper, Series, SeriesPoles, Short};
         let is_gamma = model == ModelKind::Bg;
@@ -162,43 +171,43 @@ impl Draw {
             (Input::AlphaP | Input::AlphaM | Input::C, regime) => match regime {
                 Paper | BetaSweep => self.uniform(0.25, 0.55),
                 SeriesPoles if is_gamma => self.one_of(&["0.5", "1", "2", "3"]),
-                _ if is_gamma => self.scale(0.2, 20.0),
-                Series | SeriesPoles | BetaNear1 | BetaAbove1 => self.scale(0.02, 0.4),
-                _ => self.scale(0.02, 2.0),
+                _ if is_gamma => self.log_uniform(0.2, 20.0),
+                Series | SeriesPoles | BetaNear1 | BetaAbove1 => self.log_uniform(0.02, 0.4),
+                _ => self.log_uniform(0.02, 2.0),
             },
             (Input::BetaP | Input::BetaM | Input::Beta | Input::Y, _) => self.beta(input),
             (Input::LambdaP | Input::M, Paper | BetaSweep) => self.uniform(1.2, 2.0),
             (Input::LambdaM | Input::G, Paper | BetaSweep) => self.uniform(0.3, 1.0),
-            (Input::LambdaP | Input::M, Series | SeriesPoles) => self.scale(1.3, 8.0),
-            (Input::LambdaM | Input::G, Series | SeriesPoles) => self.scale(0.4, 8.0),
-            (Input::LambdaP | Input::M, _) => self.scale(1.5, 45.0),
-            (Input::LambdaM | Input::G, _) => self.scale(0.5, 30.0),
+            (Input::LambdaP | Input::M, Series | SeriesPoles) => self.log_uniform(1.3, 8.0),
+            (Input::LambdaM | Input::G, Series | SeriesPoles) => self.log_uniform(0.4, 8.0),
+            (Input::LambdaP | Input::M, _) => self.log_uniform(1.5, 45.0),
+            (Input::LambdaM | Input::G, _) => self.log_uniform(0.5, 30.0),
             (Input::Sigma, _) => self.uniform(0.08, 0.45),
             (Input::Theta, _) => self.uniform(-0.4, 0.1),
             (Input::Nu, SeriesPoles) => self.one_of(&["0.1", "0.25", "0.5", "1"]),
-            (Input::Nu, _) => self.scale(0.03, 1.0),
+            (Input::Nu, _) => self.log_uniform(0.03, 1.0),
             (Input::Spot, _) => "100".to_owned(),
-            (Input::Strike, Paper | BetaSweep) => self.scale(50.0, 500.0),
-            (Input::Strike, Short) => short(self.dice.uniform(90.0, 110.0), 4),
-            (Input::Strike, FarTail) if self.side(model) > 0.0 => self.scale(300.0, 1e5),
-            (Input::Strike, FarTail) => self.scale(0.1, 30.0),
-            (Input::Strike, _) => short(self.dice.scale(60.0, 165.0), 4),
-            (Input::Rate, _) => short(self.dice.uniform(-0.01, 0.08), 2),
-            (Input::Dividend, _) if self.dice.below(2) == 0 => "0".to_owned(),
-            (Input::Dividend, _) => short(self.dice.uniform(0.0, 0.05), 2),
+            (Input::Strike, Paper | BetaSweep) => self.log_uniform(50.0, 500.0),
+            (Input::Strike, Short) => to_digits(self.random.uniform(90.0, 110.0), 4),
+            (Input::Strike, FarTail) if self.side(model) > 0.0 => self.log_uniform(300.0, 1e5),
+            (Input::Strike, FarTail) => self.log_uniform(0.1, 30.0),
+            (Input::Strike, _) => to_digits(self.random.log_uniform(60.0, 165.0), 4),
+            (Input::Rate, _) => to_digits(self.random.uniform(-0.01, 0.08), 2),
+            (Input::Dividend, _) if self.random.below(2) == 0 => "0".to_owned(),
+            (Input::Dividend, _) => to_digits(self.random.uniform(0.0, 0.05), 2),
             (Input::Maturity, Short) => self.one_of(&["1/8760", "1/365", "2/252", "1/52"]),
             (Input::Maturity, Long) => self.one_of(&["10", "20", "30", "50"]),
             (Input::Maturity, SeriesPoles) => self.one_of(&["0.25", "0.5", "1", "2"]),
-            (Input::Maturity, Paper | BetaSweep | Series) => self.scale(0.1, 1.3),
-            (Input::Maturity, _) => self.scale(0.05, 3.0),
-            (Input::X, _) => short(self.dice.scale(0.003, 3.0) * self.side(model), 3),
-            (Input::Probability, _) => self.one_of(&["", "1-"]) + &self.scale(1e-6, 0.5),
+            (Input::Maturity, Paper | BetaSweep | Series) => self.log_uniform(0.1, 1.3),
+            (Input::Maturity, _) => self.log_uniform(0.05, 3.0),
+            (Input::X, _) => to_digits(self.random.log_uniform(0.003, 3.0) * self.side(model), 3),
+            (Input::Probability, _) => self.one_of(&["", "1-"]) + &self.log_uniform(1e-6, 0.5),
         }
     }
 
     fn beta(&mut self, input: Input) -> String {
         match self.regime {
-            Regime::BetaSweep if input == Input::BetaM => match self.dice.below(4) {
+            Regime::BetaSweep if input == Input::BetaM => match self.random.below(4) {
                 0 => self.one_of(&["0", "1e-12", "0.001", "0.5", "0.999", "1-1e-12", "1", "1.5"]),
                 _ => self.uniform(0.0, 1.9),
             },
@@ -207,10 +216,12 @@ impl Draw {
             Regime::Series => self.uniform(0.05, 0.55),
             Regime::SeriesPoles => self.one_of(&["0", "0.1", "0.2", "0.25", "0.3", "1/3", "0.5"]),
             // A law with two indices may have only one of them in the regime.
-            _ if input == Input::BetaM && self.has(Input::BetaP) && self.dice.below(3) == 0 => self.uniform(0.05, 0.85),
-            Regime::BetaNear0 => self.scale(1e-12, 0.01),
-            Regime::BetaNear1 if self.dice.below(8) == 0 => "1".to_owned(),
-            Regime::BetaNear1 => self.one_of(&["1-", "1+"]) + &self.scale(1e-12, 0.05),
+            _ if input == Input::BetaM && self.has(Input::BetaP) && self.random.below(3) == 0 => {
+                self.uniform(0.05, 0.85)
+            }
+            Regime::BetaNear0 => self.log_uniform(1e-12, 0.01),
+            Regime::BetaNear1 if self.random.below(8) == 0 => "1".to_owned(),
+            Regime::BetaNear1 => self.one_of(&["1-", "1+"]) + &self.log_uniform(1e-12, 0.05),
             Regime::BetaAbove1 => self.uniform(1.05, 1.95),
             _ => self.uniform(0.05, 0.85),
         }
@@ -224,11 +235,11 @@ impl Draw {
     fn adjust(&mut self, model: ModelKind) {
         match self.regime {
             Regime::Tempering => {
-                let change = match self.dice.below(4) {
-                    0 => (Input::LambdaP, format!("1+{}", self.scale(1e-6, 0.1))),
-                    1 => (Input::LambdaM, self.scale(1e-6, 0.1)),
-                    2 => (Input::LambdaP, self.scale(100.0, 2000.0)),
-                    _ => (Input::LambdaM, self.scale(100.0, 2000.0)),
+                let change = match self.random.below(4) {
+                    0 => (Input::LambdaP, format!("1+{}", self.log_uniform(1e-6, 0.1))),
+                    1 => (Input::LambdaM, self.log_uniform(1e-6, 0.1)),
+                    2 => (Input::LambdaP, self.log_uniform(100.0, 2000.0)),
+                    _ => (Input::LambdaM, self.log_uniform(100.0, 2000.0)),
                 };
                 self.inputs.push(change);
             }
@@ -239,7 +250,7 @@ impl Draw {
                 self.inputs.extend(at_money.map(|(input, text)| (input, text.to_owned())));
                 if model == ModelKind::Cgmy {
                     // With M = G + 1 the cumulant vanishes at 1, which puts x at 0 for a contract too.
-                    let g = 1 + self.dice.below(20);
+                    let g = 1 + self.random.below(20);
                     self.inputs.extend([(Input::G, g.to_string()), (Input::M, (g + 1).to_string())]);
                 }
             }
@@ -248,17 +259,17 @@ impl Draw {
     }
 }
 
-/// The strike, to `digits` digits, at which the contract's question is about `x`.
+/// The strike, to `digits` digits, at which the contract evaluates its law at about `x`.
 fn strike_at(case: &Case, x: f64, digits: usize) -> Option<Exact> {
     const BITS: u32 = 128;
     let question = Question::new(case);
     let now = Setup::new(&question, &LawSetup::<Fine>::new(&question, BITS), false).x;
     let strike = (Ball::from_f64(x, BITS) - now).exp() * Ball::from_exact(case.input(Input::Strike)?, BITS);
-    short(strike.to_f64(), digits).parse().ok()
+    to_digits(strike.to_f64(), digits).parse().ok()
 }
 
 /// A number rounded to `digits` significant digits.
-fn short(number: f64, digits: usize) -> String {
+fn to_digits(number: f64, digits: usize) -> String {
     let rounded = format!("{number:.*e}", digits - 1);
     rounded.parse().map_or(rounded, crate::decimal::format_double)
 }
@@ -284,7 +295,7 @@ mod tests {
 
     #[test]
     fn a_strike_near_the_money_is_near_it() {
-        for Sample { case, .. } in (0..320).map(|index| sample(2, index)).filter(|s| s.regime == Regime::NearMoney) {
+        for DrawnCase { case, .. } in (0..320).map(|index| sample(2, index)).filter(|s| s.regime == Regime::NearMoney) {
             let x = Survey::new::<Fine>(&Question::new(&case)).unwrap().x.to_f64().abs();
             assert!((9e-11..1.1e-3).contains(&x), "{case}: {x}");
         }

@@ -12,7 +12,7 @@ const TRUE_DIGITS: u32 = 21;
 pub(crate) const ALL_REGIONS: &str = "all";
 
 /// A case to validate.
-pub(crate) struct Trial {
+pub(crate) struct LabelledCase {
     pub region: String,
     /// What a report calls the case.
     pub label: String,
@@ -21,7 +21,7 @@ pub(crate) struct Trial {
 
 /// The figures of one region, method and summation. Errors and bounds are relative, and absent without values.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Summary {
+pub(crate) struct RegionSummary {
     pub region: String,
     pub method: Method,
     pub summation: Summation,
@@ -55,24 +55,25 @@ pub(crate) struct BrokenBound {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Report {
     /// The regions in order of appearance, then [`ALL_REGIONS`].
-    pub summaries: Vec<Summary>,
+    pub summaries: Vec<RegionSummary>,
     pub broken_bounds: Vec<BrokenBound>,
     /// The label of each case without a true value, and why it has none.
     pub unjudged: Vec<(String, Error)>,
 }
 
-/// How a double compares with the truth.
+/// The error of a double and its bound, both relative to the true value, and whether the bound is broken.
 #[derive(Clone, Copy, Debug)]
-struct Verdict {
+struct Accuracy {
     error: f64,
     bound: f64,
     is_broken: bool,
 }
 
-impl Verdict {
-    /// Both the double and its printed text must be within the bound.
+impl Accuracy {
+    /// The bound holds only if both the double and its printed text are within it. Where the true value is 0, infinite
+    /// or outside the normal range, the error counts as 0 if the doubles are equal and as 1 if not.
     fn new(value: &Value, truth: &Value) -> Self {
-        let is_apart = !value.enclosure().overlaps(&truth.enclosure());
+        let are_disjoint = !value.enclosure().overlaps(&truth.enclosure());
         let read = |text: String| text.parse::<Exact>().ok();
         let relative = || {
             let exact = truth.to_f64().is_normal().then(|| read(truth.to_string()))??;
@@ -81,69 +82,71 @@ impl Verdict {
             Some((error, share(&read(value.error_bound())?), share(&read(truth.error_bound())?)))
         };
         match relative() {
-            Some((error, bound, doubt)) => Self { error, bound, is_broken: is_apart || error > bound + doubt },
+            Some((error, bound, truth_bound)) => {
+                Self { error, bound, is_broken: are_disjoint || error > bound + truth_bound }
+            }
             None => {
                 let error = if value.to_f64() == truth.to_f64() { 0.0 } else { 1.0 };
-                Self { error, bound: error, is_broken: is_apart }
+                Self { error, bound: error, is_broken: are_disjoint }
             }
         }
     }
 }
 
-/// The verdicts of one region under one engine.
+/// The counts and errors of one region under one engine, as they are gathered.
 #[derive(Clone, Default)]
-struct Ledger {
+struct Accumulator {
     cases: u64,
     in_range: u64,
     broken_bounds: u64,
-    verdicts: Vec<Verdict>,
+    accuracies: Vec<Accuracy>,
     worst: Option<(f64, String)>,
 }
 
-impl Ledger {
-    fn add(&mut self, label: &str, is_in_range: bool, verdict: Option<Verdict>) {
+impl Accumulator {
+    fn add(&mut self, label: &str, is_in_range: bool, accuracy: Option<Accuracy>) {
         self.cases += 1;
         self.in_range += u64::from(is_in_range);
-        self.broken_bounds += u64::from(verdict.is_some_and(|verdict| verdict.is_broken));
-        let Some(verdict) = verdict.filter(|_| is_in_range) else { return };
-        self.verdicts.push(verdict);
-        if self.worst.as_ref().is_none_or(|(error, _)| verdict.error > *error) {
-            self.worst = Some((verdict.error, label.to_owned()));
+        self.broken_bounds += u64::from(accuracy.is_some_and(|accuracy| accuracy.is_broken));
+        let Some(accuracy) = accuracy.filter(|_| is_in_range) else { return };
+        self.accuracies.push(accuracy);
+        if self.worst.as_ref().is_none_or(|(error, _)| accuracy.error > *error) {
+            self.worst = Some((accuracy.error, label.to_owned()));
         }
     }
 
-    fn summary(self, region: &str, engine: &Engine) -> Summary {
-        let median = |figure: fn(&Verdict) -> f64| {
-            let mut figures: Vec<_> = self.verdicts.iter().map(figure).collect();
+    fn summary(self, region: &str, engine: &Engine) -> RegionSummary {
+        let median = |figure: fn(&Accuracy) -> f64| {
+            let mut figures: Vec<_> = self.accuracies.iter().map(figure).collect();
             figures.sort_by(f64::total_cmp);
             figures.get(figures.len() / 2).copied()
         };
-        let share = |verdict: &Verdict| if verdict.error == 0.0 { 0.0 } else { verdict.error / verdict.bound };
+        let share = |accuracy: &Accuracy| if accuracy.error == 0.0 { 0.0 } else { accuracy.error / accuracy.bound };
         let (worst_error, worst_case) = self.worst.clone().unzip();
-        Summary {
+        RegionSummary {
             region: region.to_owned(),
             method: engine.method,
             summation: engine.summation,
             cases: self.cases,
             in_range: self.in_range,
-            delivered: self.verdicts.len() as u64,
-            median_error: median(|verdict| verdict.error),
+            delivered: self.accuracies.len() as u64,
+            median_error: median(|accuracy| accuracy.error),
             worst_error,
-            median_bound: median(|verdict| verdict.bound),
-            worst_share_of_bound: self.verdicts.iter().map(share).reduce(f64::max),
+            median_bound: median(|accuracy| accuracy.bound),
+            worst_share_of_bound: self.accuracies.iter().map(share).reduce(f64::max),
             broken_bounds: self.broken_bounds,
             worst_case,
         }
     }
 }
 
-/// A validation in progress. Give it trials in batches of any size, then ask for the report.
+/// A validation in progress. Give it cases in batches of any size, then ask for the report.
 pub(crate) struct Validation {
     truth: Engine,
     engines: Vec<Engine>,
-    /// For each region, a ledger for each engine.
-    regions: Vec<(String, Vec<Ledger>)>,
-    total: Vec<Ledger>,
+    /// For each region, an accumulator for each engine.
+    regions: Vec<(String, Vec<Accumulator>)>,
+    total: Vec<Accumulator>,
     broken_bounds: Vec<BrokenBound>,
     unjudged: Vec<(String, Error)>,
 }
@@ -166,44 +169,47 @@ impl Validation {
         let engine = |method, summation| double.clone().method(method).summation(summation);
         let engines: Vec<_> =
             methods.iter().flat_map(|&method| summations.iter().map(move |&way| engine(method, way))).collect();
-        let total = vec![Ledger::default(); engines.len()];
+        let total = vec![Accumulator::default(); engines.len()];
         Ok(Self { truth, engines, regions: Vec::new(), total, broken_bounds: Vec::new(), unjudged: Vec::new() })
     }
 
-    /// Judges the trials on the current `rayon` pool. The only error is an interruption.
-    pub fn add(&mut self, trials: &[Trial]) -> Result<()> {
-        // Batches, as in `table`, so that the values of a ladder are judged as they are delivered there.
-        let cases: Vec<_> = trials.iter().map(|trial| trial.case.clone()).collect();
+    /// Validates a batch of cases on the current `rayon` pool. The only error is an interruption.
+    pub fn add(&mut self, batch: &[LabelledCase]) -> Result<()> {
+        // The cases are evaluated together, as `table` does it, so that strikes which share their work there do so
+        // here.
+        let cases: Vec<_> = batch.iter().map(|labelled| labelled.case.clone()).collect();
         let (truths, values): (_, Vec<_>) = rayon::join(
             || self.truth.evaluate_many(&cases),
             || self.engines.par_iter().map(|engine| engine.evaluate_many(&cases)).collect(),
         );
         self.truth.effort().check()?;
-        for (index, (trial, truth)) in trials.iter().zip(truths).enumerate() {
+        for (index, (labelled, truth)) in batch.iter().zip(truths).enumerate() {
             match truth {
-                Ok(truth) => self.record(trial, &truth, values.iter().map(|values| values[index].as_ref().ok())),
-                Err(error) => self.unjudged.push((trial.label.clone(), error)),
+                Ok(truth) => self.record(labelled, &truth, values.iter().map(|values| values[index].as_ref().ok())),
+                Err(error) => self.unjudged.push((labelled.label.clone(), error)),
             }
         }
         Ok(())
     }
 
-    /// Enters each engine's value of one trial.
-    fn record<'a>(&mut self, trial: &Trial, truth: &Value, values: impl Iterator<Item = Option<&'a Value>>) {
-        let known = self.regions.iter().position(|(name, _)| *name == trial.region);
+    /// Records each engine's value of one case.
+    fn record<'a>(&mut self, labelled: &LabelledCase, truth: &Value, values: impl Iterator<Item = Option<&'a Value>>) {
+        let known = self.regions.iter().position(|(name, _)| *name == labelled.region);
         let region = known.unwrap_or_else(|| {
-            self.regions.push((trial.region.clone(), vec![Ledger::default(); self.engines.len()]));
+            self.regions.push((labelled.region.clone(), vec![Accumulator::default(); self.engines.len()]));
             self.regions.len() - 1
         });
         let is_in_range = truth.to_f64().is_normal() || matches!(truth.to_string().as_str(), "0" | "inf" | "-inf");
         for (index, value) in values.enumerate() {
-            let verdict = value.map(|value| Verdict::new(value, truth));
-            for ledger in [&mut self.regions[region].1[index], &mut self.total[index]] {
-                ledger.add(&trial.label, is_in_range, verdict);
+            let accuracy = value.map(|value| Accuracy::new(value, truth));
+            for accumulator in [&mut self.regions[region].1[index], &mut self.total[index]] {
+                accumulator.add(&labelled.label, is_in_range, accuracy);
             }
-            if let Some(value) = value.filter(|_| verdict.is_some_and(|verdict| verdict.is_broken)) {
+            if let Some(value) = value.filter(|_| accuracy.is_some_and(|accuracy| accuracy.is_broken)) {
                 let Engine { method, summation, .. } = self.engines[index];
-                let (label, value, truth) = (trial.label.clone(), value.clone(), truth.clone());
+                let label = labelled.label.clone();
+                let value = value.clone();
+                let truth = truth.clone();
                 self.broken_bounds.push(BrokenBound { label, method, summation, value, truth });
             }
         }
@@ -211,9 +217,9 @@ impl Validation {
 
     pub fn report(self) -> Report {
         let mut summaries = Vec::new();
-        for (region, ledgers) in self.regions.into_iter().chain([(ALL_REGIONS.to_owned(), self.total)]) {
-            let each = ledgers.into_iter().zip(&self.engines);
-            summaries.extend(each.map(|(ledger, engine)| ledger.summary(&region, engine)));
+        for (region, accumulators) in self.regions.into_iter().chain([(ALL_REGIONS.to_owned(), self.total)]) {
+            let each = accumulators.into_iter().zip(&self.engines);
+            summaries.extend(each.map(|(accumulator, engine)| accumulator.summary(&region, engine)));
         }
         Report { summaries, broken_bounds: self.broken_bounds, unjudged: self.unjudged }
     }
@@ -242,9 +248,13 @@ mod tests {
     use crate::{BilateralGamma, Quantity, Status};
 
     /// The difference of exponentials of rates 3 and 2 is negative with probability 3/5.
-    fn trial() -> Trial {
+    fn labelled() -> LabelledCase {
         let model = BilateralGamma { alpha_p: 1, lambda_p: 3, alpha_m: 1, lambda_m: 2 }.build().unwrap();
-        Trial { region: "here".into(), label: "it".into(), case: Case::of_law(&model, Quantity::Cdf, 1, 0).unwrap() }
+        LabelledCase {
+            region: "here".into(),
+            label: "it".into(),
+            case: Case::of_law(&model, Quantity::Cdf, 1, 0).unwrap(),
+        }
     }
 
     fn validation(interrupt: &Interrupt) -> Validation {
@@ -253,14 +263,14 @@ mod tests {
 
     #[test]
     fn an_error_beyond_its_bound_is_reported_and_one_within_it_is_not() {
-        let truth = Engine::digits(TRUE_DIGITS).evaluate(&trial().case).unwrap();
+        let truth = Engine::digits(TRUE_DIGITS).evaluate(&labelled().case).unwrap();
         // The double nearest to 0.6 is 2.2e-17 below it, although its text is exact.
         for (double, bound, broken) in
             [(0.6 + 1e-12, 1.1e-12, 0), (0.6 + 1e-12, 9e-13, 1), (0.6, 1e-17, 1), (0.0, 0.0, 1)]
         {
             let mut validation = validation(&Interrupt::new());
             let value = Value::of_double(double, bound, Status::Estimated, Method::Series);
-            validation.record(&trial(), &truth, [Some(&value)].into_iter());
+            validation.record(&labelled(), &truth, [Some(&value)].into_iter());
             let report = validation.report();
             assert_eq!(report.broken_bounds.len() as u64, broken, "{double} ± {bound}");
             for summary in report.summaries {
@@ -274,6 +284,6 @@ mod tests {
     fn an_interruption_is_an_error_and_not_a_refusal() {
         let interrupt = Interrupt::new();
         interrupt.trigger();
-        assert_eq!(validation(&interrupt).add(&[trial()]).unwrap_err().kind(), ErrorKind::Interrupted);
+        assert_eq!(validation(&interrupt).add(&[labelled()]).unwrap_err().kind(), ErrorKind::Interrupted);
     }
 }

@@ -25,7 +25,7 @@ impl Scale {
 
 /// What one axis, or a colour bar, shows.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Axis {
+pub(crate) struct PlotAxis {
     pub label: String,
     pub scale: Scale,
     /// The lower end, if it is not to follow the data. What lies beyond an end is cut off.
@@ -34,7 +34,7 @@ pub(crate) struct Axis {
     pub max: Option<f64>,
 }
 
-impl Axis {
+impl PlotAxis {
     /// An axis that covers all the data.
     pub fn new(label: impl Into<String>, scale: Scale) -> Self {
         Self { label: label.into(), scale, min: None, max: None }
@@ -43,11 +43,13 @@ impl Axis {
     /// The range that covers the finite `coordinates`, with the fraction `margin` added at each free end.
     pub(super) fn range(&self, coordinates: impl Iterator<Item = f64>, margin: f64) -> Range {
         let fixed = |end: Option<f64>| end.map(|value| self.scale.coordinate(value)).filter(|end| end.is_finite());
-        let (min, max) = (fixed(self.min), fixed(self.max));
+        let min = fixed(self.min);
+        let max = fixed(self.max);
         let finite = coordinates.filter(|at| at.is_finite()).chain(min).chain(max);
         let ends = finite.map(|at| (at, at)).reduce(|all, one| (all.0.min(one.0), all.1.max(one.1)));
         let (low, high) = ends.unwrap_or((0.0, 0.25));
-        let (low, high) = (min.unwrap_or(low), max.unwrap_or(high));
+        let low = min.unwrap_or(low);
+        let high = max.unwrap_or(high);
         let size = low.abs().max(high.abs());
         if high - low > (size * 1e-13).max(1e-305) {
             let room = |end: Option<f64>| if end.is_some() { 0.0 } else { (high - low) * margin };
@@ -84,7 +86,8 @@ impl Range {
             self.place(value).filter(|at| (-1e-9..=1.0 + 1e-9).contains(at)).map(|at| (at, tick_text(value)))
         };
         let from_zero = |at: f64| (at.abs() * std::f64::consts::LN_10).exp_m1().copysign(at);
-        let (low, high) = (self.low, self.high);
+        let low = self.low;
+        let high = self.high;
         let candidates = match self.scale {
             Scale::Linear => even_steps(low * 4.0, high * 4.0),
             Scale::Log if high - low < 1.0 => even_steps(10f64.powf(low), 10f64.powf(high)),
@@ -110,7 +113,8 @@ fn round_step(least: f64) -> (i64, i32) {
 
 /// Evenly spaced round numbers, as (digits, exponent), so that their texts are short.
 fn even_steps(low: f64, high: f64) -> Vec<(i64, i32)> {
-    let (low, high) = (low.max(f64::MIN), high.min(f64::MAX));
+    let low = low.max(f64::MIN);
+    let high = high.min(f64::MAX);
     let (digit, exponent) = round_step(high / 9.0 - low / 9.0);
     let first = (low / 10f64.powf(exponent.into()) / digit as f64).floor().clamp(-1e17, 1e17) as i64;
     (first..first + 11).map(|index| (index * digit, exponent)).collect()

@@ -26,7 +26,8 @@ pub(super) fn document(draw: impl FnOnce(&mut Canvas) -> f64) -> String {
     let height = draw(&mut Canvas(SVGBackend::with_string(&mut drawn, (1, 1)))).ceil();
     // Only now is the height known, so the opening tag is replaced.
     let body = drawn.split_once('>').map_or("</svg>", |(_, body)| body);
-    let (across, down) = (WIDTH * UNITS_PER_PIXEL, height * UNITS_PER_PIXEL);
+    let across = WIDTH * UNITS_PER_PIXEL;
+    let down = height * UNITS_PER_PIXEL;
     let dashed = format!("stroke-width=\"{DASHED_WIDTH}\"");
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" \
@@ -117,12 +118,19 @@ impl Canvas<'_> {
 
     /// Writes `labels` in rows under `frame`, where they hide nothing. `sample` draws the key of each, given
     /// its index and centre. Returns the bottom of the plot.
-    pub fn legend(&mut self, frame: &Frame, labels: &[&str], mut sample: impl FnMut(&mut Self, usize, Point)) -> f64 {
-        let (mut x, mut y) = (WIDTH, frame.bottom + 46.0);
+    pub fn legend(
+        &mut self,
+        frame: &PlotArea,
+        labels: &[&str],
+        mut sample: impl FnMut(&mut Self, usize, Point),
+    ) -> f64 {
+        let mut x = WIDTH;
+        let mut y = frame.bottom + 46.0;
         for (index, label) in labels.iter().enumerate().filter(|(_, label)| !label.is_empty()) {
             let width = 52.0 + text_width(label);
             if x + width > WIDTH {
-                (x, y) = (frame.left, y + LINE_HEIGHT);
+                x = frame.left;
+                y = y + LINE_HEIGHT;
             }
             sample(self, index, (x + 14.0, y));
             self.text(label, (x + 34.0, y), HPos::Left);
@@ -133,7 +141,7 @@ impl Canvas<'_> {
 }
 
 /// The rectangle that holds the data.
-pub(super) struct Frame {
+pub(super) struct PlotArea {
     pub left: f64,
     pub right: f64,
     pub top: f64,
@@ -147,7 +155,7 @@ pub(super) fn room_beside(range: &Range) -> f64 {
     range.ticks().iter().map(|(_, text)| text_width(text)).fold(34.0, f64::max) + 38.0
 }
 
-impl Frame {
+impl PlotArea {
     /// The point at these fractions of the two axes.
     pub fn point(&self, (x, y): Point) -> Point {
         (self.left + x * (self.right - self.left), self.bottom + y * (self.top - self.bottom))
@@ -165,7 +173,8 @@ impl Frame {
         canvas.line(&corners.map(|corner| self.point(corner)), INK, 1.0);
         let mut written: Vec<(f64, f64)> = Vec::new();
         for (at, text) in self.x.ticks() {
-            let ((x, y), half) = (self.point((at, 0.0)), text_width(&text) / 2.0 + 3.0);
+            let (x, y) = self.point((at, 0.0));
+            let half = text_width(&text) / 2.0 + 3.0;
             canvas.line(&[(x, y), (x, y + 4.0)], INK, 1.0);
             if x + half < WIDTH && written.iter().all(|(other, its_half)| (x - other).abs() > half + its_half) {
                 canvas.text(&text, (x, y + 15.0), HPos::Center);

@@ -4,8 +4,8 @@ use plotters::style::colors::colormaps::ViridisRGB;
 use plotters::style::text_anchor::HPos;
 use plotters::style::{RGBColor, WHITE};
 
-use super::axis::{Axis, Range};
-use super::canvas::{Canvas, Frame, INK, Point, WIDTH, document, room_beside};
+use super::axis::{PlotAxis, Range};
+use super::canvas::{Canvas, INK, PlotArea, Point, WIDTH, document, room_beside};
 
 const MISSING: RGBColor = RGBColor(0xd9, 0xd9, 0xd9);
 /// Few enough that neighbours often share a colour, and so a rectangle.
@@ -28,10 +28,10 @@ pub(crate) struct HeatMap {
     pub title: String,
     /// Smaller text under the title, such as the inputs that are held fixed.
     pub subtitle: String,
-    pub x: Axis,
-    pub y: Axis,
+    pub x: PlotAxis,
+    pub y: PlotAxis,
     /// The colour bar. A value beyond an end takes that end's colour, and the end is drawn pointed.
-    pub colour: Axis,
+    pub colour: PlotAxis,
     pub tiles: Vec<Tile>,
 }
 
@@ -44,7 +44,7 @@ struct Bands {
 }
 
 impl Bands {
-    fn new(axis: &Axis, values: impl Iterator<Item = f64>) -> Self {
+    fn new(axis: &PlotAxis, values: impl Iterator<Item = f64>) -> Self {
         // Adding 0 turns −0 into 0.
         let mut centres: Vec<_> = values.map(|v| axis.scale.coordinate(v) + 0.0).filter(|at| at.is_finite()).collect();
         centres.sort_by(f64::total_cmp);
@@ -98,8 +98,9 @@ impl HeatMap {
         let any_missing = shades.is_empty() || shades.len() < rows.centres.len() * columns.centres.len();
 
         let top = canvas.heading(&self.title, &self.subtitle, top) + 6.0;
-        let (left, right) = (room_beside(&rows.range), WIDTH - 34.0 - room_beside(&bar));
-        let frame = Frame { left, right, top, bottom: top + 280.0, x: columns.range, y: rows.range };
+        let left = room_beside(&rows.range);
+        let right = WIDTH - 34.0 - room_beside(&bar);
+        let frame = PlotArea { left, right, top, bottom: top + 280.0, x: columns.range, y: rows.range };
         draw_tiles(canvas, &frame, &shades, &rows, &columns);
         hatch(canvas, &frame, |(x, y)| {
             let &(shade, predicted) = shades.get(&(rows.around(y)?, columns.around(x)?))?;
@@ -110,7 +111,7 @@ impl HeatMap {
         canvas.upright_text(&self.colour.label, (WIDTH - 16.0, frame.point((0.5, 0.5)).1));
         let labels = [if any_predicted { "predicted" } else { "" }, if any_missing { "no value" } else { "" }];
         canvas.legend(&frame, &labels, |canvas, index, (x, y)| {
-            let key = Frame { left: x - 12.0, right: x + 12.0, top: y - 7.0, bottom: y + 7.0, ..frame };
+            let key = PlotArea { left: x - 12.0, right: x + 12.0, top: y - 7.0, bottom: y + 7.0, ..frame };
             match index {
                 0 => hatch(canvas, &key, |_| Some(INK)),
                 _ => canvas.rectangle((key.left, key.top), (key.right, key.bottom), MISSING),
@@ -119,7 +120,7 @@ impl HeatMap {
     }
 }
 
-fn draw_tiles(canvas: &mut Canvas, frame: &Frame, shades: &Shades, rows: &Bands, columns: &Bands) {
+fn draw_tiles(canvas: &mut Canvas, frame: &PlotArea, shades: &Shades, rows: &Bands, columns: &Bands) {
     canvas.rectangle(frame.point((0.0, 1.0)), frame.point((1.0, 0.0)), MISSING);
     let tiles: Vec<_> = shades.iter().map(|(&(row, column), &(shade, _))| (row, column, shade)).collect();
     for run in tiles.chunk_by(|&(row, column, shade), &next| next == (row, column + 1, shade)) {
@@ -130,8 +131,9 @@ fn draw_tiles(canvas: &mut Canvas, frame: &Frame, shades: &Shades, rows: &Bands,
 }
 
 /// Draws rising diagonals across `frame`, wherever `ink` gives a colour for those fractions of its axes.
-fn hatch(canvas: &mut Canvas, frame: &Frame, ink: impl Fn(Point) -> Option<RGBColor>) {
-    let (width, height) = (frame.right - frame.left, frame.bottom - frame.top);
+fn hatch(canvas: &mut Canvas, frame: &PlotArea, ink: impl Fn(Point) -> Option<RGBColor>) {
+    let width = frame.right - frame.left;
+    let height = frame.bottom - frame.top;
     for start in (-(height as i32)..width as i32).step_by(9) {
         let places =
             (0..height as i32).map(|up| ((f64::from(start + up) + 0.5) / width, (f64::from(up) + 0.5) / height));
@@ -145,8 +147,8 @@ fn hatch(canvas: &mut Canvas, frame: &Frame, ink: impl Fn(Point) -> Option<RGBCo
 }
 
 /// `beyond` says whether any value lies below the bar, and whether any lies above it.
-fn draw_bar(canvas: &mut Canvas, map: &Frame, range: &Range, beyond: [bool; 2]) {
-    let bar = Frame { left: map.right + 16.0, right: map.right + 32.0, ..*map };
+fn draw_bar(canvas: &mut Canvas, map: &PlotArea, range: &Range, beyond: [bool; 2]) {
+    let bar = PlotArea { left: map.right + 16.0, right: map.right + 32.0, ..*map };
     for shade in 0..SHADES {
         let [low, high] = [shade, shade + 1].map(|edge| f64::from(edge) / f64::from(SHADES));
         canvas.rectangle(bar.point((0.0, high)), bar.point((1.0, low)), colour_of(shade));

@@ -2,8 +2,8 @@
 
 use plotters::style::RGBColor;
 
-use super::axis::Axis;
-use super::canvas::{Canvas, Frame, Point, WIDTH, document, room_beside};
+use super::axis::PlotAxis;
+use super::canvas::{Canvas, PlotArea, Point, WIDTH, document, room_beside};
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart. Grey stands in for their pale yellow.
 const COLOURS: [RGBColor; 8] = [
@@ -30,28 +30,28 @@ pub(crate) enum Stroke {
 
 /// One curve.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Series {
+pub(crate) struct Trace {
     /// Its text in the legend. Without one, it is not in the legend.
     pub label: String,
     /// (x, y), joined in this order. A point with a NaN or an infinity is a gap.
     pub points: Vec<Point>,
     pub stroke: Stroke,
-    /// Series with the same number share their colour and the shape of their markers.
+    /// Traces with the same number share their colour and the shape of their markers.
     pub colour: usize,
 }
 
 /// A plot of several series on the same axes.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Lines {
+pub(crate) struct LinePlot {
     pub title: String,
     /// Smaller text under the title, such as the inputs that are held fixed.
     pub subtitle: String,
-    pub x: Axis,
-    pub y: Axis,
-    pub series: Vec<Series>,
+    pub x: PlotAxis,
+    pub y: PlotAxis,
+    pub series: Vec<Trace>,
 }
 
-impl Lines {
+impl LinePlot {
     /// The plot as an SVG document.
     pub fn svg(&self) -> String {
         Self::stacked(std::slice::from_ref(self))
@@ -68,7 +68,7 @@ impl Lines {
         let x = self.x.range(points().map(|point| self.x.scale.coordinate(point.0)), 0.02);
         let y = self.y.range(points().map(|point| self.y.scale.coordinate(point.1)), 0.04);
         let top = canvas.heading(&self.title, &self.subtitle, top);
-        let frame = Frame { left: room_beside(&y), right: WIDTH - 24.0, top, bottom: top + height, x, y };
+        let frame = PlotArea { left: room_beside(&y), right: WIDTH - 24.0, top, bottom: top + height, x, y };
         frame.draw_grid(canvas);
         frame.draw_axes(canvas, &self.x.label, &self.y.label);
         for series in &self.series {
@@ -85,12 +85,12 @@ impl Lines {
     }
 }
 
-impl Series {
+impl Trace {
     fn has_markers(&self) -> bool {
         matches!(self.stroke, Stroke::Markers | Stroke::Marked)
     }
 
-    fn draw(&self, canvas: &mut Canvas, frame: &Frame) {
+    fn draw(&self, canvas: &mut Canvas, frame: &PlotArea) {
         let places: Vec<_> = self.points.iter().map(|&(x, y)| frame.x.place(x).zip(frame.y.place(y))).collect();
         for run in places.split(Option::is_none) {
             let run: Vec<Point> = run.iter().flatten().copied().collect();
@@ -146,11 +146,14 @@ fn distance(from: Point, to: Point) -> f64 {
 
 /// The part of a segment that lies in the unit square (Liang and Barsky's method).
 fn clip(from: Point, to: Point) -> Option<[Point; 2]> {
-    let (mut enter, mut leave) = (0f64, 1f64);
+    let mut enter = 0f64;
+    let mut leave = 1f64;
     for (start, step) in [(from.0, to.0 - from.0), (from.1, to.1 - from.1)] {
         if step != 0.0 {
-            let (at_0, at_1) = (-start / step, (1.0 - start) / step);
-            (enter, leave) = (enter.max(at_0.min(at_1)), leave.min(at_0.max(at_1)));
+            let at_0 = -start / step;
+            let at_1 = (1.0 - start) / step;
+            enter = enter.max(at_0.min(at_1));
+            leave = leave.min(at_0.max(at_1));
         } else if !(0.0..=1.0).contains(&start) {
             return None;
         }

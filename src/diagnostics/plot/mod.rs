@@ -7,6 +7,6 @@ mod lines;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use axis::{Axis, Scale};
+pub(crate) use axis::{PlotAxis, Scale};
 pub(crate) use heat_map::{HeatMap, Tile};
-pub(crate) use lines::{Lines, Series, Stroke};
+pub(crate) use lines::{LinePlot, Stroke, Trace};

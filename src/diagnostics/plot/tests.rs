@@ -2,8 +2,8 @@ use super::*;
 
 const SCALES: [Scale; 3] = [Scale::Linear, Scale::Log, Scale::LogFromZero];
 
-fn curve(points: &[(f64, f64)], stroke: Stroke) -> Lines {
-    Lines { series: vec![Series { points: points.to_vec(), stroke, ..Series::default() }], ..Lines::default() }
+fn curve(points: &[(f64, f64)], stroke: Stroke) -> LinePlot {
+    LinePlot { series: vec![Trace { points: points.to_vec(), stroke, ..Trace::default() }], ..LinePlot::default() }
 }
 
 /// The elements named `tag` in the first series' colour.
@@ -12,7 +12,7 @@ fn blue<'a>(svg: &'a str, tag: &str) -> Vec<&'a str> {
 }
 
 fn tick_texts(scale: Scale, ends: [f64; 2]) -> String {
-    let range = Axis::new("", scale).range(ends.into_iter().map(|end| scale.coordinate(end)), 0.0);
+    let range = PlotAxis::new("", scale).range(ends.into_iter().map(|end| scale.coordinate(end)), 0.0);
     let mut ticks = range.ticks();
     ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
     ticks.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join(" ")
@@ -33,10 +33,10 @@ fn any_numbers_are_drawn_inside_the_picture() {
     let pairs = odd.iter().enumerate().flat_map(|(i, &a)| odd[i..].iter().map(move |&b| vec![a, b]));
     for values in pairs.chain([vec![], vec![2.0], odd.to_vec()]) {
         for (scale, max) in SCALES.into_iter().flat_map(|scale| [(scale, None), (scale, Some(1.0))]) {
-            let axis = || Axis { max, ..Axis::new("", scale) };
+            let axis = || PlotAxis { max, ..PlotAxis::new("", scale) };
             let points: Vec<_> = values.iter().map(|&v| (v, v)).collect();
             let tiles = values.iter().map(|&v| Tile { x: v, y: v, value: v, predicted: false }).collect();
-            let lines = Lines { x: axis(), y: axis(), ..curve(&points, Stroke::Marked) };
+            let lines = LinePlot { x: axis(), y: axis(), ..curve(&points, Stroke::Marked) };
             let map = HeatMap { x: axis(), y: axis(), colour: axis(), tiles, ..HeatMap::default() };
             for svg in [lines.svg(), HeatMap::stacked(&[map])] {
                 assert!(svg.trim_end().ends_with("</svg>") && !svg.contains("NaN"), "{values:?} {scale:?}");
@@ -68,7 +68,7 @@ fn a_curve_is_cut_where_it_leaves_the_axis() {
 
 #[test]
 fn text_stays_text() {
-    let svg = Lines { title: "<script>&\u{0}\" opacity=\"1\"".into(), ..Lines::default() }.svg();
+    let svg = LinePlot { title: "<script>&\u{0}\" opacity=\"1\"".into(), ..LinePlot::default() }.svg();
     assert!(svg.contains("&lt;script&gt;&amp; &quot; opacity=&quot;1&quot;"), "{svg}");
 }
 

@@ -1,7 +1,7 @@
-//! What an explanation comes to, in plain words.
+//! The conclusion of an explanation, in plain words.
 
 use super::Explanation;
-use super::cancellation::{COUNTLESS, Cancellation, correct_digits};
+use super::cancellation::{Cancellation, SATURATED, correct_digits};
 use crate::Summation;
 
 /// A condition number that is worth a warning: it costs three digits.
@@ -10,13 +10,13 @@ const ILL_CONDITIONED: f64 = 1e3;
 /// A measurement, to the few digits that a reader wants.
 pub(crate) fn figure(number: f64) -> String {
     match number {
-        COUNTLESS.. => "1e300 or more".into(),
+        SATURATED.. => "1e300 or more".into(),
         0.0 | 0.01..1e4 => format!("{number:.2}"),
         _ => format!("{number:.2e}"),
     }
 }
 
-pub(super) fn verdict(explanation: &Explanation) -> String {
+pub(super) fn conclusion(explanation: &Explanation) -> String {
     let refusal = explanation.message.as_ref().filter(|_| explanation.value.is_none());
     let sentences = [
         refusal.map(|message| format!("There is no value with these settings: {message}.")),
@@ -40,7 +40,8 @@ fn loss(series: &Cancellation) -> String {
 
 fn summation(series: &Cancellation, is_inverse: bool) -> Option<String> {
     let digits = |summation| series.f64_series[&summation].correct_digits;
-    let (naive, compensated) = (digits(Summation::Naive)?, digits(Summation::Neumaier)?);
+    let naive = digits(Summation::Naive)?;
+    let compensated = digits(Summation::Neumaier)?;
     let best = Summation::ALL.iter().filter_map(|&summation| digits(summation)).fold(0.0, f64::max);
     let exact = series.f64_term_error.filter(|_| !is_inverse).map(correct_digits);
     Some(match exact {
@@ -80,8 +81,8 @@ fn condition(explanation: &Explanation) -> Option<String> {
 }
 
 fn advice(explanation: &Explanation) -> Option<String> {
-    let delivery = &explanation.f64_auto;
-    match (&delivery.message, delivery.double.correct_digits) {
+    let f64_auto = &explanation.f64_auto;
+    match (&f64_auto.message, f64_auto.double.correct_digits) {
         (Some(message), _) => Some(format!("The f64 backend refuses it: {message}.")),
         (None, digits) => Some(format!("Left to choose its method, the f64 backend gets {:.1} digits.", digits?)),
     }
