@@ -86,10 +86,8 @@ impl<const N: usize, const L: usize, const LEVELS: usize> FixedPoint<N, L, LEVEL
     pub fn exp_m1(&self, r: Fraction<N>) -> Fraction<N> {
         let head = r.top() & Self::HEAD_MASK;
         let t = r - Fraction::from_top(head);
-        self.times_exp_m1(
-            t + Self::series(t, Self::HEAD_BITS, &self.0.constants().inverse_factorials, (0, 1), false) * t,
-            head,
-        )
+        let rest = Self::series(t, Self::HEAD_BITS, &self.0.constants().inverse_factorials, (0, 1), false) * t;
+        self.times_exp_m1(t + rest, head)
     }
 
     /// sin r and 1 − cos r, for 0 ≤ r ≤ π/4.
@@ -115,8 +113,8 @@ impl<const N: usize, const L: usize, const LEVELS: usize> FixedPoint<N, L, LEVEL
 
     /// −ln f, for ½ ≤ f < 1.
     ///
-    /// - Method: the head is guessed in doubles, just below −ln f. Then f e^head = 1 − t with a tiny t ≥ 0, and −ln f =
-    ///   head + t + t²/2 + ….
+    /// - Method: the head is guessed in doubles, just below −ln f. Then f e^head = 1 − t with a tiny t ≥ 0, and
+    ///   −ln f = head + t + t²/2 + ….
     /// - Special cases: `None` if the guess is bad, so that t is negative or not tiny.
     /// - Accuracy: 710 units, however accurate the guess is.
     pub fn minus_ln(&self, f: Fraction<N>) -> Option<Fraction<N>> {
