@@ -3,3 +3,5 @@
 mod files;
 mod imports;
 mod links;
+mod modules;
+mod tokens;
