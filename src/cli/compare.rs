@@ -37,7 +37,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     engine: EngineFlags,
     /// The methods to run [default: all]
-    #[arg(long, value_name = "NAME", num_args = 1.., ignore_case = true, value_parser = choice(ComparedMethod::ALL, ComparedMethod::name))]
+    #[arg(long, value_name = "NAME", num_args = 1.., ignore_case = true)]
+    #[arg(value_parser = choice(ComparedMethod::ALL, ComparedMethod::name))]
     only: Vec<ComparedMethod>,
     /// A series that is predicted to take longer than this is not summed
     #[arg(long, value_name = "SECONDS", default_value_t = Benchmark::BUDGET, allow_negative_numbers = true)]

@@ -90,8 +90,9 @@ proptest! {
         let rtol = ratio(quarters) / ratio(4);
         let passes = |truth| (ratio(candidate) - ratio(truth)).abs() <= ratio(atol) + &rtol * ratio(truth).abs();
         let expected = (lower..=lower + width).all(|truth| passes(truth) == passes(lower)).then(|| passes(lower));
-        let range = TrueInterval { ends: [lower, lower + width].map(|end| Scientific::new(end * 100, -2)), is_underflow: false };
+        let ends = [lower, lower + width].map(|end| Scientific::new(end * 100, -2));
+        let interval = TrueInterval { ends, is_underflow: false };
         let [candidate, atol] = [candidate, atol].map(|integer| Scientific::new(integer, 0));
-        prop_assert_eq!(range.is_within(&candidate, &atol, &Scientific::of_rational(rtol)), expected);
+        prop_assert_eq!(interval.is_within(&candidate, &atol, &Scientific::of_rational(rtol)), expected);
     }
 }

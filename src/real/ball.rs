@@ -14,7 +14,7 @@ use crate::Exact;
 /// treated as if it had underflowed.
 const LOWEST_BLOCK: i64 = -(1 << 20);
 
-/// The largest size of a binary exponent from which a ball is built. It is well within the backends' range of 2^±(2^30).
+/// The largest size of a binary exponent from which a ball is built. The backends' exponents reach 2^30.
 const MAX_BINARY_EXPONENT: i64 = 1 << 28;
 /// An exact input is approximated with this many more bits than its ball is asked to have. The relative error of the
 /// approximation is then at most a sixteenth of 2^−bits.

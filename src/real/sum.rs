@@ -137,7 +137,7 @@ impl<R: Real> Sum<R> {
                 let mut level = 0;
                 while let Some((partner, _)) = self.partial_sums.pop_if(|(_, other)| *other == level) {
                     sum = partner + sum;
-                    level = level + 1;
+                    level += 1;
                 }
                 self.partial_sums.push((sum, level));
             }

@@ -68,12 +68,12 @@ impl Wide {
             return Self { scaled: scaled * f64::INFINITY, block: 0 };
         }
         while scaled.abs() >= HIGH {
-            scaled = scaled * DOWN;
-            block = block + 1;
+            scaled *= DOWN;
+            block += 1;
         }
         while scaled.abs() < LOW {
-            scaled = scaled * UP;
-            block = block - 1;
+            scaled *= UP;
+            block -= 1;
         }
         // A number below the lowest block is raised to it, so an upper bound stays one.
         Self { scaled, block: block.max(-MAX_BLOCK) }

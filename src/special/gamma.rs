@@ -93,7 +93,7 @@ impl<R: Real> StirlingTable<R> {
         let mut count = 0;
         let mut power = Mag::ONE;
         while count + 1 < self.coefficients.len() && !(self.coefficients[count].upper() * power).is_below(negligible) {
-            count = count + 1;
+            count += 1;
             power = power * step_size;
         }
         let term = |index: usize| (&self.coefficients[index], weight(index as i32 + 1));

@@ -151,7 +151,7 @@ impl<'a> Crate<'a> {
             Some(path) if path[0] != name || child.is_some() => self.resolve(location, path, wants_module),
             _ if module.defined.contains(name) => Some(Named::Item(module.file)),
             _ => child.or_else(|| {
-                // A glob of another crate, such as `rayon::prelude::*`, is skipped before it can be searched for itself.
+                // Resolving a glob of another crate, such as `rayon::prelude::*`, would lead back here for ever.
                 let mut globs = module.globs.iter().filter(|glob| self.starts_in_crate(location, glob));
                 globs.find_map(|glob| match self.resolve(location, glob, true)? {
                     Named::Module(source) => self.look_up(&source, name, wants_module),

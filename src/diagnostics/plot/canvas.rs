@@ -130,7 +130,7 @@ impl Canvas<'_> {
             let width = 52.0 + text_width(label);
             if x + width > WIDTH {
                 x = frame.left;
-                y = y + LINE_HEIGHT;
+                y += LINE_HEIGHT;
             }
             sample(self, index, (x + 14.0, y));
             self.text(label, (x + 34.0, y), HPos::Left);

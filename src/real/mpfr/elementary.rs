@@ -165,7 +165,9 @@ fn reducible(x: &Mpfr) -> Option<Parts<'_>> {
 pub(super) fn exp(x: &Mpfr) -> Option<Mpfr> {
     let bits = x.precision();
     let x = reducible(x)?;
-    with_fewest_limbs!(i64::from(bits), functions => functions.exp_parts(x).and_then(|(count, value)| value.round(count, bits)))
+    with_fewest_limbs!(i64::from(bits), functions => {
+        functions.exp_parts(x).and_then(|(count, value)| value.round(count, bits))
+    })
 }
 
 /// e^x − 1.
@@ -177,7 +179,8 @@ pub(super) fn exp(x: &Mpfr) -> Option<Mpfr> {
 pub(super) fn exp_m1(x: &Mpfr) -> Option<Mpfr> {
     let bits = x.precision();
     let x = x.parts().filter(|parts| parts.exponent <= 4)?;
-    with_fewest_limbs!(i64::from(bits) - x.exponent.min(0), functions => functions.exp_parts(x).and_then(|(count, value)| {
+    let accuracy = i64::from(bits) - x.exponent.min(0);
+    with_fewest_limbs!(accuracy, functions => functions.exp_parts(x).and_then(|(count, value)| {
         let one = match count {
             1.. => Mixed::new(0, Fraction::from_top(1 << (64 - count))),
             _ => Mixed::new(1 << -count, Fraction::ZERO),
