@@ -19,7 +19,7 @@
 //!
 //! | To get | Use |
 //! |---|---|
-//! | A model | [`Ts`], [`Kobol`], [`Cgmy`], [`BilateralGamma`], [`VarianceGamma`], [`TsPlus`], [`TsMinus`] |
+//! | A model | The struct of its [family](ModelKind), such as [`Cgmy`] or [`VarianceGamma`], and perhaps [`Model::with_diffusion`] |
 //! | The law of the process | [`Engine::pdf`], [`Engine::cdf`], [`Engine::sf`] |
 //! | Any [`Quantity`], or many at once | A [`Case`], with [`Engine::evaluate`] or [`Engine::evaluate_many`] |
 //! | An interval around the true value | [`Value::enclosure`] |
@@ -48,7 +48,6 @@ mod contract;
 mod decimal;
 #[cfg(feature = "cli")]
 mod diagnostics;
-mod effort;
 mod engine;
 mod error;
 mod exact;
@@ -56,10 +55,13 @@ mod exact;
 mod fourier;
 #[cfg(test)]
 mod fuzzing;
+mod integral;
 mod judge;
+mod law;
 mod model;
 mod names;
 mod options;
+mod parallel;
 #[cfg(feature = "python")]
 mod python;
 pub mod real;
@@ -67,12 +69,12 @@ mod series;
 mod special;
 #[cfg(feature = "cli")]
 mod table;
+mod target;
 
 /// The version of `approx` whose traits compare a [`Value`] with an `f64`.
 pub use approx;
 pub use contract::{Case, Contract, ContractBuilder, Payoff, Quantity};
 pub use decimal::Enclosure;
-pub use effort::Interrupt;
 #[cfg(feature = "measure")]
 #[doc(hidden)]
 pub use engine::measure;
@@ -81,8 +83,10 @@ pub use error::{Error, ErrorKind};
 pub use exact::{Exact, IntoExact};
 #[doc(hidden)]
 pub use judge::Assertion;
-pub use model::{BilateralGamma, Cgmy, Input, Kobol, Model, ModelKind, Ts, TsMinus, TsPlus, VarianceGamma};
+pub use model::builders::*;
+pub use model::{Input, Model, ModelKind};
 pub use options::{Backend, Method, Status, Summation};
+pub use target::Interrupt;
 
 #[cfg(all(doctest, any(feature = "mpfr", feature = "astro")))]
 #[doc = include_str!("../README.md")]

@@ -19,6 +19,7 @@ class Options(NamedTuple):
     summation: str | None = None
     tolerance: float | None = None
     threads: int | None = None
+    mpfr_functions: bool | None = None
 
 
 class Batch(NamedTuple):
@@ -53,6 +54,10 @@ def _option(name: str, value: Any) -> Any:
             return float(value)
         except (TypeError, ValueError, OverflowError):
             raise bad_option(name, "a number", value) from None
+    if name == "mpfr_functions":
+        if not isinstance(value, bool):
+            raise bad_option(name, "True or False", value)
+        return value or None
     if not isinstance(value, str):
         raise bad_option(name, "a name", value)
     return value
@@ -129,7 +134,9 @@ class Arguments:
 
 
 def flag(name: str, value: object) -> str:
-    return f"--{name.replace('_', '-')}={value}"
+    """One flag of the program. `True` gives a switch."""
+    switch = f"--{name.replace('_', '-')}"
+    return switch if value is True else f"{switch}={value}"
 
 
 def several(name: str, value: Any) -> Iterable[Any]:

@@ -26,9 +26,7 @@ def flags(**options: Any) -> list[str]:
     """The flags for a command's own options. One that is `None` or `False` is left out."""
     words = []
     for name, value in options.items():
-        if value is True:
-            words.append(flag(name, "").removesuffix("="))
-        elif isinstance(value, os.PathLike):
+        if isinstance(value, os.PathLike):
             words.append(flag(name, os.fspath(value)))
         elif value is not None and value is not False:
             words += [flag(name, each) for each in several(name, value)]

@@ -96,6 +96,7 @@ def validate(
     *,
     samples: int | None = None,
     seed: int | None = None,
+    draw: str | Sequence[str] | None = None,
     method: str | Sequence[str] | None = None,
     summation: str | Sequence[str] | None = None,
     map: Mapping[str, str] | None = None,
@@ -111,7 +112,7 @@ def validate(
     is 0 throughout. A broken bound, or a row that is left out, is also an `InputWarning`.
     """
     arguments, cells = Arguments.of(keywords), None
-    words = flags(samples=samples, seed=seed, method=method, summation=summation)
+    words = flags(samples=samples, seed=seed, draw=draw, method=method, summation=summation)
     if source is None:
         words += arguments.flags()
     else:

@@ -3,8 +3,9 @@
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 
 use super::failure::Failure;
-use crate::Input;
+use crate::model::{Definition, Range};
 use crate::table::{Field, ReadOptions, Shard, clean_flag};
+use crate::{ModelKind, Quantity};
 
 /// The inputs that were given as flags, in the order of the output's columns.
 #[derive(Clone, Debug, Default)]
@@ -43,32 +44,33 @@ fn help(field: Field) -> String {
             return format!("{} [default: {}]", field.keywords().join(", "), field.keywords()[0]);
         }
     };
-    let meaning = match input {
-        Input::AlphaP => "Intensity of upward jumps, > 0",
-        Input::BetaP => "Stability index of upward jumps, in [0, 2)",
-        Input::LambdaP | Input::M => "Tempering of upward jumps, > 0; > 1 for a contract",
-        Input::AlphaM => "Intensity of downward jumps, > 0",
-        Input::BetaM => "Stability index of downward jumps, in [0, 2)",
-        Input::LambdaM | Input::G => "Tempering of downward jumps, > 0",
-        Input::Beta | Input::Y => "Stability index of both sides, in [0, 2)",
-        Input::C => "Intensity of both sides, > 0",
-        Input::Sigma => "Volatility, > 0",
-        Input::Theta => "Drift",
-        Input::Nu => "Variance rate of the clock, > 0",
-        Input::Spot => "Price of the asset today",
-        Input::Strike => "Strike price",
-        Input::Rate => "Continuous interest rate [default: 0]",
-        Input::Dividend => "Continuous dividend yield [default: 0]",
-        Input::Maturity => "Time to expiry in years [default for the law: 1]",
-        Input::X => "Argument of pdf, cdf and sf",
-        Input::Probability => "Argument of quantile, in (0, 1)",
+    // Each meaning that the name has, with the models in which it has it.
+    let mut meanings: Vec<(String, Vec<&str>)> = Vec::new();
+    for &model in ModelKind::ALL {
+        for definition in model.definitions().filter(|definition| definition.input == input) {
+            let for_contract = if model.needs_above_one(input) { "; above 1 for a contract" } else { "" };
+            let text = describe(definition) + for_contract;
+            match meanings.iter_mut().find(|(known, _)| *known == text) {
+                Some((_, models)) => models.push(model.name()),
+                None => meanings.push((text, vec![model.name()])),
+            }
+        }
+    }
+    let of_models = meanings.iter().map(|(text, models)| format!("{text} ({})", models.join(", ")));
+    let definition = Quantity::ALL.iter().flat_map(|quantity| quantity.definitions()).find(|own| own.input == input);
+    let default = match [Quantity::Price, Quantity::Pdf].map(|quantity| quantity.default_of(input)) {
+        [Some(default), _] => format!(" [default: {default}]"),
+        [None, Some(default)] => format!(" [default for the law: {default}]"),
+        [None, None] => String::new(),
     };
-    let models: Vec<&str> = crate::ModelKind::ALL
-        .iter()
-        .filter(|model| model.parameters().contains(&input))
-        .map(|model| model.name())
-        .collect();
-    if models.is_empty() { meaning.to_owned() } else { format!("{meaning} ({})", models.join(", ")) }
+    of_models.chain(definition.map(|definition| describe(definition) + &default)).collect::<Vec<_>>().join(". ")
+}
+
+fn describe(definition: &Definition) -> String {
+    match definition.range {
+        Range::ANY => definition.meaning.to_owned(),
+        range => format!("{}, {range}", definition.meaning),
+    }
 }
 
 impl Args for InputFlags {

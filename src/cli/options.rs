@@ -32,6 +32,9 @@ pub(crate) struct EngineFlags {
     /// For f64, in place of --digits: the relative error to aim for [default: all that a double allows]
     #[arg(long, value_name = "E", conflicts_with = "digits", allow_hyphen_values = true)]
     pub tolerance: Option<f64>,
+    /// For mpfr: take exp, ln, sin, cos and atan from MPFR, in place of our own faster code for them
+    #[arg(long)]
+    pub mpfr_functions: bool,
     /// The number of threads [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -60,7 +63,8 @@ impl EngineFlags {
         if backend != Backend::F64 && (self.summation.is_some() || self.tolerance.is_some()) {
             return Err(format!("--summation and --tolerance are for --backend f64; {backend} takes --digits").into());
         }
-        let mut engine = Engine::digits(self.digits.unwrap_or(DEFAULT_DIGITS)).backend(backend);
+        let mut engine =
+            Engine::digits(self.digits.unwrap_or(DEFAULT_DIGITS)).backend(backend).mpfr_functions(self.mpfr_functions);
         if let Some(method) = self.method {
             engine = engine.method(method);
         }

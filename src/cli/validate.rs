@@ -11,10 +11,11 @@ use super::options::{EngineFlags, choice};
 use super::output::OutputFlags;
 use super::pipeline::Progress;
 use super::rows::Rows;
+use crate::diagnostics::model_sample::sample_of_models;
 use crate::diagnostics::sample::{DrawnCase, sample};
 use crate::diagnostics::validate::{BrokenBound, LabelledCase, RegionSummary, Report, Validation, region_of};
 use crate::table::{Cells, Column, Format, Writer};
-use crate::{Backend, Method, Summation};
+use crate::{Backend, Error, Method, ModelKind, Summation};
 
 pub(super) const EXAMPLES: &str = "\
 A file's column `group` or `region` names each row's region. Without one, the regions go by beta.
@@ -22,6 +23,7 @@ Errors and bounds are relative. A refusal is counted, and only a broken bound gi
 
 Examples:
   tempered validate --samples 200 --seed 1
+  tempered validate --samples 100 --draw cgmy,bs
   tempered validate cases.csv --method series,contour --summation naive,neumaier --format csv";
 
 const CHUNK: usize = 256;
@@ -44,6 +46,9 @@ const COLUMNS: [Column; 12] = [
     Column::text("worst_case"),
 ];
 
+/// It has a name, since clap would read a list of lists as groups of values.
+type Models = Vec<ModelKind>;
+
 #[derive(Args)]
 pub(super) struct Arguments {
     /// Cases, in any form that table reads; - is standard input [default: a seeded sample]
@@ -54,6 +59,9 @@ pub(super) struct Arguments {
     /// Which sample to draw [default: 1]
     #[arg(long, value_name = "S", conflicts_with = "file")]
     seed: Option<u64>,
+    /// Draw typical cases of these models, with commas between, or of all, in place of the regimes
+    #[arg(long, value_name = "MODELS", conflicts_with = "file", value_delimiter = ',', value_parser = models_named)]
+    draw: Vec<Models>,
     /// One method, or several with commas between
     #[arg(long, value_name = "NAME", ignore_case = true, value_delimiter = ',', default_value = "auto")]
     #[arg(value_parser = choice(Method::ALL, Method::name))]
@@ -117,17 +125,33 @@ impl Arguments {
             return Err(String::from("--inputs and --shard go with a FILE; for another sample, give --seed").into());
         }
         let count = self.samples.unwrap_or(DEFAULT_SAMPLES);
+        let seed = self.seed.unwrap_or(1);
+        let models = self.draw.concat();
         let progress = Progress::new(Some(count));
         for start in (0..count).step_by(CHUNK) {
             let trial = |index| {
-                let DrawnCase { regime, case } = sample(self.seed.unwrap_or(1), index);
-                LabelledCase { region: regime.to_string(), label: case.to_string(), case }
+                let (region, case) = if models.is_empty() {
+                    let DrawnCase { regime, case } = sample(seed, index);
+                    (regime.name(), case)
+                } else {
+                    let case = sample_of_models(&models, seed, index);
+                    (case.model_kind().name(), case)
+                };
+                LabelledCase { region: region.to_owned(), label: case.to_string(), case }
             };
             let trials: Vec<_> = (start..count).take(CHUNK).map(trial).collect();
             judge(&trials)?;
             progress.0.inc(trials.len() as u64);
         }
         Ok(())
+    }
+}
+
+/// The models that one word after `--draw` stands for.
+fn models_named(name: &str) -> Result<Models, Error> {
+    match name.to_lowercase().as_str() {
+        "all" => Ok(ModelKind::ALL.to_vec()),
+        name => Ok(vec![name.parse()?]),
     }
 }
 

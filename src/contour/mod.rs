@@ -1,21 +1,24 @@
-//! The sinh-accelerated contour of Boyarchenko and Levendorskii, for all 0 ≤ β < 2.
+//! The sinh-accelerated contour of Boyarchenko and Levendorskii, for any law and any weight.
 //! docs/contour.md describes it, and docs/error-bounds-contour.md proves its bounds.
 //!
-//! The exponent is expanded around its real saddle z₀, with z = z₀ + δ. The path is a hyperbola
-//! δ(y), and the midpoint rule in y converges geometrically, at a rate that is set by how far the
-//! hyperbola can be turned either way.
+//! The exponent is expanded around its real saddle z₀, with z = z₀ + δ, and ΔE(δ) is E(z) − E(z₀). The path is a
+//! hyperbola δ(y), and the midpoint rule in y converges geometrically, at a rate that is set by how far the hyperbola
+//! can be turned either way. An integrand that hardly decays is summed on a logarithmic scale instead.
 //!
-//! Planning (`outline`, `search`, `plan`) is heuristic work in doubles. The result (`quadrature`)
-//! and its error (`piece`, `tail`, `certificate`) hold for any plan: a bad one gives a wide ball.
+//! Planning (`profile`, `search`, `plan`) is heuristic work in doubles. The result (`quadrature`, `logarithmic`) and
+//! its error (`bound`, `tail`, `certificate`) hold for any plan: a bad one only gives a wide ball.
 
+mod bisection;
+mod bound;
 mod certificate;
-mod integrand;
-mod outline;
+mod logarithmic;
 mod path;
-mod piece;
 mod plan;
+mod profile;
 mod quadrature;
 mod quick;
+mod residues;
+mod rule;
 mod search;
 mod sum;
 mod tail;
@@ -23,5 +26,6 @@ mod tail;
 mod tests;
 
 pub(crate) use plan::{Member, Plan};
-pub(crate) use quick::{Instructions, Ladder, QuickLaw, Rung, UNIT};
-pub(crate) use sum::{out_of_range, sum};
+pub(crate) use quick::{Instructions, QuickLadder, Rung};
+pub(crate) use residues::unwritable;
+pub(crate) use sum::sum;

@@ -1,62 +1,65 @@
-//! The midpoint rule along the hyperbola, for several levels at once.
+//! The midpoint rule along the hyperbola, for several values of x at once.
 
-use super::certificate::Rule;
-use super::integrand::Integrand;
 use super::path::{Height, Hyperbola};
-use super::plan::Plan;
-use crate::effort::{Effort, map_tasks};
+use super::plan::{HyperbolaPlan, Plan};
+use super::rule::Rule;
 use crate::error::Result;
+use crate::integral::Integrand;
+use crate::parallel;
 use crate::real::{Ball, Real, Sum, Tally};
+use crate::target::Target;
 
 /// Nodes come in blocks, which share a precision and one exponential, and go to one thread.
 const BLOCK: usize = 8;
 /// The most blocks whose sums are held at once.
 const BLOCKS_HELD: usize = 256;
 
-/// For each level, (step/π) Σ Re[ e^(curved − level · δ) w δ′/i ].
+/// For each of the `tilted_xs`, (step/π) Σ Re[ e^ΔE · w · δ′/i ] over the nodes of `rule`.
 pub(super) fn integrate<R: Real>(
-    integrand: &Integrand<R>,
-    levels: &[Ball<R>],
-    plan: &Plan,
+    integrand: &Integrand<Ball<R>>,
+    tilted_xs: &[Ball<R>],
+    (plan, route): (&Plan, &HyperbolaPlan),
     rule: Rule,
-    effort: &Effort,
-) -> Result<Vec<Tally<R>>> {
-    let hyperbola = Hyperbola::new(&plan.path, 0.0, 53);
+    target: &Target,
+) -> Result<Vec<Ball<R>>> {
+    let hyperbola = Hyperbola::new(&route.path, 0.0, 53);
     let step_growth = Ball::<R>::from_f64(rule.step, plan.bits).exp_m1();
-    let block = |index: usize| {
-        effort.check()?;
+    let block = |index: usize| -> Result<Vec<Tally<R>>> {
+        target.check_interrupt()?;
         let nodes = index * BLOCK..rule.count.min((index + 1) * BLOCK);
-        let y = |node: usize| (node as f64 + 0.5) * rule.step;
-        let bits = if R::FIXED_BITS.is_some() { 53 } else { plan.bits_between(y(nodes.start), y(nodes.end - 1)) };
-        let mut sums = vec![Sum::new(effort.summation, bits); levels.len()];
+        let bits = R::FIXED_BITS
+            .unwrap_or_else(|| route.bits_between(rule.node(nodes.start), rule.node(nodes.end - 1)).min(plan.bits));
+        let mut sums = vec![Sum::new(target.summation, bits); tilted_xs.len()];
+        // This is e^y − 1.
         let mut growth = Ball::zero(53);
         for node in nodes {
-            // A double cannot afford the roundings of the recurrence for e^y − 1.
+            // A double cannot afford the roundings of the recurrence.
             growth = if node % BLOCK == 0 || R::FIXED_BITS.is_some() {
-                Ball::from_f64(y(node), bits).exp_m1()
+                Ball::from_f64(rule.node(node), bits).exp_m1()
             } else {
                 (&growth + 1) * &step_growth + growth
             };
             let height = Height::from_growth(&growth);
             let delta = hyperbola.at(&height);
-            let curved = integrand.curved(&delta);
-            let weight = integrand.weighted(hyperbola.speed(&height), &delta, &curved);
-            for (sum, level) in sums.iter_mut().zip(levels) {
-                let (sin, cos) = (-(&delta.im * level) + &curved.im).sin_cos();
-                let size = (-(&delta.re * level) + &curved.re).exp();
+            let reduced = integrand.cumulant.at(&delta);
+            let weight = integrand.weight.times(hyperbola.speed(&height), &delta, &reduced);
+            for (sum, x) in sums.iter_mut().zip(tilted_xs) {
+                let (sin, cos) = (-(&delta.im * x) + &reduced.im).sin_cos();
+                let size = (-(&delta.re * x) + &reduced.re).exp();
                 sum.add(&((cos * &weight.re - sin * &weight.im) * size));
             }
         }
-        Ok(sums.into_iter().map(Sum::finish).collect::<Vec<_>>())
+        Ok(sums.into_iter().map(Sum::finish).collect())
     };
     let blocks = rule.count.div_ceil(BLOCK);
-    let mut totals = vec![Sum::new(effort.summation, plan.bits); levels.len()];
+    let mut totals = vec![Sum::new(target.summation, plan.bits); tilted_xs.len()];
     for first in (0..blocks).step_by(BLOCKS_HELD) {
         let count = BLOCKS_HELD.min(blocks - first);
-        for tallies in map_tasks(count, plan.cost * count as f64 / blocks as f64, |index| block(first + index))? {
+        let cost = plan.cost * count as f64 / blocks as f64;
+        for tallies in parallel::map_if_costly(count, cost, |index| block(first + index))? {
             totals.iter_mut().zip(&tallies).for_each(|(total, tally)| total.merge(tally));
         }
     }
     let factor = Ball::from_f64(rule.step, plan.bits) / Ball::pi(plan.bits);
-    Ok(totals.into_iter().map(|total| total.finish().scaled(&factor)).collect())
+    Ok(totals.into_iter().map(|total| total.finish().value * &factor).collect())
 }

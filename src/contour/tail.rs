@@ -1,94 +1,63 @@
-//! A rigorous bound on the integral from the last node's end to infinity.
+//! A rigorous bound on the integral from the end of the last node to infinity.
 //!
-//! The path may go on in any direction in which the integral converges. We take the better of two
-//! straight ones. Along each, with a parameter τ ≥ 0, |dδ| and |w| grow at most exponentially in τ
-//! (times 1 + τ for theta), and Re E falls at least linearly.
+//! The path may go on in any direction in which the integral converges. We take the better of two straight rays, one
+//! upwards and one sideways. Along each, with a parameter τ ≥ 0, |dδ| and |w| grow at most exponentially in τ, times
+//! a power of 1 + τ, and Re ΔE falls at least linearly.
 
-use super::piece::{Gauge, Place};
-use crate::real::{Mag, Real};
+use super::bound::IntegrandBound;
+use crate::law::{Decay, Majorant, Region};
+use crate::real::{Interval, Mag, Real};
 
-/// |w| ≤ size · (1 + τ) · e^(growth · τ) on both paths, before the gain from poles.
-struct WeightBound {
-    size: Mag,
-    growth: Mag,
+/// A bound on ∫ (1 + τ)^degree e^(−rate · τ) dτ over τ ≥ 0. Integrating by parts lowers the degree by one.
+fn decaying_integral(rate: Mag, degree: u32) -> Mag {
+    (1..=degree).fold(Mag::ONE / rate, |lower, degree| (Mag::ONE + lower * Mag::new(degree.into())) / rate)
 }
 
-/// A bound on ∫ (1 + τ) e^(−rate · τ) dτ, or on the same without 1 + τ.
-fn decaying_integral(rate: Mag, is_theta: bool) -> Mag {
-    let plain = Mag::ONE / rate;
-    if is_theta { plain + plain * plain } else { plain }
-}
-
-impl<R: Real> Gauge<'_, R> {
-    /// A bound on |∫ e^ΔE w dδ| from `place` to infinity, in units of |e^ΔE| at its start.
-    pub fn tail(&self, place: &Place) -> Mag {
-        if place.altitude().is_zero() {
+impl<R: Real> IntegrandBound<'_, R> {
+    /// A bound on |∫ e^ΔE w dδ| from any point of the box `start` to infinity, in units of |e^ΔE| at that point.
+    pub fn tail(&self, start: &Region) -> Mag {
+        if start.altitude().is_zero() {
             return Mag::INFINITY;
         }
-        let weight = self.weight_bound(place);
-        let integral = self.upwards(place, weight.growth).min(self.sideways(place, weight.growth));
-        weight.size * place.farthest(place.origin) * integral
+        let weight = self.intervals.weight.size(&start.rays(), &self.intervals.cumulant);
+        let integral = self.upwards(start, weight).min(self.sideways(start, weight));
+        // At τ = 0, |dδ/dτ| is the height on either ray.
+        weight.size * start.im.upper() * integral
     }
 
-    fn weight_bound(&self, place: &Place) -> WeightBound {
-        let (mut size, mut growth) = (Mag::ONE, Mag::ZERO);
-        for (power, gap) in self.integrand.weight.powers().into_iter().zip(place.poles) {
-            match power {
-                1 => (size, growth) = (size * place.farthest(gap), growth + Mag::ONE),
-                -1 => size = size / place.altitude(),
-                _ => {}
-            }
-        }
-        if let Some(theta) = &self.integrand.theta {
-            let mut change = theta.slope.upper() * place.farthest(place.origin);
-            let mut power = if theta.slope.is_zero() { Mag::ZERO } else { Mag::ONE };
-            for (wing, gap) in self.integrand.wings.iter().zip(place.branches) {
-                // |(u^bend − 1) / bend| ≤ |ln u| max(1, |u|^bend).
-                let jumps = &wing.jumps;
-                let (most, least) =
-                    (place.farthest(gap) / jumps.lambda.lower(), place.altitude().div_down(jumps.lambda.upper()));
-                let logarithm = Mag::new(most.ln_bounds().1).max(Mag::new(least.ln_bounds().0)) + Mag::new(3.2);
-                let bent = Mag::ONE.max(most.powf(jumps.bend.range())).max(least.powf(jumps.bend.range()));
-                change += jumps.height.upper() * logarithm * bent * if jumps.is_shifted { most } else { Mag::ONE };
-                power = power.max(jumps.beta.upper()).max(if jumps.is_shifted { Mag::ONE } else { Mag::ZERO });
-            }
-            (size, growth) = (size * (theta.constant.upper() + change / theta.maturity.lower()), growth + power);
-        }
-        WeightBound { size, growth }
+    /// The integral over τ straight up, where Im δ = t e^τ, in units of the integrand's bound at τ = 0.
+    fn upwards(&self, start: &Region, weight: Majorant) -> Mag {
+        let Some(decays) = self.intervals.cumulant.decays_upwards(start) else { return Mag::INFINITY };
+        // |dδ/dτ| grows as e^τ.
+        let growth = weight.growth + Mag::ONE;
+        let total_rate = decays.iter().fold(self.intervals.weight.decay_upwards(), |sum, own| sum.add_down(own.rate));
+        let by_all = decaying_integral(total_rate.sub_down(growth), weight.degree);
+        let by_one = |decay: &Decay| {
+            // From τ = onset on, this part's rate alone exceeds growth + 1.
+            let onset = Mag::new(((growth + Mag::ONE) / decay.rate).ln_bounds().1.max(0.0)) / decay.power;
+            let polynomial = (0..weight.degree).fold(Mag::ONE, |product, _| product * (onset + Mag::ONE));
+            Mag::exp((growth * onset).to_f64()) * polynomial * (onset + decaying_integral(Mag::ONE, weight.degree))
+        };
+        decays.iter().map(by_one).fold(by_all, Mag::min)
     }
 
-    /// Straight up, with Im δ = t e^τ. Each side makes Re E fall at a rate of at least
-    /// curvature · t² · distance^(β − 2) · e^(βτ), and each pole gains e^(−τ).
-    fn upwards(&self, place: &Place, growth: Mag) -> Mag {
-        let (weight, altitude) = (self.integrand.weight, place.altitude());
-        let (growth, mut rate) = (growth + Mag::ONE, Mag::new(weight.poles().count() as f64));
-        let mut best = Mag::INFINITY;
-        for (wing, gap) in self.integrand.wings.iter().zip(place.branches) {
-            let distance = place.farthest(gap);
-            let sine = altitude.div_down(distance);
-            let power = Mag::ONE.div_down(distance.powf((-wing.beta.1, -wing.beta.0)));
-            let own = wing.jumps.curvature.lower().mul_down(power).mul_down(sine).mul_down(sine);
-            rate = rate.add_down(own);
-            // Past τ = onset this side's rate alone exceeds growth + 1.
-            let onset = Mag::new(((growth + Mag::ONE) / own).ln_bounds().1.max(0.0)) / wing.jumps.beta.lower();
-            let span = onset + Mag::new(2.0);
-            best = best.min(Mag::exp((growth * onset).to_f64()) * span * span);
-        }
-        best.min(decaying_integral(rate.sub_down(growth), weight.is_theta))
+    /// The same along the ray on which Re δ moves by tτ towards the sign of the tilted x. There e^(−xδ) wins, if
+    /// |x| is above the slope of the reduced cumulant.
+    fn sideways(&self, start: &Region, weight: Majorant) -> Mag {
+        let altitude = start.altitude();
+        let Some(slope) = self.intervals.cumulant.slope_above(altitude) else { return Mag::INFINITY };
+        let rate = Interval::around(self.tilted_x).lower().sub_down(slope).mul_down(altitude);
+        decaying_integral(rate.sub_down(weight.growth), weight.degree)
     }
 
-    /// Level with the start, towards the sign of x, with Re δ moving by t τ. This needs every β < 1.
-    /// Then |κ′| ≤ Σ curvature · t^(β − 1) / (1 − β), and −zx wins if |x| is larger.
-    fn sideways(&self, place: &Place, growth: Mag) -> Mag {
-        let altitude = place.altitude();
-        let mut rate = self.level.lower().mul_down(altitude).sub_down(growth);
-        for wing in &self.integrand.wings {
-            if wing.jumps.is_shifted {
-                return Mag::INFINITY;
-            }
-            let codegree = Mag::ONE.sub_down(wing.jumps.beta.upper());
-            rate = rate.sub_down(wing.jumps.curvature.upper() * altitude.powf(wing.beta) / codegree);
-        }
-        decaying_integral(rate, self.integrand.weight.is_theta)
+    /// A bound on the whole integral along the vertical through z₀, from δ = 0 upwards. On that line e^ΔE is a
+    /// characteristic function, so |e^ΔE| ≤ 1. The tail may start at any of `heights`.
+    pub fn whole_vertical(&self, heights: impl Iterator<Item = f64>) -> Mag {
+        let bound = |height: f64| {
+            let top = Region::new(Interval::ZERO, Interval::point(Mag::new(height).to_wide()));
+            let segment = Region::new(Interval::ZERO, top.im.hull(Interval::ZERO));
+            self.weight(&segment) * Mag::new(height) + self.tail(&top)
+        };
+        heights.map(bound).fold(Mag::INFINITY, Mag::min)
     }
 }

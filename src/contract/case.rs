@@ -5,7 +5,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Contract, Payoff, Quantity};
+use super::quantity::{Payoff, Quantity};
+use super::terms::Contract;
 use crate::error::{Error, Result};
 use crate::exact::{Exact, IntoExact};
 use crate::model::{Input, Inputs, Model, ModelKind, refuse_foreign};
@@ -23,7 +24,8 @@ pub struct Case {
 }
 
 impl Case {
-    /// A case whose inputs are supplied by `lookup`, which is asked only for those that are read.
+    /// A case whose inputs are supplied by `lookup`, which is asked only for [`ModelKind::parameters`] and
+    /// [`Quantity::inputs`]. [`Case::with_input`] adds an optional input, such as [`Input::Diffusion`].
     ///
     /// The rate and the dividend default to 0. For the law, the maturity defaults to 1 and the
     /// payoff is ignored.
@@ -39,6 +41,21 @@ impl Case {
         Self::of_model(Model::new(model, &lookup)?, quantity, payoff, lookup)
     }
 
+    /// As [`Self::new`], but `lookup` is asked for the optional inputs too.
+    pub(crate) fn with_optional(
+        model: ModelKind,
+        quantity: Quantity,
+        payoff: Payoff,
+        lookup: impl Fn(Input) -> Option<Exact>,
+    ) -> Result<Self> {
+        Self::of_model(Model::with_optional(model, &lookup)?, quantity, payoff, lookup)
+    }
+
+    /// Whether a case of this model and quantity reads the input, as a required or an optional one.
+    pub(crate) fn reads(model: ModelKind, quantity: Quantity, input: Input) -> bool {
+        model.reads(input) || quantity.inputs().contains(&input)
+    }
+
     fn of_model(
         model: Model,
         quantity: Quantity,
@@ -52,7 +69,7 @@ impl Case {
             ));
         }
         let payoff = if quantity.has_payoff() {
-            model.check_prices_exist()?;
+            model.check_forward()?;
             payoff
         } else {
             Payoff::default()
@@ -120,7 +137,18 @@ impl Case {
         self.model.parameters().iter().chain(self.inputs.iter())
     }
 
-    /// The same case with one input changed.
+    /// The time at which the law is taken.
+    pub(crate) fn maturity(&self) -> &Exact {
+        self.required(Input::Maturity)
+    }
+
+    /// One of [`Quantity::inputs`].
+    #[inline]
+    pub(crate) fn required(&self, input: Input) -> &Exact {
+        self.inputs.get(input).expect("a case has all the inputs of its quantity")
+    }
+
+    /// The same case with one input changed, or with an optional one added.
     ///
     /// # Errors
     /// If the case does not read that input, or the value is out of range.
@@ -129,7 +157,7 @@ impl Case {
         let lookup = |wanted| {
             if wanted == input { Some(value.clone()) } else { self.input(wanted).cloned() }
         };
-        let model = if input.is_parameter() { Model::new(self.model_kind(), lookup)? } else { self.model.clone() };
+        let model = if input.is_parameter() { self.model.with_parameter(input, &value)? } else { self.model.clone() };
         Self::of_model(model, self.quantity, self.payoff, lookup)
     }
 
@@ -151,7 +179,7 @@ impl Case {
 
     fn refuse_foreign<'a>(&self, given: impl IntoIterator<Item = &'a Input>) -> Result<()> {
         let (quantity, model) = (self.quantity, self.model_kind());
-        refuse_foreign(format_args!("{quantity} under {model}"), given, |input| self.input(input).is_some())
+        refuse_foreign(format_args!("{quantity} under {model}"), given, |input| Self::reads(model, quantity, input))
     }
 }
 
@@ -191,7 +219,8 @@ impl TryFrom<CaseFields> for Case {
     type Error = Error;
 
     fn try_from(CaseFields { model, quantity, payoff, inputs }: CaseFields) -> Result<Self> {
-        let case = Self::new(model, quantity, payoff.unwrap_or_default(), |input| inputs.get(&input).cloned())?;
+        let case =
+            Self::with_optional(model, quantity, payoff.unwrap_or_default(), |input| inputs.get(&input).cloned())?;
         case.refuse_foreign(inputs.keys())?;
         Ok(case)
     }

@@ -1,8 +1,10 @@
 //! The quantities that can be computed, and the payoffs that they can be of.
 
+use std::ops::Bound::Excluded;
+
 use crate::error::Result;
 use crate::exact::Exact;
-use crate::model::{Input, Inputs};
+use crate::model::{Definition, Input, Inputs, Range, Required, required};
 use crate::names::names;
 
 names! {
@@ -33,30 +35,54 @@ names! {
     }
 }
 
+const SPOT: Definition = Definition::new(Input::Spot, Range::POSITIVE, [100.0, 100.0], "Price of the asset today");
+const STRIKE: Definition = Definition::new(Input::Strike, Range::POSITIVE, [60.0, 165.0], "Strike price");
+const RATE: Definition = Definition::new(Input::Rate, Range::ANY, [-0.01, 0.08], "Continuous interest rate");
+const DIVIDEND: Definition = Definition::new(Input::Dividend, Range::ANY, [0.0, 0.05], "Continuous dividend yield");
+const MATURITY: Definition = Definition::new(Input::Maturity, Range::POSITIVE, [0.05, 3.0], "Time to expiry in years");
+const X: Definition = Definition::new(Input::X, Range::ANY, [-1.0, 1.0], "Argument of pdf, cdf and sf");
+const PROBABILITY: Definition =
+    Definition::new(Input::Probability, Range(Excluded(0), Excluded(1)), [0.001, 0.999], "Argument of quantile");
+
 impl Quantity {
+    const fn required(self) -> Required {
+        match self {
+            Self::Price | Self::Delta | Self::Gamma | Self::Theta | Self::Rho | Self::ImpliedVol => {
+                required![SPOT, STRIKE, RATE, DIVIDEND, MATURITY]
+            }
+            Self::Pdf | Self::Cdf | Self::Sf => required![MATURITY, X],
+            Self::Quantile => required![MATURITY, PROBABILITY],
+        }
+    }
+
     /// The inputs that it reads besides the model's parameters.
     pub const fn inputs(self) -> &'static [Input] {
-        match self {
-            Self::Pdf | Self::Cdf | Self::Sf => &[Input::Maturity, Input::X],
-            Self::Quantile => &[Input::Maturity, Input::Probability],
-            _ => &[Input::Spot, Input::Strike, Input::Rate, Input::Dividend, Input::Maturity],
-        }
+        self.required().names
+    }
+
+    /// The definitions of those inputs.
+    pub(crate) fn definitions(self) -> impl Iterator<Item = &'static Definition> {
+        self.required().definitions.iter()
     }
 
     /// Whether it is a figure of a contract, as opposed to the law.
     pub const fn has_payoff(self) -> bool {
-        !matches!(self, Self::Pdf | Self::Cdf | Self::Sf | Self::Quantile)
+        matches!(self.inputs(), [Input::Spot, ..])
+    }
+
+    /// The value that an input takes if it is not given.
+    pub(crate) fn default_of(self, input: Input) -> Option<i32> {
+        match input {
+            Input::Rate | Input::Dividend => Some(0),
+            Input::Maturity if !self.has_payoff() => Some(1),
+            _ => None,
+        }
     }
 
     /// Looks up and checks its inputs, with defaults for those that have one.
     pub(super) fn gather(self, lookup: impl Fn(Input) -> Option<Exact>) -> Result<Inputs> {
-        Inputs::gather(self.name(), self.inputs(), |input| {
-            lookup(input).or_else(|| match input {
-                Input::Rate | Input::Dividend => Some(Exact::zero()),
-                Input::Maturity if !self.has_payoff() => Some(Exact::one()),
-                _ => None,
-            })
-        })
+        let with_default = |input| lookup(input).or_else(|| self.default_of(input).map(Exact::from));
+        Inputs::gather(self.name(), self.required(), &[], with_default)
     }
 }
 

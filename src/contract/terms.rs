@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Payoff, Quantity};
+use super::quantity::{Payoff, Quantity};
 use crate::error::{Error, Result};
 use crate::exact::{Exact, IntoExact};
 use crate::model::{Input, Inputs, refuse_foreign};

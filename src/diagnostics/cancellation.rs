@@ -11,13 +11,13 @@ use serde::Serialize;
 use super::reference::{
     EvaluatedCase, Fine, ReferenceBall, default_engine, is_inverse, sums_per_value, unless_interrupted,
 };
-use crate::contract::{Question, Survey};
 use crate::decimal::format_double;
-use crate::effort::Effort;
 use crate::engine::Solver;
 use crate::error::Result;
+use crate::integral::{Integral, SaddleEstimate};
 use crate::real::{Ball, Mag, Real, Scaled, Tally, Wide};
 use crate::series::{Outcome, Plan};
+use crate::target::{Budget, Target};
 use crate::{Backend, Case, Engine, Error, ErrorKind, Method, Summation, Value, series};
 
 /// The most correct digits that a double is credited with. It takes 17 to tell all doubles apart.
@@ -119,28 +119,34 @@ impl F64Result {
 
 /// A series that is ready to be summed.
 struct PlannedSeries {
-    question: Question,
-    survey: Survey,
+    integral: Integral,
+    estimate: SaddleEstimate,
     plan: Plan,
 }
 
 impl PlannedSeries {
     fn new<R: Real>(engine: &Engine, case: &Case) -> Result<Self> {
-        let Solver { question, survey, edge, .. } = Solver::new::<R>(engine, Question::new(case))?;
-        if edge.is_some() {
+        let Solver { integral, estimate, closed_form, .. } = Solver::new::<R>(engine, Integral::new(case))?;
+        if closed_form.is_some() {
             return Err(Error::new(ErrorKind::Unsupported, "the value is known in closed form, and nothing is summed"));
         }
-        let plan = Plan::new::<R>(&question, &survey, &Self::effort(engine, engine.summation), engine.terms)?;
-        Ok(Self { question, survey, plan })
+        let plan = Plan::new::<R>(&integral, &estimate, &Self::target(engine, &engine.budget()), engine.terms)?;
+        Ok(Self { integral, estimate, plan })
     }
 
-    fn effort(engine: &Engine, summation: Summation) -> Effort<'_> {
-        Effort { goal: 53.0, summation, ..engine.effort() }
+    /// All that a double allows.
+    fn target<'a>(engine: &'a Engine, budget: &'a Budget) -> Target<'a> {
+        engine.target(budget).with_bits(53.0)
     }
 
     /// The sum, or the refusal to give one. The outer error is an interruption.
     fn sum<R: Real>(&self, engine: &Engine, summation: Summation) -> Result<Result<Outcome<R>>> {
-        unless_interrupted(series::sum::<R>(&self.question, &self.survey, &self.plan, &Self::effort(engine, summation)))
+        // The caller has weighed the cost against the user's own budget.
+        let budget = Budget::new(f64::INFINITY);
+        let target = Target { summation, ..Self::target(engine, &budget) };
+        unless_interrupted(
+            engine.environment.run(|| series::sum::<R>(&self.integral, &self.estimate, &self.plan, &target)),
+        )
     }
 
     fn seconds(&self) -> f64 {
@@ -149,14 +155,14 @@ impl PlannedSeries {
 
     /// The predicted log₁₀(Σ |term| / |value|), where `log10_size` is log₁₀ |value|.
     fn predicted_loss(&self, log10_size: f64) -> f64 {
-        self.plan.ln_magnitude(&self.question, &self.survey) / LN_10 - log10_size
+        self.plan.ln_magnitude(&self.integral, &self.estimate) / LN_10 - log10_size
     }
 
     /// The predicted seconds to measure the series in doubles. All four summations are run, unless every digit will be
     /// lost, in which case one is enough to get the sizes of the terms.
     fn seconds_in_doubles(&self) -> f64 {
         let loses_all_digits =
-            self.plan.order.is_none() && self.predicted_loss(self.survey.ln_size(&self.question) / LN_10) > TOTAL_LOSS;
+            self.plan.order.is_none() && self.predicted_loss(self.estimate.ln_size() / LN_10) > TOTAL_LOSS;
         self.seconds() * if loses_all_digits { 1.0 } else { Summation::ALL.len() as f64 }
     }
 }
@@ -228,7 +234,7 @@ impl Cancellation {
 
     /// Fills in the figures that follow from the plan, without summing.
     fn predict(&mut self, series: &PlannedSeries, truth: Option<&ReferenceBall>) {
-        let log10_size = truth.map_or_else(|| series.survey.ln_size(&series.question) / LN_10, ReferenceBall::log10);
+        let log10_size = truth.map_or_else(|| series.estimate.ln_size() / LN_10, ReferenceBall::log10);
         let lost = series.predicted_loss(log10_size).max(0.0);
         let within = series.plan.digits_lost_within_cells;
         self.predicted_digits_lost = Some(round_digit_count(lost));
@@ -297,7 +303,7 @@ impl Cancellation {
 
     /// For a quantile or an implied volatility, reports the root that each summation finds in place of its sum.
     fn invert_in_doubles(&mut self, engine: &Engine, evaluated: &EvaluatedCase) -> Result<()> {
-        let doubles = default_engine(engine, 17).backend(Backend::F64).method(Method::Series);
+        let doubles = default_engine(engine, 17).moved_to(Backend::F64).method(Method::Series);
         for (&summation, double) in self.f64_series.iter_mut().filter(|(_, double)| !double.is_predicted) {
             *double = match double.correct_digits {
                 Some(0.0) => F64Result { correct_digits: Some(0.0), ..F64Result::default() },

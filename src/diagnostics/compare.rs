@@ -161,7 +161,7 @@ impl<'a> Runner<'a> {
 
     /// Runs a Fourier method. It chooses the settings that are not `given`.
     pub fn fourier(&self, method: ComparedMethod, scheme: Scheme, given: &Settings) -> Result<Measurement> {
-        self.benchmark.engine.effort().check()?;
+        self.benchmark.engine.check_interrupt()?;
         let (pricer, tuning_seconds) = timed(|| Pricer::new(scheme, self.case, given));
         let pricer = match pricer {
             Ok(pricer) => pricer,

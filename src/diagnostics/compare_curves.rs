@@ -16,7 +16,7 @@ impl Benchmark {
     pub fn curves(&self, case: &Case, comparison: &Comparison) -> Result<Vec<Measurement>> {
         let runner = Runner::new(self, case, &comparison.truth);
         let mut entries = Vec::new();
-        let doubles = default_engine(&self.engine, 17).backend(Backend::F64);
+        let doubles = default_engine(&self.engine, 17).moved_to(Backend::F64);
         for &method in &self.methods {
             match (method.scheme(), &self.settings[..]) {
                 (None, _) => {

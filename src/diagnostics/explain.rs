@@ -5,9 +5,9 @@ use super::conclusion::{conclusion, figure};
 use super::condition::condition_numbers;
 use super::explanation::{Explanation, F64Auto, MethodWork};
 use super::reference::{EvaluatedCase, check_settings, default_engine, is_inverse, unless_interrupted};
-use crate::contract::Question;
-use crate::engine::{Plan, Solver, on_backend};
+use crate::engine::{MethodPlan, Solver, on_backend};
 use crate::error::Result;
+use crate::integral::Integral;
 use crate::real::Real;
 use crate::{Backend, Case, Engine, Input, Method, Value, contour, series};
 
@@ -24,7 +24,9 @@ pub(crate) fn explain(engine: &Engine, case: &Case, budget: f64) -> Result<Expla
     );
     let method = value.map(Value::method).ok();
     let work = match (&evaluated.forward, method) {
-        (Some(forward), Some(method)) => on_backend!(engine.backend, R => work::<R>(engine, forward, method, budget))?,
+        (Some(forward), Some(method)) => {
+            on_backend!(engine.backend, R => engine.environment.run(|| work::<R>(engine, forward, method, budget)))?
+        }
         _ => MethodWork { reason: "no value was delivered".into(), ..MethodWork::default() },
     };
     let mut explanation = Explanation {
@@ -55,7 +57,7 @@ fn f64_auto(engine: &Engine, evaluated: &EvaluatedCase) -> Result<F64Auto> {
     } else {
         evaluated.truth.clone()
     };
-    let result = unless_interrupted(fine.backend(Backend::F64).evaluate(evaluated.case))?;
+    let result = unless_interrupted(fine.moved_to(Backend::F64).evaluate(evaluated.case))?;
     Ok(F64Auto {
         double: F64Result::delivered(&result, limit.as_ref()),
         method: result.as_ref().map(Value::method).ok(),
@@ -67,19 +69,21 @@ fn f64_auto(engine: &Engine, evaluated: &EvaluatedCase) -> Result<F64Auto> {
 /// Counts the terms or nodes of `method` by running it again, if that takes at most a quarter of the budget. Otherwise
 /// the counts are those of its plan.
 fn work<R: Real>(engine: &Engine, case: &Case, method: Method, budget: f64) -> Result<MethodWork> {
-    let effort = engine.effort();
-    let Some(solver) = Solver::new::<R>(engine, Question::new(case)).ok().filter(|solver| solver.edge.is_none()) else {
+    let work_limit = engine.budget();
+    let target = engine.target(&work_limit);
+    let Some(solver) = Solver::new::<R>(engine, Integral::new(case)).ok().filter(|solver| solver.closed_form.is_none())
+    else {
         return Ok(MethodWork { reason: "exact reasoning settles the value".into(), ..MethodWork::default() });
     };
-    let (series, contour) =
-        (solver.series_plan::<R>(&effort).map(Plan::Series), solver.contour_plan::<R>(&effort).map(Plan::Contour));
+    let series = solver.series_plan::<R>(&target).map(MethodPlan::Series);
+    let contour = solver.contour_plan::<R>(&target).map(MethodPlan::Contour);
     let (own, other) = if method == Method::Series { (series, contour) } else { (contour, series) };
     let mut work = MethodWork { reason: reason::<R>(&solver, &own, &other), ..MethodWork::default() };
     let Ok(plan) = own else { return Ok(work) };
     let is_affordable = plan.cost() / 1e9 <= budget / 4.0;
     match &plan {
-        Plan::Series(plan) => {
-            let sum = || unless_interrupted(series::sum::<R>(&solver.question, &solver.survey, plan, &effort));
+        MethodPlan::Series(plan) => {
+            let sum = || unless_interrupted(series::sum::<R>(&solver.integral, &solver.estimate, plan, &target));
             let outcome = is_affordable.then(sum).transpose()?.and_then(Result::ok);
             let predicted = ((3.0 * plan.inner_terms * plan.ln_cells.exp()) as u64, plan.bits as u32);
             let (terms, bits) = outcome.as_ref().map_or(predicted, |outcome| (outcome.tally.terms, outcome.bits));
@@ -87,8 +91,8 @@ fn work<R: Real>(engine: &Engine, case: &Case, method: Method, budget: f64) -> R
             work.working_bits = Some(bits);
             work.work_is_predicted = outcome.is_none();
         }
-        Plan::Contour(plan) => {
-            let sum = || unless_interrupted(contour::sum::<R>(&[solver.member()], plan, &effort));
+        MethodPlan::Contour(plan) => {
+            let sum = || unless_interrupted(contour::sum::<R>(&[solver.member()], plan, &target));
             let outcomes = is_affordable.then(sum).transpose()?.and_then(Result::ok);
             let nodes = outcomes.as_ref().map_or(plan.nodes as u64, |outcomes| outcomes[0].nodes as u64);
             work.nodes = Some(nodes);
@@ -101,17 +105,19 @@ fn work<R: Real>(engine: &Engine, case: &Case, method: Method, budget: f64) -> R
 }
 
 /// Why the method with the plan `own` gave the value, and not the one with the plan `other`.
-fn reason<R: Real>(solver: &Solver, own: &Result<Plan>, other: &Result<Plan>) -> String {
+fn reason<R: Real>(solver: &Solver, own: &Result<MethodPlan>, other: &Result<MethodPlan>) -> String {
     let engine = solver.engine;
-    let first = solver.first_plan::<R>(&engine.effort()).map(|plan| plan.method());
-    let time = |plan: &Plan| format!("{} ms", figure(plan.cost() / 1e6));
+    let first = solver.first_plan::<R>(&engine.target(&engine.budget())).map(|plan| plan.method());
+    let time = |plan: &MethodPlan| format!("{} ms", figure(plan.cost() / 1e6));
     match (own, other) {
         _ if engine.terms.is_some() => "a partial sum of the series was asked for".into(),
         _ if engine.method != Method::Auto => "it was asked for".into(),
         (_, Err(error)) => error.to_string(),
         (Ok(own), Ok(other)) if first == Ok(own.method()) => match R::FIXED_BITS {
-            Some(_) => "in doubles the contour goes first, since little cancels in it".into(),
-            None => format!("it is predicted to take {}, and the {} {}", time(own), other.method(), time(other)),
+            Some(_) if own.method() == Method::Contour => {
+                "in doubles the contour goes first, since little cancels in it".into()
+            }
+            _ => format!("it is predicted to take {}, and the {} {}", time(own), other.method(), time(other)),
         },
         (_, Ok(other)) => format!("the {} was tried first, and was less accurate", other.method()),
     }

@@ -8,6 +8,7 @@ mod conclusion;
 mod condition;
 mod explain;
 mod explanation;
+pub(crate) mod model_sample;
 pub(crate) mod plot;
 mod random;
 mod reference;

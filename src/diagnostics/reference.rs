@@ -2,9 +2,9 @@
 
 use std::f64::consts::LN_10;
 
-use crate::contract::Question;
 use crate::engine::{Solver, on_backend};
 use crate::error::Result;
+use crate::integral::Integral;
 use crate::real::{Ball, Scaled, Wide};
 use crate::{Backend, Case, Engine, Error, ErrorKind, Exact, Input, Method, Payoff, Quantity, Value};
 
@@ -32,7 +32,7 @@ pub(super) fn unless_interrupted<T>(result: Result<T>) -> Result<Result<T>> {
 
 /// An engine with the default settings, which stops when `engine` does.
 pub(super) fn default_engine(engine: &Engine, digits: u32) -> Engine {
-    Engine { interrupt: engine.interrupt.clone(), ..Engine::digits(digits) }
+    Engine { interrupt: engine.interrupt.clone(), environment: engine.environment, ..Engine::digits(digits) }
 }
 
 /// Refuses settings with which nothing can be measured.
@@ -78,8 +78,9 @@ pub(super) fn forward(case: &Case, root: Option<&Value>) -> Option<Case> {
 /// The predicted seconds of the first attempt at a forward case. A closed form or a refusal takes none.
 pub(super) fn predicted_seconds(engine: &Engine, case: &Case) -> f64 {
     on_backend!(engine.backend, R => {
-        let solver = Solver::new::<R>(engine, Question::new(case)).ok().filter(|solver| solver.edge.is_none());
-        solver.and_then(|solver| solver.first_plan::<R>(&engine.effort()).ok()).map_or(0.0, |plan| plan.cost() / 1e9)
+        let solver = Solver::new::<R>(engine, Integral::new(case)).ok().filter(|solver| solver.closed_form.is_none());
+        let plan = solver.and_then(|solver| solver.first_plan::<R>(&engine.target(&engine.budget())).ok());
+        plan.map_or(0.0, |plan| plan.cost() / 1e9)
     })
 }
 

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::random::SplitMix64;
 use super::reference::Fine;
-use crate::contract::{LawSetup, Question, Setup, Survey};
+use crate::integral::{Integral, SaddleEstimate};
 use crate::names::names;
 use crate::real::Ball;
 use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity};
@@ -77,10 +77,11 @@ pub(crate) fn sample(seed: u64, index: u64) -> DrawnCase {
 }
 
 /// Whether the value is known in closed form, or is estimated to be above e^`LN_SMALLEST`.
-fn is_representable(case: &Case) -> bool {
-    let question = Question::new(case);
-    Survey::new::<Fine>(&question).is_ok_and(|survey| {
-        question.edge(survey.x_sign).is_ok_and(|edge| edge.is_some() || survey.ln_size(&question) > LN_SMALLEST)
+pub(super) fn is_representable(case: &Case) -> bool {
+    let integral = Integral::new(case);
+    SaddleEstimate::new::<Fine>(&integral).is_ok_and(|estimate| {
+        let closed_form = integral.closed_form(estimate.x.sign);
+        closed_form.is_ok_and(|closed_form| closed_form.is_some() || estimate.ln_size() > LN_SMALLEST)
     })
 }
 
@@ -202,6 +203,7 @@ impl Sampler {
             (Input::Maturity, _) => self.log_uniform(0.05, 3.0),
             (Input::X, _) => to_digits(self.random.log_uniform(0.003, 3.0) * self.side(model), 3),
             (Input::Probability, _) => self.one_of(&["", "1-"]) + &self.log_uniform(1e-6, 0.5),
+            _ => unreachable!("the models and quantities of the regimes read no other input"),
         }
     }
 
@@ -262,14 +264,14 @@ impl Sampler {
 /// The strike, to `digits` digits, at which the contract evaluates its law at about `x`.
 fn strike_at(case: &Case, x: f64, digits: usize) -> Option<Exact> {
     const BITS: u32 = 128;
-    let question = Question::new(case);
-    let now = Setup::new(&question, &LawSetup::<Fine>::new(&question, BITS), false).x;
+    let integral = Integral::new(case);
+    let now = integral.payout_balls(&integral.law_balls::<Fine>(BITS), false).x;
     let strike = (Ball::from_f64(x, BITS) - now).exp() * Ball::from_exact(case.input(Input::Strike)?, BITS);
     to_digits(strike.to_f64(), digits).parse().ok()
 }
 
 /// A number rounded to `digits` significant digits.
-fn to_digits(number: f64, digits: usize) -> String {
+pub(super) fn to_digits(number: f64, digits: usize) -> String {
     let rounded = format!("{number:.*e}", digits - 1);
     rounded.parse().map_or(rounded, crate::decimal::format_double)
 }
@@ -281,11 +283,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_draw_has_every_group_model_payoff_and_quantity() {
+    fn a_draw_has_every_group_payoff_and_quantity_and_the_seven_models_of_jumps_alone() {
         let samples: Vec<_> = (0..800).map(|index| sample(1, index)).collect();
         let count =
             |key: fn(&Case) -> &'static str| samples.iter().map(|s| key(&s.case)).collect::<BTreeSet<_>>().len();
-        assert_eq!(count(|case| case.model_kind().name()), ModelKind::ALL.len());
+        assert_eq!(count(|case| case.model_kind().name()), 7);
         assert_eq!(count(|case| case.payoff().name()), Payoff::ALL.len());
         assert_eq!(count(|case| case.quantity().name()), Quantity::ALL.len());
         let reference = include_str!("../../reference-data/cases.csv");
@@ -296,7 +298,7 @@ mod tests {
     #[test]
     fn a_strike_near_the_money_is_near_it() {
         for DrawnCase { case, .. } in (0..320).map(|index| sample(2, index)).filter(|s| s.regime == Regime::NearMoney) {
-            let x = Survey::new::<Fine>(&Question::new(&case)).unwrap().x.to_f64().abs();
+            let x = SaddleEstimate::new::<Fine>(&Integral::new(&case)).unwrap().x.value.to_f64().abs();
             assert!((9e-11..1.1e-3).contains(&x), "{case}: {x}");
         }
     }

@@ -38,7 +38,7 @@ pub(crate) struct Sweep {
 
 /// The predicted seconds to measure the series of a case.
 fn cost(engine: &Engine, case: &Case) -> Result<f64> {
-    engine.effort().check()?;
+    engine.check_interrupt()?;
     let root = if case.quantity() == Quantity::Quantile {
         unless_interrupted(default_engine(engine, 3).evaluate(case))?.ok()
     } else {

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::error::Result;
+use crate::integral::Integral;
 use crate::{Backend, Case, Engine, Error, ErrorKind, Exact, Input, Interrupt, Method, Summation, Value};
 
 /// The digits of a true value. Its own error is then below a thousandth of any double's bound.
@@ -182,7 +183,7 @@ impl Validation {
             || self.truth.evaluate_many(&cases),
             || self.engines.par_iter().map(|engine| engine.evaluate_many(&cases)).collect(),
         );
-        self.truth.effort().check()?;
+        self.truth.check_interrupt()?;
         for (index, (labelled, truth)) in batch.iter().zip(truths).enumerate() {
             match truth {
                 Ok(truth) => self.record(labelled, &truth, values.iter().map(|values| values[index].as_ref().ok())),
@@ -225,11 +226,13 @@ impl Validation {
     }
 }
 
-/// A region for a case that comes with none. It goes by β, which matters most to cancellation.
+/// A region for a case that comes with none. For jumps alone it goes by β, which matters most to cancellation.
 pub(crate) fn region_of(case: &Case) -> &'static str {
     let betas = [Input::BetaP, Input::BetaM, Input::Beta, Input::Y].map(|input| case.input(input).map(Exact::to_f64));
     let has = |test: fn(f64) -> bool| betas.into_iter().flatten().any(test);
-    if has(|beta| (beta - 1.0).abs() < 0.05) {
+    if Integral::new(case).law.as_sides().is_none() {
+        "diffusion"
+    } else if has(|beta| (beta - 1.0).abs() < 0.05) {
         "beta-near-1"
     } else if has(|beta| beta > 1.0) {
         "beta-above-1"

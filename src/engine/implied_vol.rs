@@ -11,82 +11,99 @@
 
 use std::f64::consts::{LN_2, TAU};
 
-use num_rational::BigRational;
-use num_traits::Zero;
-
-use super::delivery::{deliver, deliver_exact};
-use super::root::{Reading, Root};
-use super::solver::{Estimate, Solver};
-use super::{Engine, Value};
-use crate::contract::{Crossing, Edge, Market, Question, ln_ratio};
-use crate::effort::Effort;
-use crate::error::Result;
+use super::root::{Reading, RootSearch};
+use super::settings::Engine;
+use super::solver::{Attempt, Solver};
+use super::value::Value;
+use super::ziv;
+use crate::contour;
+use crate::contract::Case;
+use crate::error::{Error, Result};
+use crate::integral::{ClosedForm, Crossing, Discounted, Integral, Market, discounted_sum, ln_ratio};
+use crate::law::Formula;
 use crate::real::{Ball, Real, Scaled};
 use crate::special::mills_ratio;
-use crate::{Case, Enclosure, Exact};
+use crate::target::Target;
+
+/// The bits beyond the target for the model's price, and for the numbers that it is combined with.
+const PRICE_BITS: f64 = 6.0;
+const GUARD_BITS: u32 = 32;
 
 pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
-    let question = Question::new(case);
-    let market = question.market().expect("an implied volatility has a market");
-    let is_call = log_moneyness::<R>(market, &question.maturity, 128).is_positive();
-    let solver = |crossing| Solver::new::<R>(engine, Question { crossing, ..question.clone() });
+    let integral = Integral::new(case);
+    let market = integral.payout.market().expect("an implied volatility has a market");
+    let maturity = &integral.payout.maturity;
+    let is_call = log_moneyness::<R>(market, maturity, 128).is_positive();
+    let solver = |crossing| Solver::new::<R>(engine, integral.crossing_at(crossing));
     let option = solver(if is_call { Crossing::Right } else { Crossing::Left })?;
-    if matches!(&option.edge, Some(Edge::Discounted(terms)) if terms.is_empty()) {
-        return deliver_exact::<R>(engine, Enclosure::exact(BigRational::zero()), engine.edge_method());
+    if matches!(&option.closed_form, Some(ClosedForm::Sum(terms)) if terms.is_empty()) {
+        return ziv::exact_zero::<R>(engine);
     }
-    deliver(engine, |effort| {
-        let (finer, bits) =
-            (Effort { goal: R::FIXED_BITS.map_or(effort.goal + 6.0, f64::from), ..*effort }, effort.goal as u32 + 32);
-        let (amount, rate) = if is_call { (&market.spot, &market.dividend) } else { (&market.strike, &market.rate) };
-        let limit = Ball::<R>::from_exact(amount, bits) * (-Ball::from_exact(&(rate * &question.maturity), bits)).exp();
-        let share = |price: &Scaled<R>| Scaled { ball: &price.ball / &limit, exp10: price.exp10 }.ln_abs();
-        let mut price = option.estimate::<R>(&finer)?;
-        let is_complement = share(&price.value).to_f64() > -LN_2;
+    // A call is worth less than the asset, and a put less than the strike.
+    let (amount, rate) = if is_call { (&market.spot, &market.dividend) } else { (&market.strike, &market.rate) };
+    let upper_limit = [Discounted { amount: amount.clone(), rate: rate.clone() }];
+    ziv::refine(engine, |target| {
+        let finer = target.with_bits(R::FIXED_BITS.map_or(target.bits + PRICE_BITS, f64::from));
+        let bits = target.bits as u32 + GUARD_BITS;
+        let upper_limit = discounted_sum::<R>(&upper_limit, maturity, bits);
+        let ln_share = |price: &Scaled<R>| Scaled { ball: &price.ball / &upper_limit, exp10: price.exp10 }.ln_abs();
+        let mut price = option.attempt::<R>(&finer).map_err(about_the_price)?;
+        let is_complement = ln_share(&price.value).to_f64() > -LN_2;
         if is_complement {
             // Between the poles the integral is −E min(S, K), discounted.
-            price = solver(Crossing::Between)?.estimate::<R>(&finer)?;
+            price = solver(Crossing::Between)?.attempt::<R>(&finer).map_err(about_the_price)?;
         }
-        let theta = |bits| log_moneyness::<R>(market, &question.maturity, bits) * if is_call { 1 } else { -1 };
-        let total = total_volatility(theta, &share(&price.value), is_complement, effort)?;
-        Ok(Estimate { value: (total / Ball::from_exact(&question.maturity, bits).sqrt()).into(), method: price.method })
+        let theta = |bits| log_moneyness::<R>(market, maturity, bits) * if is_call { 1 } else { -1 };
+        let total = total_volatility(theta, &ln_share(&price.value), is_complement, target)?;
+        Ok(Attempt { value: (total / maturity.enclose::<R>(bits).sqrt()).into(), method: price.method })
     })
 }
 
-/// ln(strike/forward).
-fn log_moneyness<R: Real>(market: &Market, maturity: &Exact, bits: u32) -> Ball<R> {
-    ln_ratio(&market.strike, &market.spot, bits)
-        - Ball::from_exact(&(&(&market.rate - &market.dividend) * maturity), bits)
+/// An error of the price, such that it is not taken for a statement about the volatility.
+fn about_the_price(error: Error) -> Error {
+    if error != contour::unwritable() {
+        return error;
+    }
+    Error::new(error.kind(), "the price is within 10^(-1e18) of one of its limits, which is too near to be inverted")
 }
 
-/// The s at which ln c, or ln(1 − c), is `target`. `theta` gives θ at any precision.
+/// ln(strike/forward).
+fn log_moneyness<R: Real>(market: &Market, maturity: &Formula, bits: u32) -> Ball<R> {
+    let enclose = |number: &Formula| number.enclose::<R>(bits);
+    ln_ratio(&market.strike, &market.spot, &enclose) - enclose(&((market.rate.clone() - &market.dividend) * maturity))
+}
+
+/// The s at which ln c, or ln(1 − c), is `wanted`. `theta` gives θ at any precision.
 fn total_volatility<R: Real>(
     theta: impl Fn(u32) -> Ball<R>,
-    target: &Ball<R>,
+    wanted: &Ball<R>,
     is_complement: bool,
-    effort: &Effort,
+    target: &Target,
 ) -> Result<Ball<R>> {
-    if !target.is_finite() {
+    if !wanted.is_finite() {
         return Ok(Ball::unknown(53));
     }
-    let (depth, rough_theta) = ((-2.0 * target.to_f64()).max(0.0).sqrt(), theta(64).to_f64().abs());
-    // These solve ±a = depth. Near the money, c is about s / √(2π).
+    let depth = (-2.0 * wanted.to_f64()).max(0.0).sqrt();
+    let rough_theta = theta(64).to_f64().abs();
+    // The starting points solve ±a = depth, which takes only φ(a) into account. Near the money, c is about s / √(2π).
     let root = (depth * depth + 2.0 * rough_theta).sqrt() + depth;
     let start = match is_complement {
         true => Ball::from_f64(root, 53),
-        false => target.exp() * Ball::from_f64(TAU.sqrt(), 53) + Ball::from_f64(2.0 * rough_theta / root, 53),
+        false => wanted.exp() * Ball::from_f64(TAU.sqrt(), 53) + Ball::from_f64(2.0 * rough_theta / root, 53),
     };
     let function = |s: &Ball<R>, goal: f64| {
-        effort.check()?;
+        target.check_interrupt()?;
+        // The two Mills' ratios agree in about this many bits.
         let cancelled = (2.0 * (1.0 + depth).ln() - s.to_wide().ln_abs().min(0.0)) / LN_2;
         let bits = (goal + cancelled) as u32 + 16;
-        let logarithm = ln_share(&theta(bits), &s.with_bits(bits), is_complement);
-        Ok(Reading::Enclosed((logarithm - target) * if is_complement { -1 } else { 1 }))
+        let logarithm = ln_black_scholes(&theta(bits), &s.with_bits(bits), is_complement);
+        Ok(Reading::Enclosed((logarithm - wanted) * if is_complement { -1 } else { 1 }))
     };
-    Root::new(function, effort.goal, 0.0).enclose(&start, 0.25)
+    RootSearch::new(function, target.bits, 0.0).enclose(&start, 0.25)
 }
 
 /// ln c, or ln(1 − c).
-fn ln_share<R: Real>(theta: &Ball<R>, s: &Ball<R>, is_complement: bool) -> Ball<R> {
+fn ln_black_scholes<R: Real>(theta: &Ball<R>, s: &Ball<R>, is_complement: bool) -> Ball<R> {
     let (ratio, half) = (theta / s, s / 2);
     let (a, b) = (&ratio - &half, ratio + half);
     // Mills' ratio is large at a negative argument, so there we take what is left of 1.

@@ -1,41 +1,70 @@
-//! Encloses the answer to one question, at a given effort, by the method that suits it.
+//! Encloses one integral to a given target, by the method that suits it.
 
-use super::Engine;
-use crate::contract::{Argument, Edge, Market, Question, Survey};
-use crate::effort::Effort;
-use crate::error::Result;
-use crate::real::{Ball, Mag, Real, Scaled};
-use crate::{Error, ErrorKind, Exact, Method, contour, series};
+use super::settings::Engine;
+use crate::error::{Error, ErrorKind, Result};
+use crate::exact::Exact;
+use crate::integral::{Argument, ClosedForm, Integral, Market, Payout, Pole, Power, SaddleEstimate, discounted_sum};
+use crate::options::Method;
+use crate::real::{Mag, Real, Scaled};
+use crate::target::Target;
+use crate::{contour, series};
 
-/// A ball around a value, and where it came from.
-pub(crate) struct Estimate<R> {
+/// A double with this many correct bits is not worth a second method.
+const GOOD_DOUBLE: f64 = 43.0;
+/// At higher precision, an attempt is good if it is within this many bits of its target.
+const GOOD_SHORTFALL: f64 = 8.0;
+/// How often `insist` raises its target.
+const MAX_RAISES: usize = 4;
+/// The bits beyond the target with which a closed form is evaluated.
+const CLOSED_FORM_BITS: u32 = 24;
+/// A series in doubles that is predicted to lose this many digits keeps none, even if the prediction is 20% high.
+const ALL_DIGITS: f64 = 19.0;
+/// The most predicted time for a series in doubles, in nanoseconds: where it is forced, and as a second try.
+const FORCED_DOUBLE_SERIES: f64 = 3e8;
+const SECOND_DOUBLE_SERIES: f64 = 1e7;
+/// In doubles the series goes first if it is predicted to be this many times faster than the contour.
+const MUCH_FASTER: f64 = 30.0;
+/// A contour in doubles that takes less than this many nanoseconds goes first without a look at the series.
+const CHEAP_DOUBLE_CONTOUR: f64 = 2e5;
+/// An x that is this many times its error has a sign that the methods can rely on.
+const CLEAR_OF_ZERO: f64 = 4.0;
+/// The largest error of x that `straddle` works with. It keeps e^shift − 1 below twice the shift.
+const MAX_STRADDLE: f64 = 1e-6;
+
+/// A ball around a value, and the method that gave it.
+#[derive(Clone)]
+pub(crate) struct Attempt<R> {
     pub value: Scaled<R>,
     pub method: Method,
 }
 
-/// A double with this many correct bits is not worth a second method.
-const GOOD_DOUBLE: f64 = 43.0;
-/// A series in doubles that is predicted to lose this many digits keeps none, even if the prediction is 20% high.
-const ALL_DIGITS: f64 = 19.0;
-/// The most predicted time for a series in doubles, in nanoseconds.
-const DOUBLE_SERIES_LIMIT: f64 = 3e8;
-/// An x that is this many times its doubt has a sign that the methods can rely on.
-const CLEAR_OF_ZERO: f64 = 4.0;
+impl<R: Real> Attempt<R> {
+    pub fn accuracy_bits(&self) -> f64 {
+        self.value.ball.accuracy_bits()
+    }
 
-impl<R: Real> Estimate<R> {
-    /// Whether it is about as accurate as another attempt at this effort would be.
-    pub fn is_good(&self, effort: &Effort) -> bool {
-        let wanted = if R::FIXED_BITS.is_some() { (effort.goal - 1.0).min(GOOD_DOUBLE) } else { effort.goal - 8.0 };
-        self.value.ball.accuracy_bits() >= wanted
+    /// Whether it is about as accurate as another attempt at this target would be.
+    pub fn is_good(&self, target: &Target) -> bool {
+        let wanted = match R::FIXED_BITS {
+            Some(_) => (target.bits - 1.0).min(GOOD_DOUBLE),
+            None => target.bits - GOOD_SHORTFALL,
+        };
+        self.accuracy_bits() >= wanted
     }
 }
 
-pub(crate) enum Plan {
+/// The accuracy of an attempt that may have failed.
+fn accuracy_of<R: Real>(result: &Result<Attempt<R>>) -> f64 {
+    result.as_ref().map_or(f64::NEG_INFINITY, Attempt::accuracy_bits)
+}
+
+/// The plan of either method.
+pub(crate) enum MethodPlan {
     Series(series::Plan),
     Contour(contour::Plan),
 }
 
-impl Plan {
+impl MethodPlan {
     pub fn method(&self) -> Method {
         match self {
             Self::Series(_) => Method::Series,
@@ -52,191 +81,194 @@ impl Plan {
     }
 
     /// Whether it is worth trying for more than `accuracy` bits.
-    fn may_reach<R: Real>(&self, survey: &Survey, accuracy: f64) -> bool {
+    fn may_reach<R: Real>(&self, estimate: &SaddleEstimate, accuracy: f64) -> bool {
         let (Some(bits), Self::Series(plan)) = (R::FIXED_BITS, self) else { return true };
-        let lost = (least_digits_lost(plan, survey) + plan.digits_lost_within_cells / 2.0) * std::f64::consts::LOG2_10;
-        f64::from(bits) - 4.0 - lost > accuracy.max(0.0) && plan.cost < 1e7
+        let digits_lost = least_digits_lost(plan, estimate) + plan.digits_lost_within_cells / 2.0;
+        let bits_left = f64::from(bits) - 4.0 - digits_lost * std::f64::consts::LOG2_10;
+        bits_left > accuracy.max(0.0) && plan.cost < SECOND_DOUBLE_SERIES
     }
 }
 
+/// An integral with all that is known of it before any method runs.
 pub(crate) struct Solver<'a> {
     pub engine: &'a Engine,
-    pub question: Question,
-    pub survey: Survey,
-    pub edge: Option<Edge>,
+    pub integral: Integral,
+    pub estimate: SaddleEstimate,
+    pub closed_form: Option<ClosedForm>,
 }
 
 impl<'a> Solver<'a> {
-    pub fn new<R: Real>(engine: &'a Engine, question: Question) -> Result<Self> {
-        let survey = Survey::new::<R>(&question)?;
-        let edge = question.edge(survey.x_sign)?;
-        Ok(Self { engine, question, survey, edge })
+    pub fn new<R: Real>(engine: &'a Engine, integral: Integral) -> Result<Self> {
+        let estimate = SaddleEstimate::new::<R>(&integral)?;
+        let closed_form = integral.closed_form(estimate.x.sign)?;
+        Ok(Self { engine, integral, estimate, closed_form })
     }
 
-    pub fn estimate<R: Real>(&self, effort: &Effort) -> Result<Estimate<R>> {
-        effort.check()?;
-        match &self.edge {
-            Some(Edge::Discounted(terms)) => {
-                let value = discounted_sum(terms, &self.question.maturity, effort.goal as u32 + 24);
-                return Ok(Estimate { value: value.into(), method: self.engine.edge_method() });
-            }
-            Some(Edge::Infinite { .. }) => return Err(Error::new(ErrorKind::Unsupported, "the value is infinite")),
-            None => {}
-        }
-        let direct = self.estimate_by_method::<R>(effort);
-        if R::FIXED_BITS.is_none() || direct.as_ref().is_ok_and(|estimate| estimate.is_good(effort)) {
+    /// One attempt at the value.
+    pub fn attempt<R: Real>(&self, target: &Target) -> Result<Attempt<R>> {
+        let direct = self.attempt_directly::<R>(target);
+        let is_final = self.closed_form.is_some() || direct.as_ref().is_ok_and(|attempt| attempt.is_good(target));
+        if R::FIXED_BITS.is_none() || is_final {
             return direct;
         }
-        let accuracy = direct.as_ref().map_or(f64::NEG_INFINITY, |estimate| estimate.value.ball.accuracy_bits());
-        let straddled = self.straddle::<R>(effort).filter(|other| other.value.ball.accuracy_bits() > accuracy);
-        effort.check()?;
+        let straddled = self.straddle::<R>(target).filter(|other| other.accuracy_bits() > accuracy_of(&direct));
+        target.check_interrupt()?;
         straddled.map_or(direct, Ok)
     }
 
-    fn estimate_by_method<R: Real>(&self, effort: &Effort) -> Result<Estimate<R>> {
-        if self.engine.method == Method::Auto && self.engine.terms.is_none() {
-            return self.estimate_by_either(effort);
+    /// As `attempt`, but it raises the target where a plan was too hopeful. The value must not be 0.
+    pub fn insist<R: Real>(&self, target: &Target) -> Result<Attempt<R>> {
+        let mut attempt = self.attempt::<R>(target)?;
+        let mut raised = *target;
+        for _ in 0..if R::FIXED_BITS.is_some() { 0 } else { MAX_RAISES } {
+            if attempt.is_good(target) {
+                break;
+            }
+            raised = raised.after_shortfall(target.bits, attempt.accuracy_bits());
+            attempt = self.attempt(&raised)?;
         }
-        let plan = self.first_plan::<R>(effort)?;
-        if let (Plan::Series(series), Some(_), None) = (&plan, R::FIXED_BITS, self.engine.terms) {
-            check_fits_doubles(series, &self.survey)?;
+        Ok(attempt)
+    }
+
+    fn attempt_directly<R: Real>(&self, target: &Target) -> Result<Attempt<R>> {
+        target.check_interrupt()?;
+        match &self.closed_form {
+            Some(ClosedForm::Sum(terms)) => {
+                let value =
+                    discounted_sum(terms, &self.integral.payout.maturity, target.bits as u32 + CLOSED_FORM_BITS);
+                Ok(Attempt { value: value.into(), method: self.engine.closed_form_method() })
+            }
+            Some(ClosedForm::Infinite { .. }) => Err(Error::new(ErrorKind::Unsupported, "the value is infinite")),
+            None if self.is_method_open() => self.attempt_either(target),
+            None => {
+                let plan = self.first_plan::<R>(target)?;
+                if let (MethodPlan::Series(series), Some(_), None) = (&plan, R::FIXED_BITS, self.engine.terms) {
+                    check_fits_doubles(series, &self.estimate)?;
+                }
+                self.run(&plan, target)
+            }
         }
-        self.run(&plan, effort)
+    }
+
+    fn is_method_open(&self) -> bool {
+        self.engine.method == Method::Auto && self.engine.terms.is_none()
     }
 
     /// Where doubles cannot tell x from 0, encloses the value between those at a strike on either side.
     ///
-    /// With the factor held fixed, an integral whose weight falls off is monotone in x, or is e^(−x) times one that is.
-    fn straddle<R: Real>(&self, effort: &Effort) -> Option<Estimate<R>> {
-        let (market, weight) = (self.question.market()?, self.question.weight);
-        let (size, margin) = (self.survey.x.to_f64().abs(), CLEAR_OF_ZERO * self.survey.x_doubt);
-        let is_monotone = weight.degree() < 0 && !weight.is_theta && self.engine.terms.is_none();
-        if !(is_monotone && size < margin && margin < 1e-6) {
+    /// With its factor held fixed, an integral whose weight falls off is monotone in x, or is e^(−x) times one that is.
+    fn straddle<R: Real>(&self, target: &Target) -> Option<Attempt<R>> {
+        let (market, weight) = (self.integral.payout.market()?, self.integral.weight());
+        let (size, margin) = (self.estimate.x.value.to_f64().abs(), CLEAR_OF_ZERO * self.estimate.x.error_in_doubles);
+        let is_monotone = weight.degree() < 0 && weight.is_rational() && self.engine.terms.is_none();
+        if !(is_monotone && size < margin && margin < MAX_STRADDLE) {
             return None;
         }
         let shift = size + 2.0 * margin;
         let at = |shift: f64| {
-            let strike = &market.strike * &(&Exact::one() + &Exact::from_f64(shift).ok()?);
+            let strike = market.strike.clone() * &(&Exact::one() + &Exact::from_f64(shift).ok()?).into();
             let argument = Argument::Market(Market { strike, ..market.clone() });
-            let solver = Solver::new::<R>(self.engine, Question { argument, ..self.question.clone() }).ok()?;
-            if solver.edge.is_some() { solver.estimate::<R>(effort) } else { solver.estimate_by_method(effort) }.ok()
+            let moved = self.integral.with_payout(Payout { argument, ..self.integral.payout.clone() });
+            Solver::new::<R>(self.engine, moved).ok()?.attempt_directly::<R>(target).ok()
         };
         let (below, above) = (at(-shift)?, at(shift)?);
         let hull = below.value.to_ball().union(&above.value.to_ball());
-        let growth = hull.upper() * Mag::new(if weight.at_zero == 0 { 2.0 * shift } else { 0.0 });
-        let method = if below.method == self.engine.edge_method() { above.method } else { below.method };
-        Some(Estimate { value: hull.widened(growth).into(), method })
+        let has_exponential = weight.power(Pole::Zero) == Power::Absent;
+        let growth = hull.upper() * Mag::new(if has_exponential { 2.0 * shift } else { 0.0 });
+        let method = if below.method == self.engine.closed_form_method() { above.method } else { below.method };
+        Some(Attempt { value: hull.widened(growth).into(), method })
     }
 
-    /// The plan that `estimate` tries first.
-    pub fn first_plan<R: Real>(&self, effort: &Effort) -> Result<Plan> {
-        match self.engine.method {
-            Method::Contour => self.contour_plan::<R>(effort).map(Plan::Contour),
-            Method::Auto if self.engine.terms.is_none() => self.plans::<R>(effort).0,
-            _ => self.series_plan::<R>(effort).map(Plan::Series),
-        }
-    }
-
-    /// As `estimate`, but tries harder where a plan was too hopeful. The value must not be 0.
-    pub fn insist<R: Real>(&self, effort: &Effort) -> Result<Estimate<R>> {
-        let (mut estimate, mut raised) = (self.estimate::<R>(effort)?, *effort);
-        for _ in 0..if R::FIXED_BITS.is_some() { 0 } else { 4 } {
-            if estimate.is_good(effort) {
-                break;
-            }
-            raised = raised.after_shortfall(effort.goal, estimate.value.ball.accuracy_bits());
-            estimate = self.estimate(&raised)?;
-        }
-        Ok(estimate)
-    }
-
-    /// Tries the cheaper plan, and the other if the first fails or, in doubles, is inaccurate.
-    fn estimate_by_either<R: Real>(&self, effort: &Effort) -> Result<Estimate<R>> {
-        let (first, second) = self.plans::<R>(effort);
-        let estimate = first.and_then(|plan| self.run::<R>(&plan, effort));
-        let accuracy = estimate.as_ref().map_or(f64::NEG_INFINITY, |estimate| estimate.value.ball.accuracy_bits());
-        // The precision loop cures a wide ball, but a double has only this attempt.
-        let is_final = |estimate: &Estimate<R>| match R::FIXED_BITS {
-            Some(_) => estimate.is_good(effort),
-            None => estimate.value.ball.is_finite(),
+    /// Tries the first plan, and the other method if that fails or, in doubles, is inaccurate.
+    fn attempt_either<R: Real>(&self, target: &Target) -> Result<Attempt<R>> {
+        let plan = self.first_plan::<R>(target)?;
+        let first = self.run::<R>(&plan, target);
+        // Ziv's loop cures a wide ball, but a double has only this attempt.
+        let is_final = match &first {
+            Ok(attempt) if R::FIXED_BITS.is_some() => attempt.is_good(target),
+            Ok(attempt) => attempt.value.ball.is_finite(),
+            Err(error) => *error == contour::unwritable(),
         };
-        if estimate.as_ref().is_ok_and(is_final) {
-            return estimate;
+        if is_final {
+            return first;
         }
-        match second()
-            .filter(|plan| estimate.is_err() || plan.may_reach::<R>(&self.survey, accuracy))
-            .map(|plan| self.run::<R>(&plan, effort))
-        {
-            Some(Ok(other)) if estimate.is_err() || other.value.ball.accuracy_bits() > accuracy => Ok(other),
-            _ => estimate,
-        }
-    }
-
-    /// The plan to try first, and a way to get the other. Planning the contour takes time itself.
-    pub fn plans<R: Real>(&self, effort: &Effort) -> (Result<Plan>, impl FnOnce() -> Option<Plan>) {
-        let series = || self.series_plan::<R>(effort).map(Plan::Series);
-        let contour = || self.contour_plan::<R>(effort).map(Plan::Contour);
-        let first = if R::FIXED_BITS.is_some() {
-            contour().or_else(|error| series().map_err(|_| error))
-        } else {
-            match series() {
-                Ok(plan) if plan.cost() < contour::Plan::least_cost::<R>(&self.survey, effort) => Ok(plan),
-                Ok(plan) => Ok(contour().ok().filter(|other| other.cost() < plan.cost()).unwrap_or(plan)),
-                Err(_) => contour(),
-            }
+        let other_plan = match plan {
+            MethodPlan::Series(_) => self.contour_plan::<R>(target).map(MethodPlan::Contour),
+            MethodPlan::Contour(_) => self.series_plan::<R>(target).map(MethodPlan::Series),
         };
-        let method = first.as_ref().map(Plan::method).ok();
-        (first, move || if method? == Method::Series { contour().ok() } else { series().ok() })
+        let is_promising =
+            |plan: &MethodPlan| first.is_err() || plan.may_reach::<R>(&self.estimate, accuracy_of(&first));
+        match other_plan.ok().filter(is_promising).map(|plan| self.run::<R>(&plan, target)) {
+            Some(Ok(second)) if first.is_err() || second.accuracy_bits() > accuracy_of(&first) => Ok(second),
+            _ => first,
+        }
     }
 
-    pub fn run<R: Real>(&self, plan: &Plan, effort: &Effort) -> Result<Estimate<R>> {
+    /// The plan that `attempt` tries first. Planning takes time itself, so a clear winner spares the other's plan.
+    pub fn first_plan<R: Real>(&self, target: &Target) -> Result<MethodPlan> {
+        let series = || self.series_plan::<R>(target).map(MethodPlan::Series);
+        let contour = || self.contour_plan::<R>(target).map(MethodPlan::Contour);
+        if !self.is_method_open() {
+            return if self.engine.method == Method::Contour { contour() } else { series() };
+        }
+        if R::FIXED_BITS.is_some() {
+            // In doubles the contour is preferred, because less cancels in it.
+            return match contour() {
+                Ok(plan) if plan.cost() < CHEAP_DOUBLE_CONTOUR => Ok(plan),
+                Ok(plan) => Ok(series().ok().filter(|other| MUCH_FASTER * other.cost() < plan.cost()).unwrap_or(plan)),
+                Err(error) => series().map_err(|_| error),
+            };
+        }
+        match series() {
+            Ok(plan) if plan.cost() < contour::Plan::least_cost::<R>(&self.estimate, target) => Ok(plan),
+            Ok(plan) => Ok(contour().ok().filter(|other| other.cost() < plan.cost()).unwrap_or(plan)),
+            Err(_) => contour(),
+        }
+    }
+
+    pub fn run<R: Real>(&self, plan: &MethodPlan, target: &Target) -> Result<Attempt<R>> {
         let value = match plan {
-            Plan::Series(plan) => series::sum::<R>(&self.question, &self.survey, plan, effort)?.tally.value.into(),
-            Plan::Contour(plan) => contour::sum::<R>(&[self.member()], plan, effort)?.swap_remove(0).value,
+            MethodPlan::Series(plan) => {
+                series::sum::<R>(&self.integral, &self.estimate, plan, target)?.tally.value.into()
+            }
+            MethodPlan::Contour(plan) => contour::sum::<R>(&[self.member()], plan, target)?.swap_remove(0).value,
         };
-        Ok(Estimate { value, method: plan.method() })
+        Ok(Attempt { value, method: plan.method() })
     }
 
     pub fn member(&self) -> contour::Member<'_> {
-        contour::Member { question: &self.question, survey: &self.survey }
+        contour::Member { integral: &self.integral, estimate: &self.estimate }
     }
 
-    /// The contour's plan, if it is within the limit on work.
-    pub fn contour_plan<R: Real>(&self, effort: &Effort) -> Result<contour::Plan> {
-        let plan = contour::Plan::new::<R>(&[self.member()], effort)?;
-        if plan.cost < self.engine.work_limit() { Ok(plan) } else { Err(plan.hopeless()) }
+    /// The contour's plan, if it is within what is left of the limit on work.
+    pub fn contour_plan<R: Real>(&self, target: &Target) -> Result<contour::Plan> {
+        let plan = contour::Plan::new::<R>(&[self.member()], target)?;
+        if target.budget.allows(plan.cost) { Ok(plan) } else { Err(plan.too_costly()) }
     }
 
-    /// The series' plan, if it is within the limit on work.
-    pub fn series_plan<R: Real>(&self, effort: &Effort) -> Result<series::Plan> {
-        let plan = series::Plan::new::<R>(&self.question, &self.survey, effort, self.engine.terms)?;
-        if plan.cost < self.engine.work_limit() { Ok(plan) } else { Err(plan.hopeless()) }
+    /// The series' plan, if it is within what is left of the limit on work.
+    pub fn series_plan<R: Real>(&self, target: &Target) -> Result<series::Plan> {
+        let plan = series::Plan::new::<R>(&self.integral, &self.estimate, target, self.engine.terms)?;
+        if target.budget.allows(plan.cost) { Ok(plan) } else { Err(plan.too_costly()) }
     }
 }
 
 /// A hopeful forecast of the digits that cancel between cells. With few jumps the plan's own can be too high by
 /// −log₁₀(activity): the cell of no jumps vanishes, and the others are that much smaller.
-fn least_digits_lost(plan: &series::Plan, survey: &Survey) -> f64 {
-    (plan.digits_lost + survey.sketch.activity(&survey.saddle).log10().min(0.0)).max(0.0)
+fn least_digits_lost(plan: &series::Plan, estimate: &SaddleEstimate) -> f64 {
+    (plan.digits_lost + estimate.activity.log10().min(0.0)).max(0.0)
 }
 
-/// Refuses, before any summing, a series that doubles cannot deliver or would take long over.
-fn check_fits_doubles(plan: &series::Plan, survey: &Survey) -> Result<()> {
+/// Refuses, before any summing, a series that doubles are predicted not to deliver, or to take long over.
+fn check_fits_doubles(plan: &series::Plan, estimate: &SaddleEstimate) -> Result<()> {
     // The forecast within cells can be far too high, so it is no ground for a refusal.
-    let lost = least_digits_lost(plan, survey);
-    let (kind, reason) = if lost > ALL_DIGITS {
-        (ErrorKind::Inaccurate, format!("has no correct digit here: about {lost:.0} digits would cancel, of 16"))
-    } else if plan.cost > DOUBLE_SERIES_LIMIT {
-        (ErrorKind::TooCostly, format!("would take too long here: about {:.1e} cells", plan.ln_cells.exp()))
+    let lost = least_digits_lost(plan, estimate);
+    let (kind, forecast) = if lost > ALL_DIGITS {
+        (ErrorKind::Inaccurate, format!("keep no correct digit here: about {lost:.0} digits would cancel, of 16"))
+    } else if plan.cost > FORCED_DOUBLE_SERIES {
+        (ErrorKind::TooCostly, format!("take too long here: about {:.1e} cells", plan.ln_cells.exp()))
     } else {
         return Ok(());
     };
-    Err(Error::new(kind, format!("the f64 series {reason}; use another method or backend")))
-}
-
-/// Σ amount · e^(−rate · maturity).
-fn discounted_sum<R: Real>(terms: &[(Exact, Exact)], maturity: &Exact, bits: u32) -> Ball<R> {
-    terms.iter().fold(Ball::zero(bits), |sum, (amount, rate)| {
-        sum + (-Ball::from_exact(&(rate * maturity), bits)).exp() * Ball::from_exact(amount, bits)
-    })
+    Err(Error::new(kind, format!("the f64 series is predicted to {forecast}; use another method or backend")))
 }

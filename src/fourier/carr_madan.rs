@@ -5,10 +5,11 @@
 
 use std::f64::consts::{PI, TAU};
 
+use super::settings::Settings;
 use super::spectrum::Spectrum;
 use super::transform::Transform;
+use super::tuning::Tuned;
 use super::tuning::{Balance, TARGET, period, rounded, rounded_at, useful_room};
-use super::{Settings, Tuned};
 use crate::error::Result;
 use crate::{Error, ErrorKind};
 
@@ -37,7 +38,7 @@ pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<Tuned> {
     let damping = given.damping.unwrap_or_else(|| best_damping(transform, last_pole));
     let line = last_pole + damping;
     if !damping.is_finite() {
-        return Err(super::out_of_range());
+        return Err(super::tuning::out_of_range());
     }
     let (lowest, highest) = (-transform.room(last_pole, -1.0), transform.room(last_pole, 1.0));
     if !(lowest < damping && damping < highest) || transform.poles.iter().any(|&(pole, _)| pole == line) {

@@ -5,9 +5,10 @@ use std::f64::consts::{FRAC_2_PI, PI};
 
 use num_complex::Complex64;
 
+use super::settings::Settings;
 use super::transform::Transform;
 use super::tuning::Interval;
-use super::{Settings, Tuned};
+use super::tuning::Tuned;
 use crate::error::Result;
 
 pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<Tuned> {

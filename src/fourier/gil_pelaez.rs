@@ -1,8 +1,9 @@
 //! Gil-Pelaez (1951): each exercise probability is 1/2 + (1/π) ∫ Im φ(u)/u du, along the line through its pole.
 
 use super::panels::Quadrature;
+use super::settings::Settings;
 use super::transform::Transform;
-use super::{Settings, Tuned};
+use super::tuning::Tuned;
 use crate::error::Result;
 
 /// The lines through the poles. A density is inverted along Re z = 0.

@@ -4,9 +4,10 @@
 use std::f64::consts::{PI, TAU};
 
 use super::gil_pelaez::{integrand, lines, ln_tail, value};
+use super::settings::Settings;
 use super::transform::Transform;
+use super::tuning::Tuned;
 use super::tuning::{Balance, period, rounded};
-use super::{Settings, Tuned};
 use crate::error::Result;
 
 pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<Tuned> {

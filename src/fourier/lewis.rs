@@ -1,8 +1,9 @@
 //! Lewis (2001): one integral along Re z = 1/2, between the payoff's poles.
 
 use super::panels::Quadrature;
+use super::settings::Settings;
 use super::transform::Transform;
-use super::{Settings, Tuned};
+use super::tuning::Tuned;
 use crate::error::Result;
 
 pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<Tuned> {

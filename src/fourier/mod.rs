@@ -6,122 +6,12 @@ mod gil_pelaez;
 mod hilbert;
 mod lewis;
 mod panels;
+mod pricer;
 mod proj;
+mod settings;
 mod spectrum;
 mod transform;
 mod tuning;
 
-use std::fmt;
-
-use serde::Serialize;
-
-use crate::decimal::format_double;
-use crate::error::Result;
-use crate::{Case, Error, ErrorKind};
-use transform::Transform;
-use tuning::Balance;
-
-/// What can be tuned. A method reads only its own settings, and derives those that are `None` from the law.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-pub(crate) struct Settings {
-    /// The number of frequencies.
-    pub points: Option<usize>,
-    /// Lewis and Gil-Pelaez: the highest frequency.
-    pub cutoff: Option<f64>,
-    /// Carr-Madan and Hilbert: the distance between frequencies.
-    pub step: Option<f64>,
-    /// Carr-Madan: how far the line lies to the right of the payoff's last pole.
-    pub damping: Option<f64>,
-    /// COS and PROJ: half the length of the interval that is kept of X − x, which is ln(S_T/K) for a contract.
-    pub half_width: Option<f64>,
-    /// COS and PROJ: the middle of that interval.
-    pub centre: Option<f64>,
-}
-
-impl Settings {
-    pub const MAX_POINTS: usize = 1 << 22;
-
-    /// Each real setting that is given, as its name, its value and whether it must be positive.
-    fn reals(&self) -> impl Iterator<Item = (&'static str, f64, bool)> {
-        let all = [
-            ("cutoff", self.cutoff, true),
-            ("step", self.step, true),
-            ("damping", self.damping, false),
-            ("half-width", self.half_width, true),
-            ("centre", self.centre, false),
-        ];
-        all.into_iter().filter_map(|(name, value, is_length)| Some((name, value?, is_length)))
-    }
-
-    pub fn validate(&self) -> Result<()> {
-        let refuse = |message| Err(Error::new(ErrorKind::InvalidOption, message));
-        if let Some(points) = self.points.filter(|points| !(2..=Self::MAX_POINTS).contains(points)) {
-            return refuse(format!("points must be from 2 to {}, not {points}", Self::MAX_POINTS));
-        }
-        match self.reals().find(|&(_, value, is_length)| !value.is_finite() || (is_length && value <= 0.0)) {
-            Some((name, value, true)) => refuse(format!("{name} must be positive and finite, not {value}")),
-            Some((name, value, false)) => refuse(format!("{name} must be finite, not {value}")),
-            None => Ok(()),
-        }
-    }
-}
-
-/// As `name=value`, in the spelling of the flags.
-impl fmt::Display for Settings {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let reals = self.reals().map(|(name, value, _)| format!("{name}={}", format_double(value)));
-        let words: Vec<_> = self.points.map(|points| format!("points={points}")).into_iter().chain(reals).collect();
-        formatter.write_str(&words.join(" "))
-    }
-}
-
-/// A method with all its settings chosen.
-pub(crate) struct Tuned {
-    settings: Settings,
-    balance: Balance,
-    sum: Box<dyn Fn(&Transform) -> f64>,
-}
-
-/// A method, as the function that tunes it.
-pub(crate) type Scheme = fn(&Transform, &Settings) -> Result<Tuned>;
-
-pub(crate) const LEWIS: Scheme = lewis::tune;
-pub(crate) const CARR_MADAN: Scheme = carr_madan::tune;
-pub(crate) const GIL_PELAEZ: Scheme = gil_pelaez::tune;
-pub(crate) const HILBERT: Scheme = hilbert::tune;
-pub(crate) const COS: Scheme = cos::tune;
-pub(crate) const PROJ: Scheme = proj::tune;
-
-/// One method, ready to sum one case.
-pub(crate) struct Pricer {
-    transform: Transform,
-    tuned: Tuned,
-}
-
-impl Pricer {
-    /// `given` must be valid.
-    pub fn new(scheme: Scheme, case: &Case, given: &Settings) -> Result<Self> {
-        let transform = Transform::new(case)?;
-        let tuned = scheme(&transform, given)?;
-        tuned.settings.validate().map_err(|_| out_of_range())?;
-        Ok(Self { transform, tuned })
-    }
-
-    /// The settings that the method reads, with which it gives the same value again.
-    pub fn settings(&self) -> Settings {
-        self.tuned.settings
-    }
-
-    /// Whether the default number of points ends before the integrand has died down.
-    pub fn is_cut_short(&self) -> bool {
-        self.tuned.balance.is_cut_short
-    }
-
-    pub fn value(&self) -> Result<f64> {
-        Some((self.tuned.sum)(&self.transform)).filter(|value| value.is_finite()).ok_or_else(out_of_range)
-    }
-}
-
-fn out_of_range() -> Error {
-    Error::new(ErrorKind::Inaccurate, "the method leaves the range of a double here")
-}
+pub(crate) use pricer::{CARR_MADAN, COS, GIL_PELAEZ, HILBERT, LEWIS, PROJ, Pricer, Scheme};
+pub(crate) use settings::Settings;

@@ -3,9 +3,10 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
+use super::settings::Settings;
 use super::transform::Transform;
+use super::tuning::Tuned;
 use super::tuning::{Balance, rounded};
-use super::{Settings, Tuned};
 
 /// The most nodes in one panel.
 pub(super) const ORDER: usize = 16;

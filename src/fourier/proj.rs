@@ -4,10 +4,11 @@
 use std::f64::consts::{FRAC_1_PI, PI, TAU};
 
 use super::panels::{ORDER, gauss};
+use super::settings::Settings;
 use super::spectrum::Spectrum;
 use super::transform::Transform;
 use super::tuning::Interval;
-use super::{Settings, Tuned};
+use super::tuning::Tuned;
 use crate::error::Result;
 
 pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<Tuned> {

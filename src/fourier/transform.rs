@@ -1,58 +1,49 @@
 //! The one characteristic function behind all the methods.
 //!
-//! With Y = X − x, a [`Question`] is scale · (1/2πi) ∫ G(z) p(z) dz. G is E e^(zY) times the factors
+//! With Y = X − x, an [`Integral`] is scale · (1/2πi) ∫ G(z) p(z) dz. G is E e^(zY) times the factors
 //! that a Greek adds, and p, the payoff's transform, is 1/(z(z − 1)), 1/z, 1/(z − 1) or 1.
 
 use num_complex::Complex64;
 
-use crate::contract::{Question, Survey};
-use crate::error::Result;
-use crate::model::{StripPoint, Wing};
-use crate::real::Wide;
-use crate::{Case, Error, ErrorKind, Quantity};
+use crate::contract::Case;
+use crate::error::{Error, ErrorKind, Result};
+use crate::integral::{Integral, Inverse, Pole, Power, Saddle, SaddleEstimate};
+use crate::law::Direction;
+use crate::real::{Approx, Wide};
 
 /// Below this, e^E is 0 in doubles, whatever has become of its phase.
 const UNDERFLOW: f64 = -746.0;
 
 pub(crate) struct Transform {
-    question: Question,
-    survey: Survey,
-    wings: Vec<Wing>,
-    rate: f64,
+    integral: Integral,
+    estimate: SaddleEstimate,
     /// p in partial fractions, as (pole, coefficient).
     pub(super) poles: Vec<(f64, f64)>,
 }
 
 impl Transform {
     pub(super) fn new(case: &Case) -> Result<Self> {
-        if matches!(case.quantity(), Quantity::Quantile | Quantity::ImpliedVol) {
+        if Inverse::of(case.quantity()).is_some() {
             let message = format!("{} is the root of an equation, not a Fourier integral", case.quantity());
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
-        let question = Question::new(case);
-        let survey = Survey::new::<Wide>(&question)?;
-        let wings = survey.sketch.sides.iter().map(|side| Wing::new(side, side.lambda)).collect();
-        let rate = question.market().map_or(0.0, |market| market.rate.to_f64());
-        let poles = match question.weight.powers() {
-            [..0, ..0] => vec![(0.0, -1.0), (1.0, 1.0)],
-            _ => question.weight.poles().map(|pole| (pole as f64, 1.0)).collect(),
+        let integral = Integral::new(case);
+        let estimate = SaddleEstimate::new::<Wide>(&integral)?;
+        let poles = match integral.weight().powers {
+            [Power::Reciprocal, Power::Reciprocal] => vec![(0.0, -1.0), (1.0, 1.0)],
+            [Power::Reciprocal, Power::Absent | Power::Linear] => vec![(0.0, 1.0)],
+            [Power::Absent | Power::Linear, Power::Reciprocal] => vec![(1.0, 1.0)],
+            [Power::Absent | Power::Linear, Power::Absent | Power::Linear] => Vec::new(),
         };
-        Ok(Self { question, survey, wings, rate, poles })
+        Ok(Self { integral, estimate, poles })
     }
 
     /// ln E e^(zY), and G over its exponential.
     fn parts(&self, z: Complex64) -> (Complex64, Complex64) {
-        let (weight, survey) = (self.question.weight, &self.survey);
-        let curved: Complex64 = self.wings.iter().map(|wing| wing.curved(z, 0.0)).sum();
-        let mut factor =
-            if weight.is_theta { self.rate - (curved + z * survey.drift) / survey.maturity } else { Complex64::ONE };
-        if weight.at_zero > 0 {
-            factor *= z;
-        }
-        if weight.at_one > 0 {
-            factor *= z - 1.0;
-        }
-        (curved - z * survey.sketch.level, factor)
+        let (reduced, _) = self.estimate.cumulant.at(z, 0.0);
+        let factor = self.estimate.weight.derivative_factor(z, reduced);
+        let factor = self.integral.weight().without_poles().times_powers(factor, |pole| z - pole.position());
+        (reduced - z * self.estimate.reduced_x, factor)
     }
 
     /// G(line + iu).
@@ -78,10 +69,9 @@ impl Transform {
 
     /// The value, from an integral that has taken in the part `share(pole)` of each residue.
     pub(super) fn value_beside(&self, integral: f64, share: impl Fn(f64) -> f64) -> f64 {
-        let crossing = self.question.crossing;
-        let missing = |pole: usize| f64::from(crossing.is_right_of(pole)) - share(pole as f64);
-        let residues = self.question.weight.poles().map(|pole| missing(pole) * self.survey.residues[pole].to_f64());
-        self.survey.scale.to_f64() * integral + residues.sum::<f64>()
+        let missing = |pole: Pole| f64::from(self.integral.payout.crossing.is_right_of(pole)) - share(pole.position());
+        let residues = self.integral.weight().poles().map(|pole| missing(pole) * self.estimate.residue(pole).to_f64());
+        self.estimate.scale.to_f64() * integral + residues.sum::<f64>()
     }
 
     /// The value, from the mean of the put-like payoff −Σ coefficient · e^(pole · Y) on Y < 0, which is
@@ -90,32 +80,25 @@ impl Transform {
         self.value_beside(mean, |_| 0.0)
     }
 
-    fn point(&self, z: f64) -> StripPoint {
-        let mut distances = [0.0; 2];
-        for (distance, side) in distances.iter_mut().zip(&self.survey.sketch.sides) {
-            *distance = side.lambda - side.sign * z;
-        }
-        StripPoint { z, distances }
-    }
-
     /// ln E e^(zY) at a real z.
     pub(super) fn exponent(&self, z: f64) -> f64 {
-        self.survey.sketch.exponent(&self.point(z))
+        let cumulant = &self.estimate.cumulant;
+        cumulant.value(&cumulant.strip.point(Approx::exact(z))).value - z * self.estimate.reduced_x
     }
 
     pub(super) fn mean(&self) -> f64 {
-        self.survey.sketch.moments().0
+        self.estimate.moments().0
     }
 
     /// The frequency at which |G| starts to fall along a line.
     pub(super) fn width(&self, line: f64) -> f64 {
-        self.survey.sketch.width(&self.point(line))
+        Saddle::width_at(&self.estimate.cumulant, line)
     }
 
     /// The distance from a line to the end of the strip, in the direction ±1.
     pub(super) fn room(&self, line: f64, direction: f64) -> f64 {
-        let side = self.survey.sketch.sides.iter().find(|side| side.sign == direction);
-        side.map_or(f64::INFINITY, |side| side.lambda - direction * line)
+        self.estimate.cumulant.strip.room(if direction > 0.0 { Direction::Up } else { Direction::Down })
+            - direction * line
     }
 
     /// How fast ln G turns or falls at the frequency u.

@@ -1,14 +1,26 @@
 //! Default settings. A method errs by cutting its integral off, and by sampling it too coarsely.
 //! Both errors are forecast from the law as e^(−depth), and the points are spent so that they are equal.
 
-use super::Settings;
+use super::settings::Settings;
 use super::transform::Transform;
+use crate::error::{Error, ErrorKind};
 
 /// The depth that the default number of points aims for: an error of 1e-10 of the strike or the payout.
 pub(super) const TARGET: f64 = 23.0;
 /// The depth of a double's rounding.
 const DEEPEST: f64 = 37.0;
 const DEFAULT_POINTS: (f64, f64) = (64.0, 131_072.0);
+
+/// A method with all its settings chosen.
+pub(crate) struct Tuned {
+    pub(super) settings: Settings,
+    pub(super) balance: Balance,
+    pub(super) sum: Box<dyn Fn(&Transform) -> f64>,
+}
+
+pub(super) fn out_of_range() -> Error {
+    Error::new(ErrorKind::Inaccurate, "the method leaves the range of a double here")
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Balance {

@@ -3,10 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::judgement::{ErrorSizes, Judgement};
-use super::true_value::{TrueValue, UNDERFLOW_EXPONENT};
+use super::true_value::TrueValue;
 use super::{Candidate, Tolerance, Verdict};
+use crate::engine::on_backend;
 use crate::error::Result;
-use crate::{Backend, Case, Engine, Error, Exact, Input, Quantity, Value, contour};
+use crate::integral::{Integral, SaddleEstimate};
+use crate::real::Real;
+use crate::{Backend, Case, Engine, Error, Quantity, Value, contour};
 
 /// The most digits beyond the candidate's own that are computed to measure its error.
 const EXTRA_FOR_ERROR: u32 = 30;
@@ -26,11 +29,12 @@ pub(crate) fn judge_many(
     let mut waiting = BTreeMap::from([(engine.digits, (0..entries.len()).collect::<Vec<_>>())]);
     while let Some((digits, indices)) = waiting.pop_first() {
         let cases: Vec<Case> = indices.iter().map(|&index| refinements[index].case.clone()).collect();
-        let results = Engine { digits, ..engine.clone() }.evaluate_many(&cases);
+        let engine = &Engine { digits, ..engine.clone() };
+        let results = engine.evaluate_many(&cases);
         for (index, result) in indices.into_iter().zip(results) {
-            engine.effort().check()?;
+            engine.check_interrupt()?;
             let refinement = &mut refinements[index];
-            refinement.update(result, digits, tolerance);
+            refinement.update(result, engine, tolerance);
             if let Some(next) = refinement.next_digits(tolerance).filter(|_| engine.backend != Backend::F64) {
                 waiting.entry(next).or_default().push(index);
             }
@@ -61,22 +65,20 @@ impl<'a> Refinement<'a> {
         Self { case, candidate, value: None, digits: 0, refusal: None, passes: None, errors, is_truth_zero: false }
     }
 
-    /// Takes in the result of an attempt at `digits` digits.
-    fn update(&mut self, result: Result<Value>, digits: u32, tolerance: &Tolerance) {
+    /// Takes in the result of an attempt by `engine`.
+    fn update(&mut self, result: Result<Value>, engine: &Engine, tolerance: &Tolerance) {
         let truth = match result {
             Ok(value) => {
                 let truth = TrueValue::of(&value.enclosure());
                 self.value.get_or_insert(value);
-                self.digits = digits;
+                self.digits = engine.digits;
                 truth
             }
             Err(error) => {
-                let is_bounded = self.value.is_none() && is_underflow(self.case, &error);
+                let proved = on_backend!(engine.backend, R => proved_by_refusal::<R>(self.case, &error));
                 self.refusal = Some(error);
-                if !is_bounded {
-                    return;
-                }
-                TrueValue::underflow()
+                let Some(truth) = proved.filter(|_| self.value.is_none()) else { return };
+                truth
             }
         };
         self.passes = self.passes.or_else(|| tolerance.is_met_by(self.candidate, &truth));
@@ -118,7 +120,7 @@ impl<'a> Refinement<'a> {
             notes.extend(self.refusal.map(|error| error.to_string()));
         }
         if self.value.is_none() && verdict != Verdict::Error {
-            notes.push(format!("the verdict rests on the estimate that its size is below 1e{UNDERFLOW_EXPONENT}"));
+            notes.push("the verdict rests on that bound, which is proved".into());
         } else if self.value.is_some() && self.errors.is_bound {
             notes.push("the error is too small to measure, and is given as an upper bound".into());
         }
@@ -128,13 +130,15 @@ impl<'a> Refinement<'a> {
     }
 }
 
-/// Whether the refusal shows that the case's own value is too near 0 to be written.
-///
-/// For a quantile or an implied volatility, the refusal may be about a value that the root search met on its way. And a
-/// discount factor as large as e^(1e15) could make up for the smallness of the integral.
-fn is_underflow(case: &Case, error: &Error) -> bool {
-    let size = |input| case.input(input).map_or(0.0, Exact::to_f64).abs();
-    *error == contour::out_of_range()
-        && !matches!(case.quantity(), Quantity::ImpliedVol | Quantity::Quantile)
-        && (size(Input::Rate) + size(Input::Dividend)) * size(Input::Maturity) < 1e15
+/// What a refusal proves of the true value. Only that of a value too near 0 to be written proves anything, and only on
+/// a rigorous backend.
+fn proved_by_refusal<R: Real>(case: &Case, error: &Error) -> Option<TrueValue> {
+    if !R::IS_RIGOROUS || *error != contour::unwritable() {
+        return None;
+    }
+    // These are positive wherever the density at x is. A Greek may pass through 0.
+    let is_positive_inside = matches!(case.quantity(), Quantity::Price | Quantity::Pdf | Quantity::Cdf | Quantity::Sf);
+    let integral = Integral::new(case);
+    let x_sign = SaddleEstimate::new::<R>(&integral).ok()?.x.sign;
+    Some(TrueValue::underflow(is_positive_inside && integral.is_x_inside_support(x_sign)))
 }

@@ -6,10 +6,10 @@ use std::cmp::Ordering;
 
 use crate::Enclosure;
 use crate::decimal::Scientific;
+use crate::real::MAX_EXP10;
 
-/// A value that the engine refuses as too near 0 is taken to be below 10^this in size. The exponent is a tenth of the
-/// engine's limit, which leaves room for the error of the engine's estimate.
-pub(super) const UNDERFLOW_EXPONENT: i64 = -100_000_000_000_000_000;
+/// A value that the engine refuses as too near 0 has been shown to be below 10^this in size.
+const UNDERFLOW_EXPONENT: i64 = -(MAX_EXP10 as i64);
 
 /// An enclosure of the true value, in the form that the tests compute with.
 pub(super) enum TrueValue {
@@ -21,22 +21,22 @@ pub(super) enum TrueValue {
 pub(super) struct TrueInterval {
     /// The lower and the upper end.
     pub ends: [Scientific; 2],
-    /// Whether the value underflowed. It is then known not to be 0, although 0 lies between the ends.
-    pub is_underflow: bool,
+    /// Whether the value is known not to be 0, although 0 lies between the ends.
+    pub is_nonzero: bool,
 }
 
 impl TrueValue {
     pub fn of(enclosure: &Enclosure) -> Self {
         match enclosure.scientific_ends() {
-            Some(ends) => Self::Finite(TrueInterval { ends, is_underflow: false }),
+            Some(ends) => Self::Finite(TrueInterval { ends, is_nonzero: false }),
             None => Self::Infinite { is_negative: enclosure.sign() == Some(-1) },
         }
     }
 
-    /// A value that is not 0, but is too near 0 for the engine to write.
-    pub fn underflow() -> Self {
+    /// A value that is too near 0 for the engine to write.
+    pub fn underflow(is_nonzero: bool) -> Self {
         let ends = [-1, 1].map(|sign| Scientific::new(sign, UNDERFLOW_EXPONENT));
-        Self::Finite(TrueInterval { ends, is_underflow: true })
+        Self::Finite(TrueInterval { ends, is_nonzero })
     }
 
     pub fn is_zero(&self) -> bool {
@@ -56,7 +56,7 @@ impl TrueInterval {
                 if candidate.compare(truth) == Ordering::Less { (truth, candidate) } else { (candidate, truth) };
             !Scientific::sum(&[atol, &rtol.times(&truth.abs()), smaller, &larger.negated()]).is_negative()
         };
-        if self.is_underflow && candidate.is_zero() && atol.is_zero() {
+        if self.is_nonzero && candidate.is_zero() && atol.is_zero() {
             // The relative error is 1, whatever the truth is.
             return Some(is_met(&self.ends[1]));
         }

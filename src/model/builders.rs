@@ -1,6 +1,8 @@
 //! A struct for each family, so that parameters go by name and none can be swapped unnoticed.
 
-use super::{Input, Model, ModelKind};
+use super::catalogue::ModelKind;
+use super::input::Input;
+use super::parameters::Model;
 use crate::error::Result;
 use crate::exact::IntoExact;
 
@@ -71,4 +73,9 @@ builder! {
 builder! {
     /// The tempered stable model with downward jumps only.
     TsMinus => TsMinus { alpha_m: AlphaM, beta_m: BetaM, lambda_m: LambdaM }
+}
+
+builder! {
+    /// The model of Black and Scholes: Brownian motion with the volatility `sigma`.
+    BlackScholes => Bs { sigma: Sigma }
 }

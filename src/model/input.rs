@@ -1,6 +1,4 @@
-//! The numeric inputs, and the range of each.
-
-use std::collections::BTreeMap;
+//! The names of the numeric inputs.
 
 use crate::error::{Error, Result};
 use crate::exact::{Exact, IntoExact};
@@ -8,6 +6,7 @@ use crate::names::names;
 
 names! {
     /// A numeric input. Its name is that of its column.
+    // New variants go last, since programs may have stored their order.
     pub enum Input("input", InvalidInput) {
         /// α₊ > 0, the intensity of upward jumps.
         AlphaP => "alpha_p",
@@ -31,7 +30,7 @@ names! {
         M => "M",
         /// CGMY's stability index of both sides, 0 ≤ Y < 2.
         Y => "Y",
-        /// Variance Gamma's volatility, σ > 0.
+        /// The volatility σ > 0 of Variance Gamma or of Black and Scholes.
         Sigma => "sigma",
         /// Variance Gamma's drift θ.
         Theta => "theta",
@@ -51,6 +50,8 @@ names! {
         X => "x",
         /// The argument of a quantile, strictly between 0 and 1.
         Probability => "probability",
+        /// The volatility σ ≥ 0 of a Brownian motion that is added to a model. It is optional.
+        Diffusion => "diffusion",
     }
 }
 
@@ -71,66 +72,5 @@ impl Input {
     /// The error for a value that breaks a rule, which completes "it must be …".
     pub(crate) fn out_of_range(self, value: &Exact, rule: &str) -> Error {
         Error::invalid(self, format!("{self} is {}, but it must be {rule}", value.excerpt()))
-    }
-
-    fn check_range(self, value: &Exact) -> Result<()> {
-        let (holds, rule) = match self {
-            Self::Theta | Self::Rate | Self::Dividend | Self::X => return Ok(()),
-            Self::BetaP | Self::BetaM | Self::Beta | Self::Y => {
-                (value.signum() >= 0 && value.compare_int(2).is_lt(), "at least 0 and less than 2")
-            }
-            Self::Probability => (value.signum() > 0 && value.compare_int(1).is_lt(), "greater than 0 and less than 1"),
-            _ => (value.signum() > 0, "greater than 0"),
-        };
-        if holds { Ok(()) } else { Err(self.out_of_range(value, rule)) }
-    }
-}
-
-/// Some inputs with their values, each within its range.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Inputs {
-    names: &'static [Input],
-    values: std::sync::Arc<[Exact]>,
-}
-
-impl Inputs {
-    /// Looks up all of `names`. A message calls whatever needs them `owner`.
-    pub(crate) fn gather(
-        owner: &str,
-        names: &'static [Input],
-        lookup: impl Fn(Input) -> Option<Exact>,
-    ) -> Result<Self> {
-        let mut values = Vec::with_capacity(names.len());
-        for &input in names {
-            let value =
-                lookup(input).ok_or_else(|| Error::invalid(input, format!("{input} is missing: {owner} needs it")))?;
-            input.check_range(&value)?;
-            values.push(value);
-        }
-        Ok(Self { names, values: values.into() })
-    }
-
-    pub(crate) fn get(&self, input: Input) -> Option<&Exact> {
-        self.iter().find_map(|(name, value)| (name == input).then_some(value))
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (Input, &Exact)> {
-        self.names.iter().copied().zip(self.values.iter())
-    }
-
-    pub(crate) fn to_map(&self) -> BTreeMap<Input, Exact> {
-        self.iter().map(|(input, value)| (input, value.clone())).collect()
-    }
-}
-
-/// Refuses an input that `owner` does not read, so that it is not silently dropped.
-pub(crate) fn refuse_foreign<'a>(
-    owner: impl std::fmt::Display,
-    given: impl IntoIterator<Item = &'a Input>,
-    is_read: impl Fn(Input) -> bool,
-) -> Result<()> {
-    match given.into_iter().find(|input| !is_read(**input)) {
-        Some(input) => Err(Error::invalid(input, format!("{input} is not an input of {owner}"))),
-        None => Ok(()),
     }
 }

@@ -1,18 +1,12 @@
-//! The tempered stable models and their parameters.
+//! The named models, their parameters, and the law that each gives.
 
-mod builders;
-mod cumulant;
+pub mod builders;
+mod catalogue;
 mod input;
-mod law;
+mod inputs;
 mod parameters;
-mod rough;
-mod sketch;
 
-pub use builders::{BilateralGamma, Cgmy, Kobol, Ts, TsMinus, TsPlus, VarianceGamma};
-pub(crate) use cumulant::{Jumps, SHIFT_ABOVE};
+pub use catalogue::ModelKind;
 pub use input::Input;
-pub(crate) use input::{Inputs, refuse_foreign};
-pub(crate) use law::{Law, Side, Tempering};
-pub use parameters::{Model, ModelKind};
-pub(crate) use rough::RoughSide;
-pub(crate) use sketch::{SideSketch, Sketch, StripPoint, Wing};
+pub(crate) use inputs::{Definition, Inputs, Range, Required, refuse_foreign, required};
+pub use parameters::Model;

@@ -5,50 +5,20 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::input::{Input, Inputs, refuse_foreign};
+use super::catalogue::{Forward, ModelKind, brownian, row};
+use super::input::Input;
+use super::inputs::{Inputs, refuse_foreign};
 use crate::error::{Error, Result};
-use crate::exact::Exact;
-use crate::names::names;
+use crate::exact::{Exact, IntoExact};
+use crate::law::{Formula, Law, Scalar};
+use crate::real::Approx;
 
-names! {
-    /// A family of tempered stable processes. Each side has the Lévy density α e^(−λx) / x^(1+β).
-    pub enum ModelKind("model", InvalidInput) {
-        /// Two sides, each with its own α, β and λ.
-        Ts => "ts",
-        /// Two sides with one β.
-        Kobol => "kobol",
-        /// Two sides with one α = C and one β = Y, with λ₋ = G and λ₊ = M.
-        Cgmy => "cgmy",
-        /// Bilateral Gamma: two sides with β = 0.
-        Bg => "bg",
-        /// Variance Gamma: Brownian motion with drift on a Gamma clock.
-        Vg => "vg",
-        /// Upward jumps only.
-        TsPlus => "ts-plus",
-        /// Downward jumps only.
-        TsMinus => "ts-minus",
-    }
-}
-
-impl ModelKind {
-    /// The parameters of this family.
-    pub const fn parameters(self) -> &'static [Input] {
-        use Input::{AlphaM, AlphaP, Beta, BetaM, BetaP, C, G, LambdaM, LambdaP, M, Nu, Sigma, Theta, Y};
-        match self {
-            Self::Ts => &[AlphaP, BetaP, LambdaP, AlphaM, BetaM, LambdaM],
-            Self::Kobol => &[AlphaP, LambdaP, AlphaM, LambdaM, Beta],
-            Self::Cgmy => &[C, G, M, Y],
-            Self::Bg => &[AlphaP, LambdaP, AlphaM, LambdaM],
-            Self::Vg => &[Sigma, Theta, Nu],
-            Self::TsPlus => &[AlphaP, BetaP, LambdaP],
-            Self::TsMinus => &[AlphaM, BetaM, LambdaM],
-        }
-    }
-}
+/// A number in doubles that is this many times its error bound has the sign that it shows.
+const CLEAR_MARGIN: f64 = 1000.0;
 
 /// A model with valid parameters. Build one by name, as with [`Cgmy`](crate::Cgmy).
 ///
-/// A clone is cheap. With serde it is a flat map of `model` and the parameters.
+/// A clone is cheap. With serde it is a flat map of `model` and the parameters that it has.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "ModelFields", try_from = "ModelFields")]
 pub struct Model {
@@ -57,12 +27,40 @@ pub struct Model {
 }
 
 impl Model {
-    /// A model whose parameters are supplied by `lookup`.
+    /// A model whose parameters are supplied by `lookup`, which is asked only for [`ModelKind::parameters`].
     ///
     /// # Errors
     /// If a parameter is missing or out of range.
     pub fn new(kind: ModelKind, lookup: impl Fn(Input) -> Option<Exact>) -> Result<Self> {
-        Ok(Self { kind, parameters: Inputs::gather(kind.name(), kind.parameters(), lookup)? })
+        Ok(Self { kind, parameters: Inputs::gather(kind.name(), row::<Formula>(kind).required, &[], lookup)? })
+    }
+
+    /// As [`Self::new`], but `lookup` is asked for the optional parameters too.
+    pub(crate) fn with_optional(kind: ModelKind, lookup: impl Fn(Input) -> Option<Exact>) -> Result<Self> {
+        let row = row::<Formula>(kind);
+        Ok(Self { kind, parameters: Inputs::gather(kind.name(), row.required, row.optional, lookup)? })
+    }
+
+    /// The same model with an independent Brownian motion of this volatility, in place of any that it had.
+    ///
+    /// ```
+    /// let model = tempered_stable::Cgmy { c: 1, g: 5, m: 5, y: "0.5" }.build()?.with_diffusion("0.1")?;
+    /// assert_eq!(model.to_string(), "model=cgmy C=1 G=5 M=5 Y=0.5 diffusion=0.1");
+    /// # Ok::<(), tempered_stable::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the volatility is negative or not a number, or the family has a Brownian motion of its own.
+    pub fn with_diffusion(&self, volatility: impl IntoExact) -> Result<Self> {
+        self.with_parameter(Input::Diffusion, &Input::Diffusion.read(volatility)?)
+    }
+
+    /// The same model with one parameter changed, or with an optional one added.
+    pub(crate) fn with_parameter(&self, input: Input, value: &Exact) -> Result<Self> {
+        refuse_foreign(self.kind, [&input], |input| self.kind.reads(input))?;
+        Self::with_optional(self.kind, |wanted| {
+            if wanted == input { Some(value) } else { self.parameter(wanted) }.cloned()
+        })
     }
 
     /// The family.
@@ -70,7 +68,7 @@ impl Model {
         self.kind
     }
 
-    /// The value of a parameter, if the family has it.
+    /// The value of a parameter, if the model has it.
     pub fn parameter(&self, input: Input) -> Option<&Exact> {
         self.parameters.get(input)
     }
@@ -79,31 +77,53 @@ impl Model {
         &self.parameters
     }
 
-    /// A contract needs E e^X to be finite with room to spare, which is λ₊ > 1.
-    pub(crate) fn check_prices_exist(&self) -> Result<()> {
-        for input in [Input::LambdaP, Input::M] {
-            if let Some(tempering) = self.parameter(input).filter(|value| value.compare_int(1).is_le()) {
-                return Err(input.out_of_range(tempering, "greater than 1 to price a contract"));
+    #[inline]
+    fn required(&self, input: Input) -> &Exact {
+        self.parameter(input).expect("a row of the catalogue reads only its required parameters")
+    }
+
+    /// The law of the process at `maturity`, in the numbers that `convert` gives.
+    #[inline]
+    pub(crate) fn law<N: Scalar>(&self, maturity: &N, convert: impl Fn(&Exact) -> N) -> Law<N> {
+        let mut parts = (row::<N>(self.kind).parts)(&|input| convert(self.required(input)));
+        if let Some(volatility) = self.parameter(Input::Diffusion).filter(|volatility| !volatility.is_zero()) {
+            parts.push(brownian(&convert(volatility)));
+        }
+        Law::of_levy_process(parts, maturity)
+    }
+
+    /// Refuses a model whose asset has no finite forward, and which therefore prices no contract.
+    pub(crate) fn check_forward(&self) -> Result<()> {
+        // Doubles settle all but the close cases, at a small part of the cost.
+        if let Forward::Positive { margin, .. } = row::<Approx>(self.kind).forward {
+            let margin = margin(&|input| Approx::from_exact(self.required(input)));
+            if margin.value > CLEAR_MARGIN * margin.error {
+                return Ok(());
             }
         }
-        match [Input::Sigma, Input::Theta, Input::Nu].map(|input| self.parameter(input)) {
-            [Some(sigma), Some(theta), Some(nu)] if !variance_gamma_has_forward(sigma, theta, nu) => {
-                let [sigma, theta, nu] = [sigma, theta, nu].map(Exact::excerpt);
-                let rule = "1 - theta*nu - sigma^2*nu/2 must be greater than 0 to price a contract";
-                Err(Error::invalid(Input::Nu, format!("sigma is {sigma}, theta is {theta} and nu is {nu}, but {rule}")))
+        match row::<Formula>(self.kind).forward {
+            Forward::Always => Ok(()),
+            Forward::AboveOne(input) if self.required(input).compare_int(1).is_gt() => Ok(()),
+            Forward::AboveOne(input) => {
+                Err(input.out_of_range(self.required(input), "greater than 1 to price a contract"))
             }
-            _ => Ok(()),
+            Forward::Positive { inputs, text, margin } => {
+                if margin(&|input| self.required(input).into()).compare_int(0).is_some_and(|order| order.is_gt()) {
+                    return Ok(());
+                }
+                let rule = format!("{text} must be greater than 0 to price a contract");
+                Err(Error::invalid(inputs[inputs.len() - 1], format!("{}, but {rule}", self.describe(inputs))))
+            }
         }
     }
-}
 
-/// Whether θν + σ²ν/2 < 1.
-fn variance_gamma_has_forward(sigma: &Exact, theta: &Exact, nu: &Exact) -> bool {
-    // Doubles settle all but the close cases: the margin is a thousand times their rounding error.
-    let drift = theta.to_f64() * nu.to_f64();
-    let variance = sigma.to_f64().powi(2) * nu.to_f64() / 2.0;
-    1.0 - drift - variance > 1e-12 * (1.0 + drift.abs() + variance)
-        || (&(&(theta + theta) + &(sigma * sigma)) * nu).compare_int(2).is_lt()
+    /// Some parameters in words, such as "sigma is 2, theta is 0 and nu is 1".
+    fn describe(&self, inputs: &[Input]) -> String {
+        let mut clauses: Vec<_> =
+            inputs.iter().map(|&input| format!("{input} is {}", self.required(input).excerpt())).collect();
+        let last = clauses.pop().unwrap_or_default();
+        if clauses.is_empty() { last } else { format!("{} and {last}", clauses.join(", ")) }
+    }
 }
 
 impl fmt::Display for Model {
@@ -130,7 +150,7 @@ impl TryFrom<ModelFields> for Model {
     type Error = Error;
 
     fn try_from(ModelFields { model, parameters }: ModelFields) -> Result<Self> {
-        refuse_foreign(model, parameters.keys(), |input| model.parameters().contains(&input))?;
-        Self::new(model, |input| parameters.get(&input).cloned())
+        refuse_foreign(model, parameters.keys(), |input| model.reads(input))?;
+        Self::with_optional(model, |input| parameters.get(&input).cloned())
     }
 }

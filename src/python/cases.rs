@@ -153,5 +153,5 @@ fn case(settings: &[(Field, Option<(Cell, Setting)>)]) -> Result<Case> {
     if let Some((field, _)) = settings.iter().find(|(field, _)| !field.applies_to(model, quantity)) {
         return Err(Error::invalid(field.name(), field.foreign(model, quantity)));
     }
-    Case::new(model, quantity, payoff, |input| numbers[Field::Number(input).index()].cloned())
+    Case::with_optional(model, quantity, payoff, |input| numbers[Field::Number(input).index()].cloned())
 }

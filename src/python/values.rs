@@ -28,6 +28,7 @@ pub(super) struct Options {
     summation: Option<String>,
     tolerance: Option<f64>,
     threads: Option<u16>,
+    mpfr_functions: Option<bool>,
 }
 
 impl Options {
@@ -38,7 +39,8 @@ impl Options {
         let Self { digits, terms, tolerance, threads, .. } = *self;
         let (method, backend) = (choice(self.method.as_deref())?, choice(self.backend.as_deref())?);
         let summation = choice(self.summation.as_deref())?;
-        Ok(EngineFlags { digits, method, terms, backend, summation, tolerance, threads }.engine()?)
+        let mpfr_functions = self.mpfr_functions.unwrap_or(false);
+        Ok(EngineFlags { digits, method, terms, backend, summation, tolerance, mpfr_functions, threads }.engine()?)
     }
 }
 

@@ -2,13 +2,17 @@
 //!
 //! A backend supplies rounded midpoints only. `Ball` does all error analysis, once.
 
+mod approx;
 mod arithmetic;
 #[cfg(feature = "astro")]
 mod astro;
 mod ball;
 mod complex;
 mod double;
+mod elementary;
+mod environment;
 mod functions;
+mod interval;
 mod mag;
 #[cfg(feature = "mpfr")]
 mod mpfr;
@@ -21,13 +25,16 @@ mod tests;
 mod unproved;
 mod wide;
 
+pub(crate) use approx::{Approx, UNIT};
 pub use arithmetic::Real;
 pub(crate) use arithmetic::{Arithmetic, Inexact};
 #[cfg(feature = "astro")]
 pub use astro::Astro;
 pub(crate) use ball::Ball;
 pub(crate) use complex::Complex;
-pub(crate) use double::LN_2_TAIL;
+pub(crate) use elementary::{Elementary, Platform, Polynomials};
+pub(crate) use environment::Environment;
+pub(crate) use interval::Interval;
 pub(crate) use mag::Mag;
 #[cfg(feature = "mpfr")]
 pub use mpfr::Mpfr;

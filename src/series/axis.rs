@@ -1,13 +1,13 @@
 //! What all cells of one row, or of one column, share.
 
-use super::frame::Flank;
-use super::grid::Proximity;
+use super::poles::Proximity;
+use super::reflection::ReflectedSide;
 use crate::real::{Ball, Real};
 use crate::special::{Gamma, Laurent, Linear, sin_pi_over_pi};
 
 /// The weights (−A)^index / index! of a side, for the indices below `count`.
-pub(super) fn weights<R: Real>(flank: Option<&Flank<R>>, count: usize, bits: u32) -> Vec<Ball<R>> {
-    let amplitude = flank.and_then(|flank| flank.amplitude.as_ref());
+pub(super) fn weights<R: Real>(side: Option<&ReflectedSide<R>>, count: usize, bits: u32) -> Vec<Ball<R>> {
+    let amplitude = side.and_then(|side| side.amplitude.as_ref());
     let mut weights = vec![Ball::one(bits)];
     if let Some(amplitude) = amplitude {
         for index in 1..count {
@@ -47,7 +47,7 @@ pub(super) struct Axis<R> {
 
 /// How to build the axes of one side.
 pub(super) struct AxisMaker<'a, R> {
-    pub flank: Option<&'a Flank<'a, R>>,
+    pub side: Option<&'a ReflectedSide<'a, R>>,
     pub bases: Bases<R>,
     pub gamma: &'a Gamma<R>,
     pub is_perturbed: bool,
@@ -55,9 +55,9 @@ pub(super) struct AxisMaker<'a, R> {
 
 impl<R: Real> AxisMaker<'_, R> {
     pub fn make(&self, index: usize, proximity: Proximity, bits: u32) -> Axis<R> {
-        let exponent = proximity.snap(match self.flank {
-            Some(Flank { amplitude: Some(_), beta, .. }) => beta.with_bits(bits) * index as i32,
-            Some(flank) => -Ball::from_exact(&flank.exact.intensity, bits),
+        let exponent = proximity.snap(match self.side {
+            Some(ReflectedSide { amplitude: Some(_), beta, .. }) => beta.with_bits(bits) * index as i32,
+            Some(side) => -side.gamma_shape(bits),
             None => Ball::zero(bits),
         });
         let power =

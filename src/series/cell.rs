@@ -12,8 +12,9 @@
 //! share u and v. Where s is an integer, q becomes q + ε, and each term gives its finite part.
 
 use super::axis::Axis;
-use super::frame::{Frame, Output};
-use super::grid::{Cell, Proximity};
+use super::grid::Cell;
+use super::poles::Proximity;
+use super::reflection::{Output, Reflection};
 use super::shared::{Place, Shared};
 use crate::Summation;
 use crate::real::{Ball, Mag, Real, Sum, Tally};
@@ -28,8 +29,8 @@ pub(super) struct Tail<R> {
 }
 
 impl<R: Real> Tail<R> {
-    pub fn new(frame: &Frame<R>, output: &Output<R>, count: usize) -> Self {
-        let bits = frame.x.bits();
+    pub fn new(reflection: &Reflection<R>, output: &Output<R>, count: usize) -> Self {
+        let bits = reflection.x.bits();
         let mut g = vec![Ball::zero(53); count];
         let tolerance = output.lower_gamma.decay().lower() / Mag::new(count as f64 + 1.0);
         let tolerance = tolerance.times_power_of_two(-i64::from(bits));
@@ -37,13 +38,13 @@ impl<R: Real> Tail<R> {
         output
             .lower_gamma
             .descend(&first, &vec![Mag::ONE; count], tolerance, |n, value| g[n] = value.clone().finite_part());
-        Self { shares: [&output.lambda / &frame.length, &output.mu / &frame.length], g }
+        Self { shares: [&output.lambda / &reflection.length, &output.mu / &reflection.length], g }
     }
 }
 
 /// What all cells share.
 pub(super) struct Kernel<'a, R> {
-    pub frame: &'a Frame<'a, R>,
+    pub reflection: &'a Reflection<'a, R>,
     pub gamma: &'a Gamma<R>,
     /// One for each output that is a tail. Those come first.
     pub tails: Vec<Tail<R>>,
@@ -94,19 +95,19 @@ impl<R: Real> Kernel<'_, R> {
     pub fn add_cell(&self, cell: Cell, axes: [&Axis<R>; 2], weight: &Ball<R>, tolerance: Mag, total: &mut Sum<R>) {
         let ([row, column], bits) = (axes, cell.bits);
         let factors: Vec<_> =
-            self.frame.outputs.iter().map(|output| output.coefficient.with_bits(bits) * weight).collect();
-        let reach = |(output, factor): (&Output<R>, &Ball<R>)| match output.is_density && !self.frame.x.is_zero() {
-            true => factor.upper() / self.frame.x.lower(),
+            self.reflection.outputs.iter().map(|output| output.coefficient.with_bits(bits) * weight).collect();
+        let reach = |(output, factor): (&Output<R>, &Ball<R>)| match output.is_density && !self.reflection.x.is_zero() {
+            true => factor.upper() / self.reflection.x.lower(),
             false => factor.upper(),
         };
-        let tolerance = tolerance / self.frame.outputs.iter().zip(&factors).map(reach).sum::<Mag>();
+        let tolerance = tolerance / self.reflection.outputs.iter().zip(&factors).map(reach).sum::<Mag>();
         let (p, q) = (row.exponent.with_bits(bits), column.exponent.with_bits(bits));
         let is_pole = matches!(cell.proximity, Proximity::Integer(_)) && !q.is_zero() && !row.proximity.is_natural();
         let s = Linear { value: cell.proximity.snap(&p + &q), slope: is_pole.into() };
         let q = Linear { value: q, slope: s.slope };
         let work = Work { kernel: self, row, column, p: Linear::constant(p), q, s, bits, tolerance };
         let (u, v, common) = work.shared_terms();
-        for (index, (output, factor)) in self.frame.outputs.iter().zip(&factors).enumerate() {
+        for (index, (output, factor)) in self.reflection.outputs.iter().zip(&factors).enumerate() {
             let value = match output.is_density {
                 true => work.density(&u, &v, &common),
                 false => work.tail(index, &u, &v, &common),
@@ -119,7 +120,7 @@ impl<R: Real> Kernel<'_, R> {
 impl<R: Real> Work<'_, R> {
     fn cut(&self, series: usize, tolerance: Mag) -> Cut {
         match self.kernel.order {
-            Some(order) if self.kernel.frame.far.is_some() => Cut::Order(order),
+            Some(order) if self.kernel.reflection.far.is_some() => Cut::Order(order),
             _ => Cut::Converged { tolerance, limit: self.kernel.limits[series] },
         }
     }
@@ -149,7 +150,7 @@ impl<R: Real> Work<'_, R> {
 
     /// The terms of u and v, and `common`.
     fn shared_terms(&self) -> (Terms<R>, Terms<R>, Laurent<R>) {
-        let (Self { kernel, row, column, p, q, s, .. }, frame) = (self, self.kernel.frame);
+        let (Self { kernel, row, column, p, q, s, .. }, reflection) = (self, self.kernel.reflection);
         let mut common = Laurent::constant(Ball::zero(self.bits));
         if row.proximity.is_natural() {
             return (Terms::none(), Terms::none(), common);
@@ -166,10 +167,10 @@ impl<R: Real> Work<'_, R> {
             * &reciprocal_gamma.recip()
             * &row.reciprocal_gamma
             * column_gamma;
-        if frame.x.is_zero() {
+        if reflection.x.is_zero() {
             return (Terms::none(), Terms::none(), common);
         }
-        let argument = &(frame.x.with_bits(self.bits) * &frame.length);
+        let argument = &(reflection.x.with_bits(self.bits) * &reflection.length);
         let first_u = x_power() * &gamma * &-row.sine.clone();
         let mut first_v = common.clone() * argument;
         first_v.div_linear(&s.plus(1).negated());
@@ -179,11 +180,11 @@ impl<R: Real> Work<'_, R> {
     }
 
     fn density(&self, u: &Terms<R>, v: &Terms<R>, common: &Laurent<R>) -> Tally<R> {
-        let frame = self.kernel.frame;
+        let reflection = self.kernel.reflection;
         let mut sum = Sum::new(self.kernel.summation, self.bits);
-        if frame.x.is_zero() {
+        if reflection.x.is_zero() {
             // Only v_0 / x is left, given s < −1.
-            let mut limit = common.clone() * &frame.length;
+            let mut limit = common.clone() * &reflection.length;
             limit.div_linear(&self.s.plus(1).negated());
             sum.add(&if self.s.plus(1).value.is_negative() { limit.finite_part() } else { Ball::unknown(self.bits) });
             return sum.finish();
@@ -192,11 +193,11 @@ impl<R: Real> Work<'_, R> {
             sum.add(&term.clone().finite_part());
         }
         sum.truncate(u.rest + v.rest);
-        sum.finish().scaled(&frame.x.with_bits(self.bits).recip())
+        sum.finish().scaled(&reflection.x.with_bits(self.bits).recip())
     }
 
     fn tail(&self, index: usize, u: &Terms<R>, v: &Terms<R>, common: &Laurent<R>) -> Tally<R> {
-        let (output, tail) = (&self.kernel.frame.outputs[index], &self.kernel.tails[index]);
+        let (output, tail) = (&self.kernel.reflection.outputs[index], &self.kernel.tails[index]);
         // This sum is −H.
         let mut sum = Sum::new(self.kernel.summation, self.bits);
         let norms: Vec<Mag> = u.values.iter().map(Laurent::norm).collect();

@@ -12,8 +12,8 @@
 use std::f64::consts::{PI, TAU};
 
 use super::plan::{Growth, Plan, ln_add};
-use crate::contract::{Question, Survey};
-use crate::model::SideSketch;
+use super::sides::SeriesSide;
+use crate::integral::{Integral, Pole, SaddleEstimate};
 
 /// Beyond this ln(tx) at the peak, the peak's height alone gives the logarithm of the integral.
 const LN_SHARP: f64 = 14.0;
@@ -22,10 +22,10 @@ const DEPTH: f64 = 12.0;
 const MAX_NODES: u32 = 3000;
 
 /// The integral for one tail or for the density.
-struct Integral<'a> {
+struct SizeIntegral<'a> {
     plan: &'a Plan,
-    near: &'a SideSketch,
-    far: Option<&'a SideSketch>,
+    near: &'a SeriesSide,
+    far: Option<&'a SeriesSide>,
     /// ln λ for a tail, and `None` for the density.
     ln_lambda: Option<f64>,
 }
@@ -38,12 +38,12 @@ fn ln_sine_sum(ln_a: f64, beta: f64) -> f64 {
     a + (square.ln() + mass.ln()) / 2.0 - PI.ln()
 }
 
-impl Integral<'_> {
+impl SizeIntegral<'_> {
     /// The logarithm of the integrand in ln t, without the near side's factor and e^(−tx).
     fn ln_common(&self, ln_t: f64) -> f64 {
         let envelope = &self.plan.envelope;
         let far = match self.far {
-            Some(side) if envelope.growths[1].is_none() => -side.curvature * ln_add(envelope.ln_length, ln_t),
+            Some(side) if envelope.growths[1].is_none() => -side.coefficient * ln_add(envelope.ln_length, ln_t),
             _ => envelope.terms(ln_t).0[1].exp(),
         };
         ln_t + far - self.ln_lambda.map_or(0.0, |ln_lambda| ln_add(ln_lambda, ln_t))
@@ -52,14 +52,14 @@ impl Integral<'_> {
     fn ln_integrand(&self, ln_t: f64) -> f64 {
         let near = match self.plan.envelope.growths[0] {
             Some(growth) => ln_sine_sum(growth.ln_at(ln_t), growth.beta),
-            None => ((PI * self.near.curvature).sin().abs() / PI).ln() - self.near.curvature * ln_t,
+            None => ((PI * self.near.coefficient).sin().abs() / PI).ln() - self.near.coefficient * ln_t,
         };
         near + self.ln_common(ln_t) - (ln_t + self.plan.envelope.ln_x).exp()
     }
 
     /// A Gamma near side needs a circle around t = 0. This is the best ln radius, and the circle's share.
     fn circle(&self) -> (f64, f64) {
-        let shape = self.near.curvature;
+        let shape = self.near.coefficient;
         let share = |ln_radius: f64| {
             self.ln_common(ln_radius) + (ln_radius + self.plan.envelope.ln_x).exp()
                 - shape * ln_radius
@@ -84,8 +84,8 @@ impl Integral<'_> {
             // Here tx = β₊a + β₋b · t/(L + t), so φ = a + b − tx needs no subtraction.
             let ([ln_a, ln_b], _) = envelope.terms(ln_peak);
             let rest = (envelope.ln_length - ln_add(envelope.ln_length, ln_peak)).exp();
-            let far = self.far.map_or(0.0, |side| side.codegree() + side.beta * rest);
-            return ln_add(ln_a + self.near.codegree().ln(), ln_b + far.ln()).exp();
+            let far = self.far.map_or(0.0, |side| side.one_minus_beta + side.beta * rest);
+            return ln_add(ln_a + self.near.one_minus_beta.ln(), ln_b + far.ln()).exp();
         }
         let step = (-(ln_peak + envelope.ln_x) / 2.0).exp().min(0.5);
         for direction in [step, -step] {
@@ -104,23 +104,24 @@ impl Integral<'_> {
 
 impl Plan {
     /// The predicted ln Σ |term| of the whole series, whose terms are cells and constants. It may be infinite.
-    pub fn ln_magnitude(&self, question: &Question, survey: &Survey) -> f64 {
-        let (sides, near, far) = (&survey.sketch.sides, self.orientation.near, self.orientation.far);
+    pub fn ln_magnitude(&self, integral: &Integral, estimate: &SaddleEstimate) -> f64 {
+        let (sides, near, far) = (&self.sides, self.orientation.near, self.orientation.far);
         let output = |ln_coefficient: f64, is_tilted: bool, is_tail: bool| {
-            let lambda = |index: usize| if is_tilted { survey.tilted_lambdas[index] } else { sides[index].lambda };
+            let lambda = |index: usize| sides[index].lambda_under(is_tilted);
             let ln_factor = |(index, growth): (usize, Option<Growth>)| match growth {
                 Some(growth) => growth.ln_at(lambda(index).ln()).exp(),
-                None => sides[index].curvature * lambda(index).ln(),
+                None => sides[index].coefficient * lambda(index).ln(),
             };
             let gamma: f64 = [near].into_iter().chain(far).zip(self.envelope.growths).map(ln_factor).sum();
             let ln_lambda = is_tail.then(|| lambda(near).ln());
-            let integral = Integral { plan: self, near: &sides[near], far: far.map(|far| &sides[far]), ln_lambda };
-            ln_coefficient + gamma - lambda(near) * survey.x.to_f64().abs() + integral.ln_value()
+            let sizes = SizeIntegral { plan: self, near: &sides[near], far: far.map(|far| &sides[far]), ln_lambda };
+            ln_coefficient + gamma - lambda(near) * estimate.x.value.to_f64().abs() + sizes.ln_value()
         };
-        let tails = question.weight.poles().map(|pole| output(survey.residues[pole].ln_abs(), pole == 1, true));
-        let density = (question.weight.degree() == 0).then(|| output(survey.scale.ln_abs(), false, false));
+        let tails =
+            integral.weight().poles().map(|pole| output(estimate.residue(pole).ln_abs(), pole == Pole::One, true));
+        let density = (integral.weight().degree() == 0).then(|| output(estimate.scale.ln_abs(), false, false));
         let constants =
-            question.residues_from(self.orientation.crossing()).map(|(pole, _)| survey.residues[pole].ln_abs());
+            integral.payout.poles_from(self.orientation.crossing()).map(|(pole, _)| estimate.residue(pole).ln_abs());
         let add = |sum: f64, term: f64| if sum.max(term) == f64::INFINITY { f64::INFINITY } else { ln_add(sum, term) };
         tails.chain(density).chain(constants).fold(f64::NEG_INFINITY, add)
     }

@@ -7,12 +7,14 @@
 
 mod axis;
 mod cell;
-mod frame;
 mod grid;
 #[cfg(feature = "cli")]
 mod magnitude;
 mod plan;
+mod poles;
+mod reflection;
 mod shared;
+mod sides;
 mod sum;
 #[cfg(all(test, feature = "mpfr"))]
 mod tests;

@@ -11,12 +11,14 @@
 
 use std::f64::consts::{LN_2, LN_10};
 
-use super::frame::Orientation;
-use crate::contract::{Question, Survey};
-use crate::effort::Effort;
+use super::poles::{Exponents, predicted_bits_lost};
+use super::reflection::Orientation;
+use super::sides::{SeriesSide, no_series};
 use crate::error::Result;
-use crate::model::SideSketch;
+use crate::integral::Power::{Absent, Linear, Reciprocal};
+use crate::integral::{Integral, Pole, SaddleEstimate};
 use crate::real::Real;
+use crate::target::Target;
 use crate::{Error, ErrorKind};
 
 /// The values of ln θ to try.
@@ -28,6 +30,7 @@ const MAX_INNER_TERMS: usize = 1 << 30;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
+    pub(super) sides: Vec<SeriesSide>,
     pub(super) orientation: Orientation,
     pub(super) envelope: Envelope,
     /// The paper's truncation order, if its partial sum is wanted.
@@ -43,6 +46,11 @@ pub(crate) struct Plan {
     pub ln_cells: f64,
     /// The predicted length of the longest sums within a cell.
     pub inner_terms: f64,
+    /// The predicted length of the sum W, which does not depend on x, and the number of tails that have one.
+    constant_terms: f64,
+    tails: f64,
+    /// The predicted bits that a cell loses to a pole next to it.
+    pole_bits: f64,
     /// The predicted digits lost between cells, and within them.
     pub digits_lost: f64,
     pub digits_lost_within_cells: f64,
@@ -58,9 +66,9 @@ pub(super) struct Growth {
 }
 
 impl Growth {
-    pub fn new(side: &SideSketch) -> Option<Self> {
-        let ln_amplitude = side.curvature.ln() - side.beta.max(1e-300).ln() - side.codegree().ln();
-        Some(Self { ln_amplitude, beta: side.beta })
+    pub fn new(side: &SeriesSide) -> Option<Self> {
+        let ln_amplitude = side.coefficient.ln() - side.beta.max(1e-300).ln() - side.one_minus_beta.ln();
+        (!side.is_gamma()).then_some(Self { ln_amplitude, beta: side.beta })
     }
 
     pub fn ln_at(self, ln_t: f64) -> f64 {
@@ -144,58 +152,65 @@ fn exponential_terms(argument: f64, depth: f64) -> f64 {
     n.max(argument + (2.0 * argument * depth).sqrt())
 }
 
-fn refusal(reason: &str) -> Error {
-    Error::new(ErrorKind::Unsupported, format!("{reason}; the contour method has no such limit"))
-}
-
-fn check_exists(question: &Question, survey: &Survey) -> Result<()> {
-    if let Some((_, side)) = question.law.sides().find(|(_, side)| !side.has_finite_variation()) {
-        return Err(refusal(&format!("the series exists only for beta < 1, and beta is {}", side.beta)));
+/// Refuses a weight or an x for which there is no series.
+fn check_exists(integral: &Integral, estimate: &SaddleEstimate, sides: &[SeriesSide]) -> Result<()> {
+    // By partial fractions, such a weight is a sum of 1/z, 1/(z − 1) and 1.
+    let has_partial_fractions = match integral.weight().powers {
+        [Reciprocal, Reciprocal | Absent | Linear] | [Absent, Reciprocal | Absent] | [Linear, Reciprocal] => true,
+        [Linear, Absent | Linear] | [Absent, Linear] => false,
+    };
+    if !(has_partial_fractions && integral.weight().is_rational()) {
+        return Err(no_series("there is no series for theta, or for the gamma of a digital option"));
     }
-    if question.weight.is_theta || question.weight.degree() > 0 {
-        return Err(refusal("there is no series for theta, or for the gamma of a digital option"));
+    if estimate.x.sign.is_none() {
+        return Err(no_series("the series needs the sign of x, which cannot be told from x = 0, the money"));
     }
-    if survey.x_sign.is_none() || (survey.is_x_zero() && question.law.gamma_shape().is_none()) {
-        return Err(refusal("the series would need infinitely many terms and digits at x = 0, the money"));
+    if estimate.is_x_zero() && !sides.iter().all(SeriesSide::is_gamma) {
+        return Err(no_series("the series would need infinitely many terms and digits at x = 0, the money"));
     }
     Ok(())
 }
 
 impl Plan {
-    pub fn new<R: Real>(question: &Question, survey: &Survey, effort: &Effort, order: Option<u32>) -> Result<Self> {
-        check_exists(question, survey)?;
-        let orientation = Orientation::new(survey);
-        let sides = &survey.sketch.sides;
-        let is_gamma: Vec<bool> = question.law.sides().map(|(_, side)| side.beta.is_zero()).collect();
-        let growth = |index: usize| Growth::new(&sides[index]).filter(|_| !is_gamma[index]);
+    pub fn new<R: Real>(
+        integral: &Integral,
+        estimate: &SaddleEstimate,
+        target: &Target,
+        order: Option<u32>,
+    ) -> Result<Self> {
+        let sides = SeriesSide::all(integral, estimate)?;
+        check_exists(integral, estimate, &sides)?;
+        let orientation = Orientation::new(&sides, estimate.x.sign);
+        let growth = |index: usize| Growth::new(&sides[index]);
         let length: f64 = sides.iter().map(|side| side.lambda).sum();
         let envelope = Envelope {
             growths: [growth(orientation.near), orientation.far.and_then(growth)],
-            ln_x: survey.x.ln_abs(),
+            ln_x: estimate.x.value.ln_abs(),
             ln_length: length.ln(),
         };
-        let (x, has_cells) = (survey.x.to_f64().abs(), is_gamma.contains(&false));
+        let (x, has_cells) = (estimate.x.value.to_f64().abs(), !sides.iter().all(SeriesSide::is_gamma));
 
         // What multiplies e^φ in the sum of the cells' sizes.
         let ln_prefactor = |ln_coefficient: f64, is_tilted: bool| {
-            let lambda = |index: usize| if is_tilted { survey.tilted_lambdas[index] } else { sides[index].lambda };
+            let lambda = |index: usize| sides[index].lambda_under(is_tilted);
             let gamma: f64 = (0..sides.len()).filter_map(|i| Some(growth(i)?.ln_at(lambda(i).ln()).exp())).sum();
             ln_coefficient + gamma - lambda(orientation.near) * x
         };
-        let tails = question.weight.poles().map(|pole| ln_prefactor(survey.residues[pole].ln_abs(), pole == 1));
-        let density_scale = if has_cells { -envelope.ln_x } else { survey.sketch.width(&survey.saddle).ln() };
+        let tails =
+            integral.weight().poles().map(|pole| ln_prefactor(estimate.residue(pole).ln_abs(), pole == Pole::One));
+        let density_scale = if has_cells { -envelope.ln_x } else { estimate.width.ln() };
         let density =
-            (question.weight.degree() == 0).then(|| ln_prefactor(survey.scale.ln_abs() + density_scale, false));
+            (integral.weight().degree() == 0).then(|| ln_prefactor(estimate.scale.ln_abs() + density_scale, false));
         let base = tails.chain(density).fold(f64::NEG_INFINITY, ln_add);
 
-        let ln_size = survey.ln_size(question);
+        let ln_size = estimate.ln_size();
         let ln_t = if has_cells { envelope.peak() } else { 0.0 };
         let (peak_orders, _) = envelope.terms(ln_t);
         let mut ln_peak = if has_cells { base + envelope.value(ln_t) + 1.0 } else { base };
-        for (pole, _) in question.residues_from(orientation.crossing()) {
-            ln_peak = ln_add(ln_peak, survey.residues[pole].ln_abs());
+        for (pole, _) in integral.payout.poles_from(orientation.crossing()) {
+            ln_peak = ln_add(ln_peak, estimate.residue(pole).ln_abs());
         }
-        let ln_tolerance = ln_size + effort.ln_tolerance() - 4.0;
+        let ln_tolerance = ln_size + target.ln_tolerance() - 4.0;
         let is_astronomical = !peak_orders.iter().all(|order| *order < LN_ASTRONOMICAL);
         // The bound on a tail's cell has 1/λ for 1/(λ + t), and t is about 1/x.
         let slack = -(sides[orientation.near].lambda.ln() + envelope.ln_x).min(0.0);
@@ -208,26 +223,24 @@ impl Plan {
         let lost = match order {
             Some(_) => 20.0,
             None if is_astronomical => {
-                (ln_add(peak_orders[0], peak_orders[1]) + sides[orientation.near].codegree().ln()).exp()
+                (ln_add(peak_orders[0], peak_orders[1]) + sides[orientation.near].one_minus_beta.ln()).exp()
             }
             None => (ln_peak - ln_size).max(0.0),
         };
-        let near_lambda = survey
-            .tilted_lambdas
-            .get(orientation.near)
-            .map_or(0.0, |tilted| *tilted)
-            .max(sides[orientation.near].lambda);
+        let near_lambda = sides[orientation.near].lambda_under(true).max(sides[orientation.near].lambda);
         let lost_within = (near_lambda + if orientation.far.is_some() { length } else { 0.0 }) * x;
-        let bits = effort.goal + (lost + 1.3 * lost_within) / LN_2 + survey.x_loss + 26.0;
+        let bits = target.bits + (lost + 1.3 * lost_within) / LN_2 + estimate.x.bits_lost + 26.0;
 
         let exponent = |axis: usize, index: usize| match envelope.growths[axis] {
             Some(growth) => growth.beta * orders[axis].exp() / 2.0,
-            None => sides[index].curvature,
+            None => sides[index].coefficient,
         };
         let exponents = exponent(0, orientation.near) + orientation.far.map_or(0.0, |far| exponent(1, far));
         let depth = R::FIXED_BITS.map_or(bits, |_| 60.0 + lost_within / LN_2) * LN_2;
         let inner_terms = order.map_or(exponents + exponential_terms(length * x, depth), f64::from);
+        let smaller_share = sides.iter().map(|side| side.lambda / length).fold(0.5, f64::min);
         let mut plan = Self {
+            sides,
             orientation,
             envelope,
             order: order.map(|order| order as usize),
@@ -238,21 +251,28 @@ impl Plan {
             ln_cells: orders[0] + orders[1]
                 - if orders[0].min(orders[1]) > 0.0 && order.is_none() { 0.45 } else { 0.0 },
             inner_terms,
+            constant_terms: exponents - depth / smaller_share.ln(),
+            tails: integral.weight().poles().count() as f64,
+            pole_bits: 0.0,
             digits_lost: lost / LN_10,
             digits_lost_within_cells: lost_within / LN_10,
             cost: f64::INFINITY,
         };
-        let smaller_share = sides.iter().map(|side| side.lambda / length).fold(0.5, f64::min);
-        plan.cost =
-            plan.predict_cost::<R>(question.weight.poles().count() as f64, exponents - depth / smaller_share.ln());
+        plan.cost = plan.predict_cost::<R>(0.0);
+        if R::FIXED_BITS.is_none() && target.budget.allows(plan.cost) {
+            let axes = [Some(orientation.near), orientation.far].map(|index| Exponents(index.map(|i| &plan.sides[i])));
+            plan.pole_bits = predicted_bits_lost(axes, orders.map(|order| order.exp().round() as usize));
+            plan.cost = plan.predict_cost::<R>(plan.pole_bits);
+        }
         Ok(plan)
     }
 
-    /// `constant_terms` is the length of the sum W, which does not depend on x.
-    fn predict_cost<R: Real>(&self, tails: f64, constant_terms: f64) -> f64 {
+    /// The predicted time in nanoseconds, if every cell needs `pole_bits` more for the poles next to it.
+    pub(super) fn predict_cost<R: Real>(&self, pole_bits: f64) -> f64 {
+        let Self { tails, constant_terms, .. } = *self;
         // Most cells are small, and need fewer bits and fewer terms.
         let share = if self.ln_cells > 0.0 && self.order.is_none() { 0.6 } else { 1.0 };
-        let bits = R::FIXED_BITS.map_or(self.bits * share, f64::from);
+        let bits = R::FIXED_BITS.map_or(self.bits * share + pole_bits, f64::from);
         let (multiplication, function) = R::costs(bits);
         let gamma = 2.0 * function + if R::FIXED_BITS.is_some() { 0.0 } else { 0.6 * bits * multiplication };
         let (operations, functions) = match self.orientation.far {
@@ -265,11 +285,11 @@ impl Plan {
     }
 
     /// The refusal of a plan that costs too much.
-    pub fn hopeless(&self) -> Error {
+    pub fn too_costly(&self) -> Error {
         let terms = describe((self.ln_cells + (3.0 * self.inner_terms).max(1.0).ln()) / LN_10);
-        let digits = describe((self.bits * LN_2 / LN_10).log10());
+        let digits = describe(((self.bits + self.pole_bits) * LN_2 / LN_10).log10());
         let message = format!(
-            "the series is hopeless here: it would need {terms} terms at {digits} digits; \
+            "the series is hopeless here: it is predicted to need {terms} terms at {digits} digits; \
              the contour method has no such limit"
         );
         Error::new(ErrorKind::TooCostly, message)

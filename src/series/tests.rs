@@ -4,16 +4,16 @@ use std::sync::LazyLock;
 
 use proptest::sample::select;
 
-use super::frame::Frame;
+use super::reflection::Reflection;
 use super::truncation::Majorant;
 use super::{Plan, sum};
-use crate::contract::{LawSetup, Question, Setup, Survey};
-use crate::effort::Effort;
+use crate::Case;
+use crate::integral::{Integral, SaddleEstimate};
 use crate::real::{Mag, Mpfr};
 use crate::special::tests::{Ball, draws, holds, slack};
-use crate::{Case, Summation};
+use crate::target::Target;
 
-const EFFORT: Effort = Effort { goal: 60.0, summation: Summation::Naive, interrupt: None };
+const TARGET: Target = Target::unlimited(60.0);
 
 /// Every kind of side, off the poles, on them and next to them. `#` is the drawn intensity.
 const MODELS: [&str; 14] = [
@@ -45,8 +45,8 @@ const QUESTIONS: [&str; 6] = [
 
 struct Subject {
     text: String,
-    question: Question,
-    survey: Survey,
+    integral: Integral,
+    estimate: SaddleEstimate,
     plan: Plan,
     /// From a plan that lacks nothing.
     truth: Ball,
@@ -56,17 +56,17 @@ impl Subject {
     fn new(text: String) -> Self {
         let fields = text.split(' ').filter_map(|field| field.split_once('=')).chain([("maturity", "1")]);
         let case: Case = serde_json::from_value(fields.collect()).unwrap();
-        let question = Question::new(&case);
-        let survey = Survey::new::<Mpfr>(&question).unwrap();
-        let plan = Plan::new::<Mpfr>(&question, &survey, &EFFORT, None).unwrap();
-        let truth = sum(&question, &survey, &plan, &EFFORT).unwrap().tally.value;
-        Self { text, question, survey, plan, truth }
+        let integral = Integral::new(&case);
+        let estimate = SaddleEstimate::new::<Mpfr>(&integral).unwrap();
+        let plan = Plan::new::<Mpfr>(&integral, &estimate, &TARGET, None).unwrap();
+        let truth = sum(&integral, &estimate, &plan, &TARGET).unwrap().tally.value;
+        Self { text, integral, estimate, plan, truth }
     }
 
     fn starved(&self, starve: impl FnOnce(&mut Plan)) -> Ball {
         let mut plan = self.plan.clone();
         starve(&mut plan);
-        sum(&self.question, &self.survey, &plan, &EFFORT).unwrap().tally.value
+        sum(&self.integral, &self.estimate, &plan, &TARGET).unwrap().tally.value
     }
 
     /// With the cells cut off about e^(−depth) below the value.
@@ -80,12 +80,12 @@ impl Subject {
     }
 
     fn is_one_cell(&self) -> bool {
-        self.question.law.gamma_shape().is_some()
+        self.plan.sides.iter().all(|side| side.is_gamma())
     }
 
     /// Whether both sides have a sum of their own.
     fn is_double_sum(&self) -> bool {
-        self.question.law.sides().filter(|(_, side)| !side.beta.is_zero()).count() == 2
+        self.plan.sides.iter().filter(|side| !side.is_gamma()).count() == 2
     }
 }
 
@@ -126,7 +126,7 @@ fn assert_inner_tail_holds(series: usize) {
 #[test]
 fn a_full_plan_comes_within_ten_bits_of_its_goal() {
     for Subject { text, truth, .. } in SUBJECTS.iter() {
-        assert!(truth.accuracy_bits() > EFFORT.goal - 10.0, "{text}: {truth:?}");
+        assert!(truth.accuracy_bits() > TARGET.bits - 10.0, "{text}: {truth:?}");
     }
 }
 
@@ -165,10 +165,11 @@ fn few_bits_hold_the_value() {
 
 #[test]
 fn the_remainder_covers_the_rest_of_every_row() {
-    for Subject { text, question, plan, .. } in SUBJECTS.iter().filter(|subject| subject.is_double_sum()) {
-        let law = LawSetup::<Mpfr>::new(question, 64);
-        let frame = Frame::new(question, plan.orientation, &law, &Setup::new(question, &law, false));
-        let truncate = |bits: i64| Majorant::new(&frame).unwrap().truncate(Mag::power_of_two(-bits), 100_000);
+    for Subject { text, integral, plan, .. } in SUBJECTS.iter().filter(|subject| subject.is_double_sum()) {
+        let law = integral.law_balls::<Mpfr>(64);
+        let reflection =
+            Reflection::new(integral, (&plan.sides, plan.orientation), &law, &integral.payout_balls(&law, false));
+        let truncate = |bits: i64| Majorant::new(&reflection).unwrap().truncate(Mag::power_of_two(-bits), 100_000);
         let fine = truncate(100);
         for coarse in (10..60).map(truncate) {
             let dropped = coarse.rows.iter().zip(&fine.rows).flat_map(|(kept, all)| &all[kept.len()..]);

@@ -4,8 +4,8 @@
 //! times I, and I grows from one cell to the next by a factor that Jensen's inequality bounds.
 //! docs/error-bounds-series.md has the proofs.
 
-use super::frame::{Flank, Frame, Output};
-use crate::real::{Ball, Mag, Real};
+use super::reflection::{Output, ReflectedSide, Reflection};
+use crate::real::{Mag, Real};
 
 /// A side with a sum of its own.
 #[derive(Clone, Copy)]
@@ -15,10 +15,10 @@ struct Growth {
 }
 
 impl Growth {
-    fn new<R: Real>(flank: &Flank<R>) -> Option<Self> {
-        // `Majorant::new` checks the exact β, which doubles may not tell from 1.
-        let (low, high) = flank.beta.range();
-        Some(Self { amplitude: flank.amplitude.as_ref()?.upper(), beta: (low.max(0.0), high.min(1.0)) })
+    fn new<R: Real>(side: &ReflectedSide<R>) -> Option<Self> {
+        // The exact β is at least 0 and below 1, although doubles may not tell it from 1.
+        let (low, high) = side.beta.range();
+        Some(Self { amplitude: side.amplitude.as_ref()?.upper(), beta: (low.max(0.0), high.min(1.0)) })
     }
 
     fn exponent(self, index: usize) -> Mag {
@@ -50,22 +50,21 @@ pub(super) struct Majorant {
 }
 
 /// For a Gamma near side, the radius ρ of the circle around the branch point.
-fn circle_radius<R: Real>(frame: &Frame<R>, output: &Output<R>) -> Mag {
-    let best = Mag::new(frame.near.exact.intensity.to_f64()) / frame.x.upper();
+fn circle_radius<R: Real>(reflection: &Reflection<R>, output: &Output<R>) -> Mag {
+    let best = Mag::new(reflection.near.exact.coefficient) / reflection.x.upper();
     output.lambda.lower().times_power_of_two(-1).min(best)
 }
 
 impl Majorant {
-    /// `None` unless β < 1 on each side, and x > 0.
-    pub fn new<R: Real>(frame: &Frame<R>) -> Option<Self> {
-        let (near, far) = (Growth::new(&frame.near), frame.far.as_ref().and_then(Growth::new));
-        let is_valid = |flank: &Flank<R>| flank.exact.has_finite_variation();
-        if !(frame.x.is_positive() && is_valid(&frame.near) && frame.far.iter().all(is_valid)) {
+    /// `None` unless x > 0.
+    pub fn new<R: Real>(reflection: &Reflection<R>) -> Option<Self> {
+        let (near, far) = (Growth::new(&reflection.near), reflection.far.as_ref().and_then(Growth::new));
+        if !reflection.x.is_positive() {
             return None;
         }
-        let gamma_exponent = |flank: &Flank<R>| (-Ball::<R>::from_exact(&flank.exact.intensity, 64)).range();
-        let (x, mut widening, mut corner) = (frame.x.lower(), Mag::ZERO, Mag::ZERO);
-        for output in &frame.outputs {
+        let gamma_exponent = |side: &ReflectedSide<R>| (-side.gamma_shape(64)).range();
+        let (x, mut widening, mut corner) = (reflection.x.lower(), Mag::ZERO, Mag::ZERO);
+        for output in &reflection.outputs {
             let mut size = output.coefficient.upper();
             if !output.is_density {
                 size = size * output.lower_gamma.decay().upper() / output.lambda.lower();
@@ -73,17 +72,17 @@ impl Majorant {
             if near.is_some() {
                 corner += size / Mag::new(3.0);
             } else {
-                let radius = circle_radius(frame, output);
-                let turn = radius * frame.x.upper();
+                let radius = circle_radius(reflection, output);
+                let turn = radius * reflection.x.upper();
                 let circle = Mag::ONE + turn * Mag::exp(turn.to_f64());
-                corner += (size * radius.powf(gamma_exponent(&frame.near)) * circle).times_power_of_two(1);
+                corner += (size * radius.powf(gamma_exponent(&reflection.near)) * circle).times_power_of_two(1);
                 widening = widening.max(radius);
             }
         }
-        if let Some(flank) = frame.far.as_ref().filter(|_| far.is_none()) {
-            corner = corner * frame.length.lower().powf(gamma_exponent(flank));
+        if let Some(side) = reflection.far.as_ref().filter(|_| far.is_none()) {
+            corner = corner * reflection.length.lower().powf(gamma_exponent(side));
         }
-        Some(Self { near, far, x, length: frame.length.upper() + widening, corner: corner / x })
+        Some(Self { near, far, x, length: reflection.length.upper() + widening, corner: corner / x })
     }
 
     /// The cells of a row down to `tolerance`, and a bound on the rest of it. `degree` bounds p + 1.

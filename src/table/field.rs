@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::quoted;
-use crate::{Exact, Input, ModelKind, Payoff, Quantity};
+use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity};
 
 /// Anything that is both a flag and a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +41,7 @@ const KEYWORD_ALIASES: &[(&str, &[&str])] = &[
     ("ts", &["temperedstable"]),
     ("bg", &["bilateralgamma"]),
     ("vg", &["variancegamma"]),
+    ("bs", &["blackscholes", "bsm"]),
     ("implied-vol", &["iv", "impliedvolatility"]),
     ("call", &["c"]),
     ("put", &["p"]),
@@ -89,12 +90,17 @@ impl Field {
         matches!(self, Self::Number(input) if input.is_parameter())
     }
 
+    /// Whether it is a parameter that some model cannot do without.
+    pub fn is_required_parameter(self) -> bool {
+        matches!(self, Self::Number(input) if ModelKind::ALL.iter().any(|model| model.parameters().contains(&input)))
+    }
+
     /// Whether a case of this model and quantity reads the field.
     pub fn applies_to(self, model: ModelKind, quantity: Quantity) -> bool {
         match self {
             Self::Model | Self::Quantity => true,
             Self::Payoff => quantity.has_payoff(),
-            Self::Number(input) => model.parameters().contains(&input) || quantity.inputs().contains(&input),
+            Self::Number(input) => Case::reads(model, quantity, input),
         }
     }
 
@@ -103,7 +109,10 @@ impl Field {
         let (owner, inputs) =
             if self.is_parameter() { (model.name(), model.parameters()) } else { (quantity.name(), quantity.inputs()) };
         let flags: Vec<String> = inputs.iter().map(|&input| Self::Number(input).flag()).collect();
-        format!("{} is not an input of {owner}, which takes {}", self.flag(), flags.join(" "))
+        let is_volatility = self == Self::Number(Input::Sigma) && model.reads(Input::Diffusion);
+        let hint =
+            if is_volatility { "; for the volatility of an added Brownian motion, pass --diffusion" } else { "" };
+        format!("{} is not an input of {owner}, which takes {}{hint}", self.flag(), flags.join(" "))
     }
 
     /// The field that `name` spells, in any case and spacing.

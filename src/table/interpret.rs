@@ -200,7 +200,7 @@ impl Interpreter {
             Some(Setting::Number(number)) => Some(number.clone()),
             _ => None,
         };
-        Case::new(model, quantity, payoff, lookup).map_err(|error| error.to_string())
+        Case::with_optional(model, quantity, payoff, lookup).map_err(|error| error.to_string())
     }
 
     fn setting(&self, field: Field) -> Option<&Setting> {

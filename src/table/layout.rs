@@ -157,8 +157,9 @@ impl Layout {
                 continue;
             }
             let would_be_read = slot.is_set_aside
-                && header::meaning(&slot.name)
-                    .is_some_and(|meaning| !meaning.field.is_parameter() || self.position(meaning.field).is_some());
+                && header::meaning(&slot.name).is_some_and(|meaning| {
+                    !meaning.field.is_required_parameter() || self.position(meaning.field).is_some()
+                });
             let mut name = slot.name.clone();
             if would_be_read || is_added(&name) {
                 name = format!("input_{}", name.replace('.', "_"));

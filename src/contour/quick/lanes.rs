@@ -1,13 +1,15 @@
 //! Compiles a loop once for each instruction set, and chooses among them when the program runs.
 
+use crate::real::{Elementary, Polynomials};
+
 /// The number of nodes that are worked on at once.
 pub(super) const LANES: usize = 8;
 pub(super) type Lanes = [f64; LANES];
 
-/// Work whose `run` is inlined into each instruction set's entry.
-pub(super) trait Kernel {
+/// A loop over lanes. Its `run` is inlined into the entry point of each instruction set, and so compiled for it.
+pub(super) trait LaneLoop {
     type Output;
-    fn run<const FUSED: bool>(self) -> Self::Output;
+    fn run<F: Elementary>(self) -> Self::Output;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,27 +45,27 @@ impl Instructions {
     }
 
     #[inline]
-    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+    pub(super) fn run<K: LaneLoop>(self, work: K) -> K::Output {
         match self.0 {
-            Set::Baseline => kernel.run::<{ cfg!(target_arch = "aarch64") }>(),
+            Set::Baseline => work.run::<Polynomials<{ cfg!(target_arch = "aarch64") }>>(),
             // SAFETY: `available` has seen that the processor has these features.
             #[cfg(target_arch = "x86_64")]
-            Set::Avx2 => unsafe { with_avx2(kernel) },
+            Set::Avx2 => unsafe { with_avx2(work) },
             // SAFETY: likewise.
             #[cfg(target_arch = "x86_64")]
-            Set::Avx512 => unsafe { with_avx512(kernel) },
+            Set::Avx512 => unsafe { with_avx512(work) },
         }
     }
 }
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,fma")]
-fn with_avx2<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run::<true>()
+fn with_avx2<K: LaneLoop>(work: K) -> K::Output {
+    work.run::<Polynomials<true>>()
 }
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,fma,avx512f,avx512dq")]
-fn with_avx512<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run::<true>()
+fn with_avx512<K: LaneLoop>(work: K) -> K::Output {
+    work.run::<Polynomials<true>>()
 }

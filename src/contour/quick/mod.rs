@@ -1,17 +1,13 @@
 //! The contour in plain doubles, eight nodes at a time. docs/f64.md says when it is used.
 //!
-//! It has the same path and rule as the general contour, but its error bound is cheaper: rounding is counted in
-//! advance, and the edges are sampled. Whatever it cannot do to the tolerance is left to the general contour.
+//! It has the same kind of path and the same rule as the general contour, but its error bound is an estimate that costs
+//! far less: rounding errors are carried to first order, and the edges are sampled. Whatever it cannot do to the
+//! tolerance is left to the general contour.
 
-mod functions;
+mod ladder;
 mod lanes;
-mod law;
 mod nodes;
 mod plan;
-mod sum;
-#[cfg(test)]
-mod tests;
 
+pub(crate) use ladder::{QuickLadder, Rung};
 pub(crate) use lanes::Instructions;
-pub(crate) use law::{QuickLaw, UNIT};
-pub(crate) use sum::{Ladder, Rung};

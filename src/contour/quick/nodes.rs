@@ -1,165 +1,180 @@
-//! The loops over nodes.
+//! The loops over nodes. Each carries a first-order bound on its rounding errors beside its values.
 
-use super::functions::Math;
-use super::lanes::{Kernel, LANES, Lanes};
-use super::law::Side;
-use crate::contour::outline::Curve;
-use crate::contract::Weight;
+use num_complex::Complex64;
 
-/// The integrand but for its factor e^(−z · level).
+use super::lanes::{LANES, LaneLoop, Lanes};
+use crate::contour::path::Hyperbola;
+use crate::integral::Weight;
+use crate::law::{Cumulant, DoublePoint};
+use crate::real::{Approx, Elementary, UNIT};
+
+/// The roundings of a node's offset from the crossing, which come from e^y − 1 and two operations on it.
+const POINT_ROUNDINGS: f64 = 3.0;
+/// The roundings of a term besides those of its exponent and its weight: three each for z′(y), the exponential and
+/// the sine or cosine, and the rest for the products between them.
+const TERM_ROUNDINGS: f64 = 16.0;
+/// The roundings of |zx| in the exponent: three from z itself, one from the product, and two from reducing the
+/// argument of the exponential and of the sine.
+const LINEAR_ROUNDINGS: f64 = 6.0;
+
+/// The integrand as a function of z, but for its factor e^(−z · reduced x). Its weight is rational.
 #[derive(Clone, Copy)]
-pub(super) struct Integrand<'a> {
-    pub sides: &'a [Side],
+pub(super) struct SharedFactor<'a> {
+    pub cumulant: &'a Cumulant<Approx>,
     pub weight: Weight,
 }
 
 /// `LANES` points of a hyperbola. A complex number is its two parts.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Block {
-    pub z: [Lanes; 2],
-    /// A bound on |z|, and on what is rounded in it.
+    z: [Lanes; 2],
+    /// The size of what is rounded in z. The error of z is `POINT_ROUNDINGS` roundings of this.
     extent: Lanes,
-    curved: [Lanes; 2],
-    /// w(z) z′(y) / i.
+    /// The reduced cumulant.
+    reduced: [Lanes; 2],
+    /// w(z) z′(y) / i, and its modulus.
     weight: [Lanes; 2],
     modulus: Lanes,
-    /// The relative noise of e^curved · weight.
-    noise: Lanes,
+    /// The relative error of e^reduced · weight.
+    error: Lanes,
 }
 
-impl Integrand<'_> {
-    /// The points at y = (first + lane + ½) step.
+impl SharedFactor<'_> {
+    /// The points at y = (first + lane + ½) · step.
     #[inline(always)]
-    fn block<const FUSED: bool>(&self, curve: &Curve, first: usize, step: f64) -> Block {
-        let fma = Math::<FUSED>::fma;
+    fn block<F: Elementary>(&self, hyperbola: &Hyperbola<f64>, first: usize, step: f64) -> Block {
+        let Hyperbola { crossing, lean, rise } = *hyperbola;
         let mut block = Block::default();
         let start = first as f64 + 0.5;
+        // The sum with the crossing rounds only once.
+        let crossing_extent = crossing.abs() / POINT_ROUNDINGS;
         for lane in 0..LANES {
-            let growth = Math::<FUSED>::exp_m1((start + f64::from(lane as i32)) * step);
+            let growth = F::exp_m1((start + f64::from(lane as i32)) * step);
             let damped = 0.5 * growth / (growth + 1.0);
-            let (cosh_m1, sinh) = (damped * growth, fma(0.5, growth, damped));
-            (block.z[0][lane], block.z[1][lane]) = (fma(curve.lean, cosh_m1, curve.crossing), curve.rise * sinh);
-            block.extent[lane] = fma(curve.lean.abs(), cosh_m1, curve.crossing.abs() / 3.0) + block.z[1][lane];
-            (block.weight[0][lane], block.weight[1][lane]) = (fma(curve.rise, cosh_m1, curve.rise), -curve.lean * sinh);
-            block.noise[lane] = 16.0;
+            let (cosh_m1, sinh) = (damped * growth, F::fma(0.5, growth, damped));
+            block.z[0][lane] = F::fma(lean, cosh_m1, crossing);
+            block.z[1][lane] = rise * sinh;
+            block.extent[lane] = F::fma(lean.abs(), cosh_m1, crossing_extent) + block.z[1][lane];
+            block.weight[0][lane] = F::fma(rise, cosh_m1, rise);
+            block.weight[1][lane] = -lean * sinh;
+            block.error[lane] = TERM_ROUNDINGS * UNIT;
         }
-        for side in self.sides {
+        let Block { z, extent, reduced, weight, modulus, error } = &mut block;
+        let point = |lane: usize| DoublePoint {
+            z: Complex64::new(z[0][lane], z[1][lane]),
+            stretch: 0.0,
+            error: POINT_ROUNDINGS * UNIT * extent[lane],
+        };
+        self.cumulant.add_in_lanes::<F>(LANES, point, |lane, value, own_error| {
+            reduced[0][lane] += value.re;
+            reduced[1][lane] += value.im;
+            error[lane] += own_error;
+        });
+        for (pole, power) in self.weight.factors() {
             for lane in 0..LANES {
-                let z = (block.z[0][lane], block.z[1][lane]);
-                let (re, im, noise) = side.curved::<FUSED>(z, block.extent[lane] + curve.crossing.abs() / 3.0);
-                block.curved[0][lane] += re;
-                block.curved[1][lane] += im;
-                block.noise[lane] += noise;
-            }
-        }
-        for (pole, power) in [(0.0, self.weight.at_zero), (1.0, self.weight.at_one)] {
-            for lane in 0..if power == 0 { 0 } else { LANES } {
-                let gap = (block.z[0][lane] - pole, block.z[1][lane]);
-                let inverse_norm = 1.0 / fma(gap.0, gap.0, gap.1 * gap.1);
-                let factor = if power < 0 { (gap.0 * inverse_norm, -gap.1 * inverse_norm) } else { gap };
-                let (re, im) = (block.weight[0][lane], block.weight[1][lane]);
-                (block.weight[0][lane], block.weight[1][lane]) =
-                    (fma(re, factor.0, -im * factor.1), fma(re, factor.1, im * factor.0));
-                block.noise[lane] += fma(3.0 * block.extent[lane] * inverse_norm, gap.0.abs() + gap.1, 4.0);
+                let (factor, own_error) = power.of_double::<F>(point(lane).z - pole.position(), point(lane).error);
+                let (re, im) = (weight[0][lane], weight[1][lane]);
+                weight[0][lane] = F::fma(re, factor.re, -im * factor.im);
+                weight[1][lane] = F::fma(re, factor.im, im * factor.re);
+                error[lane] += own_error;
             }
         }
         for lane in 0..LANES {
-            let (re, im) = (block.weight[0][lane], block.weight[1][lane]);
-            block.modulus[lane] = fma(re, re, im * im).sqrt();
+            modulus[lane] = F::fma(weight[0][lane], weight[0][lane], weight[1][lane] * weight[1][lane]).sqrt();
         }
         block
     }
 }
 
-/// Gives Re z and ln |e^curved · weight| at one block of points.
+/// Gives Re z and ln |e^reduced · weight| at one block of points.
 pub(super) struct Sizes<'a> {
-    pub integrand: Integrand<'a>,
-    pub curve: &'a Curve,
+    pub factor: SharedFactor<'a>,
+    pub hyperbola: &'a Hyperbola<f64>,
     pub first: usize,
     pub step: f64,
 }
 
-impl Kernel for Sizes<'_> {
+impl LaneLoop for Sizes<'_> {
     type Output = [Lanes; 2];
 
     #[inline(always)]
-    fn run<const FUSED: bool>(self) -> Self::Output {
-        let Block { z, curved: [mut sizes, _], weight: [re, im], .. } =
-            self.integrand.block::<FUSED>(self.curve, self.first, self.step);
+    fn run<F: Elementary>(self) -> Self::Output {
+        let Block { z, reduced: [mut ln_sizes, _], weight: [re, im], .. } =
+            self.factor.block::<F>(self.hyperbola, self.first, self.step);
         for lane in 0..LANES {
-            sizes[lane] += 0.5 * Math::<FUSED>::ln(re[lane] * re[lane] + im[lane] * im[lane]);
+            ln_sizes[lane] += 0.5 * F::ln(re[lane] * re[lane] + im[lane] * im[lane]);
         }
-        [z[0], sizes]
+        [z[0], ln_sizes]
     }
 }
 
-/// Gives the rule's nodes.
+/// Gives the nodes of the midpoint rule.
 pub(super) struct Nodes<'a> {
-    pub integrand: Integrand<'a>,
-    pub curve: &'a Curve,
+    pub factor: SharedFactor<'a>,
+    pub hyperbola: &'a Hyperbola<f64>,
     pub blocks: usize,
     pub step: f64,
 }
 
-impl Kernel for Nodes<'_> {
+impl LaneLoop for Nodes<'_> {
     type Output = Vec<Block>;
 
     #[inline(always)]
-    fn run<const FUSED: bool>(self) -> Self::Output {
+    fn run<F: Elementary>(self) -> Self::Output {
         let mut blocks = Vec::with_capacity(self.blocks);
         for index in 0..self.blocks {
-            blocks.push(self.integrand.block::<FUSED>(self.curve, index * LANES, self.step));
+            blocks.push(self.factor.block::<F>(self.hyperbola, index * LANES, self.step));
         }
         blocks
     }
 }
 
-/// The sum over the nodes at one level.
+/// The sum over the nodes for one reduced x.
 pub(super) struct Total {
     pub sum: f64,
-    pub noise: f64,
-    /// Minus the sum's derivative in the level. All terms share the level's error, so this gives its effect.
+    /// A bound on the rounding errors of its terms.
+    pub error: f64,
+    /// Minus the sum's derivative in x. All terms share the error of x, so this gives its effect.
     pub slope: f64,
     /// The sizes of the last two terms.
     pub last: [f64; 2],
 }
 
-/// Gives Σ Re[e^(curved − z · level) · weight], compensated in each lane.
+/// Gives Σ Re[e^(reduced − z · reduced x) · weight], with a compensated sum in each lane.
 pub(super) struct Terms<'a> {
     pub blocks: &'a [Block],
-    pub level: f64,
+    pub reduced_x: f64,
 }
 
-impl Kernel for Terms<'_> {
+impl LaneLoop for Terms<'_> {
     type Output = Total;
 
     #[inline(always)]
-    fn run<const FUSED: bool>(self) -> Total {
-        let fma = Math::<FUSED>::fma;
-        let [mut sums, mut carries, mut noises, mut sizes, mut slopes] = [[0.0; LANES]; 5];
-        // The error of z, and the roundings of the exponent and of its reduction.
-        let level_noise = 6.0 * self.level.abs();
-        for Block { z, extent, curved, weight, modulus, noise } in self.blocks {
+    fn run<F: Elementary>(self) -> Total {
+        let [mut sums, mut carries, mut errors, mut sizes, mut slopes] = [[0.0; LANES]; 5];
+        let linear_error = LINEAR_ROUNDINGS * UNIT * self.reduced_x.abs();
+        for Block { z, extent, reduced, weight, modulus, error } in self.blocks {
             for lane in 0..LANES {
-                let size = Math::<FUSED>::exp(fma(z[0][lane], -self.level, curved[0][lane]));
-                let (sin, cos) = Math::<FUSED>::sin_cos(fma(z[1][lane], -self.level, curved[1][lane]));
-                let term = size * fma(cos, weight[0][lane], -sin * weight[1][lane]);
-                let imaginary = size * fma(sin, weight[0][lane], cos * weight[1][lane]);
-                slopes[lane] += fma(z[0][lane], term, -z[1][lane] * imaginary);
+                let size = F::exp(F::fma(z[0][lane], -self.reduced_x, reduced[0][lane]));
+                let (sin, cos) = F::sin_cos(F::fma(z[1][lane], -self.reduced_x, reduced[1][lane]));
+                let term = size * F::fma(cos, weight[0][lane], -sin * weight[1][lane]);
+                let imaginary = size * F::fma(sin, weight[0][lane], cos * weight[1][lane]);
+                slopes[lane] += F::fma(z[0][lane], term, -z[1][lane] * imaginary);
+                // Knuth's two-sum finds what the addition loses.
                 let sum = sums[lane] + term;
                 let taken = sum - sums[lane];
                 carries[lane] += (sums[lane] - (sum - taken)) + (term - taken);
                 sums[lane] = sum;
                 sizes[lane] = size * modulus[lane];
-                let exponent_noise = fma(extent[lane] + z[0][lane].abs(), level_noise, noise[lane]);
-                noises[lane] = fma(sizes[lane], exponent_noise, noises[lane]);
+                let relative_error = F::fma(extent[lane] + z[0][lane].abs(), linear_error, error[lane]);
+                errors[lane] = F::fma(sizes[lane], relative_error, errors[lane]);
             }
         }
-        let fold = |[a, b, c, d, e, f, g, h]: Lanes| ((a + e) + (c + g)) + ((b + f) + (d + h));
+        let add_lanes = |[a, b, c, d, e, f, g, h]: Lanes| ((a + e) + (c + g)) + ((b + f) + (d + h));
         Total {
-            sum: fold(sums) + fold(carries),
-            noise: fold(noises),
-            slope: fold(slopes),
+            sum: add_lanes(sums) + add_lanes(carries),
+            error: add_lanes(errors),
+            slope: add_lanes(slopes),
             last: [sizes[LANES - 2], sizes[LANES - 1]],
         }
     }

@@ -14,6 +14,7 @@ use super::fraction::Fraction;
 use super::number::Parts;
 use super::reduced::{ERROR_BITS, FixedPoint};
 use super::tables::Tables;
+use crate::real::Environment;
 
 /// The tables for up to 6 limbs. They have one limb more, for the argument reduction.
 static SHORT: Tables<7, 3> = Tables::new();
@@ -34,6 +35,9 @@ macro_rules! with_fewest_limbs {
         with_fewest_limbs!($bits, $functions => $body; SHORT: 2 3 4 5 6; LONG: 8 10 12 14 16 17 18 20)
     };
     ($bits:expr, $functions:ident => $body:expr; $($tables:ident: $($limbs:literal)*);*) => {{
+        if Environment::current().is_some_and(|environment| environment.only_mpfr_functions) {
+            return None;
+        }
         let needed = $bits + i64::from(ERROR_BITS + SPARE_BITS);
         $($(if needed <= 64 * $limbs {
             let $functions = FixedPoint::<$limbs, _, _>(&$tables);

@@ -10,7 +10,7 @@ use std::ptr::NonNull;
 use gmp_mpfr_sys::gmp::limb_t;
 use gmp_mpfr_sys::mpfr::{self, mpfr_t, rnd_t};
 
-use crate::real::Inexact;
+use crate::real::{Environment, Inexact};
 
 const _: () = assert!(limb_t::BITS == 64, "the MPFR backend needs a 64-bit target; the astro backend does not");
 
@@ -55,7 +55,7 @@ impl Mpfr {
         let limbs = if count <= INLINE { Limbs::Inline([0; INLINE]) } else { Limbs::Heap(vec![0; count].into()) };
         let mut number = Self { precision, sign: 1, exponent: 0, limbs };
         // SAFETY: this only fills in the fields of `raw`.
-        number.write(|raw| unsafe {
+        number.write_fields(|raw| unsafe {
             mpfr::custom_init_set(raw, mpfr::ZERO_KIND, 0, (*raw).prec, (*raw).d.as_ptr().cast());
             0
         });
@@ -159,8 +159,18 @@ impl Mpfr {
     }
 
     /// Lets `operation` overwrite the number. The operation returns MPFR's ternary value, which is 0 if it was exact.
+    ///
+    /// Every operation of MPFR comes through here, and none runs with the host's range of exponents. The engine enters
+    /// an environment once for a whole value. Any other caller gets one for each operation, which is only slower.
     #[inline]
     fn write(&mut self, operation: impl FnOnce(*mut mpfr_t) -> c_int) -> Inexact {
+        let _own_environment = Environment::current().is_none().then(Environment::enter_default);
+        self.write_fields(operation)
+    }
+
+    /// As `write`, for an operation that does not depend on MPFR's state.
+    #[inline]
+    fn write_fields(&mut self, operation: impl FnOnce(*mut mpfr_t) -> c_int) -> Inexact {
         let mut raw = self.raw();
         raw.d = NonNull::from(self.limbs_mut()).cast();
         let ternary = operation(&mut raw);

@@ -1,0 +1,48 @@
+//! The six methods behind one interface.
+
+use super::settings::Settings;
+use super::transform::Transform;
+use super::tuning::{Tuned, out_of_range};
+use super::{carr_madan, cos, gil_pelaez, hilbert, lewis, proj};
+use crate::contract::Case;
+use crate::error::Result;
+
+/// A method, as the function that tunes it.
+pub(crate) type Scheme = fn(&Transform, &Settings) -> Result<Tuned>;
+
+pub(crate) const LEWIS: Scheme = lewis::tune;
+pub(crate) const CARR_MADAN: Scheme = carr_madan::tune;
+pub(crate) const GIL_PELAEZ: Scheme = gil_pelaez::tune;
+pub(crate) const HILBERT: Scheme = hilbert::tune;
+pub(crate) const COS: Scheme = cos::tune;
+pub(crate) const PROJ: Scheme = proj::tune;
+
+/// One method, ready to sum one case.
+pub(crate) struct Pricer {
+    transform: Transform,
+    tuned: Tuned,
+}
+
+impl Pricer {
+    /// `given` must be valid.
+    pub fn new(scheme: Scheme, case: &Case, given: &Settings) -> Result<Self> {
+        let transform = Transform::new(case)?;
+        let tuned = scheme(&transform, given)?;
+        tuned.settings.validate().map_err(|_| out_of_range())?;
+        Ok(Self { transform, tuned })
+    }
+
+    /// The settings that the method reads, with which it gives the same value again.
+    pub fn settings(&self) -> Settings {
+        self.tuned.settings
+    }
+
+    /// Whether the default number of points ends before the integrand has died down.
+    pub fn is_cut_short(&self) -> bool {
+        self.tuned.balance.is_cut_short
+    }
+
+    pub fn value(&self) -> Result<f64> {
+        Some((self.tuned.sum)(&self.transform)).filter(|value| value.is_finite()).ok_or_else(out_of_range)
+    }
+}

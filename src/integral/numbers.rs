@@ -1,0 +1,114 @@
+//! The real numbers of an integral, evaluated in balls of one precision or in doubles.
+
+use super::payout::{Argument, Payout};
+use super::weight::{DerivativeFactor, Pole, ShiftedWeight, Variable, Weight};
+use crate::law::{Analytic, Cumulant, Law, Point, Scalar};
+
+/// The numbers that depend only on the law, which the integrals of a ladder share.
+pub(crate) struct LawNumbers<S> {
+    pub cumulant: Cumulant<S>,
+    /// The coefficient c in κ(z) = ψ(z) + cz.
+    pub linear_coefficient: S,
+    /// The point z = 1 and ψ(1), which only a contract needs.
+    pub at_one: Option<(Point<S>, S)>,
+}
+
+impl<S: Analytic> LawNumbers<S> {
+    /// `convert` rounds a number of the law's own type.
+    #[inline]
+    pub fn new<N: Scalar>(law: &Law<N>, has_market: bool, convert: &impl Fn(&N) -> S) -> Self {
+        let cumulant = law.cumulant(convert);
+        let linear_coefficient = cumulant.linear_coefficient();
+        let at_one = has_market.then(|| {
+            // The distances are formed before they are rounded, since the strip may end just beyond 1.
+            let strip = law.strip().map(|direction, distance| convert(&(distance.clone() - direction.sign())));
+            let point = Point { z: linear_coefficient.integer(1), strip };
+            let value = cumulant.value(&point);
+            (point, value)
+        });
+        Self { cumulant, linear_coefficient, at_one }
+    }
+}
+
+/// The numbers that depend on the payout too.
+pub(crate) struct PayoutNumbers<S> {
+    pub x: S,
+    /// x − c, so that the exponent is ψ(z) − z · reduced_x.
+    pub reduced_x: S,
+    /// factor · e^(−rate · T), which multiplies the integral.
+    pub scale: S,
+    /// The residue at each pole, or 0 where there is none.
+    residues: [S; 2],
+    weight: Weight,
+    derivative: Option<DerivativeFactor<S>>,
+}
+
+impl<S: Analytic> PayoutNumbers<S> {
+    /// `is_x_zero` says that x is known to be exactly 0.
+    #[inline]
+    pub fn new<N: Scalar>(
+        payout: &Payout<N>,
+        law: &LawNumbers<S>,
+        is_x_zero: bool,
+        convert: &impl Fn(&N) -> S,
+    ) -> Self {
+        let (c, maturity) = (&law.linear_coefficient, convert(&payout.maturity));
+        let zero = || maturity.integer(0);
+        // The reduced drift is the drift plus c, so that κ(z) + z · drift = ψ(z) + z · reduced_drift.
+        let (x, reduced_x, reduced_drift) = match &payout.argument {
+            Argument::Given(x) => (convert(x), convert(x) - c, zero()),
+            Argument::Market(market) => {
+                let log_strike = ln_ratio(&market.strike, &market.spot, convert);
+                if is_x_zero {
+                    (zero(), -c.clone(), log_strike + c)
+                } else {
+                    let (_, reduced_at_one) = law.at_one.as_ref().expect("the law was evaluated for a market");
+                    let carry = convert(&(market.rate.clone() - &market.dividend)) * &maturity;
+                    let reduced_drift = carry - reduced_at_one;
+                    let reduced_x = log_strike - &reduced_drift;
+                    (reduced_x.clone() + c, reduced_x, reduced_drift)
+                }
+            }
+        };
+        let discount = |pole| {
+            let rate = payout.discount_rate(pole);
+            (!rate.is_zero()).then(|| (-convert(&rate) * &maturity).exp())
+        };
+        let times = |amount: &N, discount: &Option<S>| match discount {
+            Some(discount) => convert(amount) * discount,
+            None => convert(amount),
+        };
+        let cash_discount = discount(Pole::Zero);
+        let mut residues = [zero(), zero()];
+        for pole in payout.weight.poles() {
+            let own_discount = if pole == Pole::Zero { &cash_discount } else { &discount(pole) };
+            residues[pole as usize] = times(&payout.residue(pole).amount, own_discount);
+        }
+        let derivative = payout.weight.derivative.map(|variable| match variable {
+            Variable::Maturity => DerivativeFactor {
+                constant: convert(&payout.discount_rate(Pole::Zero)),
+                slope: -reduced_drift / &maturity,
+                multiple: -maturity.recip(),
+            },
+        });
+        Self { x, reduced_x, scale: times(&payout.factor, &cash_discount), residues, weight: payout.weight, derivative }
+    }
+
+    /// What the value gains when the path moves to the right across a pole.
+    #[inline]
+    pub fn residue(&self, pole: Pole) -> &S {
+        &self.residues[pole as usize]
+    }
+
+    /// The weight as a function of z.
+    pub fn weight(&self) -> ShiftedWeight<S> {
+        ShiftedWeight::new(self.weight, self.derivative.clone(), self.scale.integer(0))
+    }
+}
+
+/// ln(top/bottom), with a small relative error also where the two are close.
+#[inline]
+pub(crate) fn ln_ratio<N: Scalar, S: Analytic>(top: &N, bottom: &N, convert: &impl Fn(&N) -> S) -> S {
+    let ratio = top.clone() / bottom;
+    if (ratio.to_f64() - 1.0).abs() < 0.5 { convert(&(ratio - 1)).ln_1p() } else { convert(&ratio).ln() }
+}

@@ -1,0 +1,194 @@
+//! The reduced cumulant of a whole law. Each method adds up the method of the same name in `part.rs`.
+
+use num_complex::Complex64;
+
+use super::part::{Bounds, Decay, DoublePoint, InBalls, InDoubles, OnRealAxis, SpiralPoint, Tilted};
+use super::parts::{BrownianCumulant, OneOf, PartCumulant, SideCumulant, with_part};
+use super::region::{Majorant, Region};
+use super::scalar::Analytic;
+use super::strip::{Point, Strip};
+use crate::real::{Approx, Ball, Complex, Elementary, Interval, Mag, Platform, Real};
+
+/// A part with more activity than this is as good as normal wherever the integrand matters. With the activity a, that
+/// is within a share of about √(2 · digits · ln 10 / a) of the way to its branch point.
+const NEARLY_NORMAL: f64 = 1e11;
+
+/// The reduced cumulant ψ of a law, in numbers of the type `S`.
+#[derive(Clone, Debug)]
+pub(crate) struct Cumulant<S> {
+    parts: Vec<PartCumulant<S>>,
+    /// The distances from 0 to the ends of the strip.
+    pub strip: Strip<S>,
+}
+
+impl<S> Cumulant<S> {
+    pub(super) fn new(parts: Vec<PartCumulant<S>>, strip: Strip<S>) -> Self {
+        Self { parts, strip }
+    }
+
+    /// The same cumulant in another kind of number.
+    pub fn map<T>(&self, convert: &impl Fn(&S) -> T) -> Cumulant<T> {
+        let parts = self.parts.iter().map(|part| with_part!(part, part, wrap => wrap(part.map(convert))));
+        Cumulant { parts: parts.collect(), strip: self.strip.map(|_, distance| convert(distance)) }
+    }
+
+    /// The parts, if all are sides, in the order of `Law::as_sides`.
+    pub fn as_sides(&self) -> Option<Vec<&SideCumulant<S>>> {
+        self.parts.iter().map(|part| if let OneOf::Side(side) = part { Some(side) } else { None }).collect()
+    }
+
+    /// Adds up a term for each part.
+    #[inline(always)]
+    fn sum<T>(&self, term: impl FnMut(&PartCumulant<S>) -> T, add: impl FnMut(T, T) -> T) -> T {
+        self.parts.iter().map(term).reduce(add).expect("a law has a part")
+    }
+}
+
+impl<S: Analytic> Cumulant<S> {
+    /// The coefficient c in κ(z) = ψ(z) + cz.
+    #[inline]
+    pub fn linear_coefficient(&self) -> S {
+        self.sum(|part| with_part!(part, part => part.linear_coefficient()), |a, b| a + &b)
+    }
+
+    /// ψ at a real point.
+    #[inline]
+    pub fn value(&self, point: &Point<S>) -> S {
+        self.sum(|part| with_part!(part, part => part.value(point)), |a, b| a + &b)
+    }
+
+    /// ψ′ and ψ″ at a real point.
+    #[inline]
+    pub fn derivatives(&self, point: &Point<S>) -> [S; 2] {
+        let add = |[first, second]: [S; 2], other: [S; 2]| [first + &other[0], second + &other[1]];
+        self.sum(|part| with_part!(part, part => part.derivatives(point)), add)
+    }
+
+    /// The law seen from a real point.
+    pub fn tilted(&self, point: &Point<S>) -> Tilted<Self, S> {
+        let mut value = point.z.integer(0);
+        let mut slope = point.z.integer(0);
+        let mut parts = Vec::with_capacity(self.parts.len());
+        for part in &self.parts {
+            with_part!(part, part, wrap => {
+                let tilted = part.tilted(point);
+                value = value + &tilted.value;
+                slope = slope + &tilted.slope;
+                parts.push(wrap(tilted.reduced));
+            });
+        }
+        Tilted { value, slope, reduced: Self { parts, strip: point.strip.clone() } }
+    }
+
+    /// Roughly how much ψ bends between the point and the ends of the strip. It is small for a law with few jumps.
+    #[inline]
+    pub fn activity(&self, point: &Point<S>) -> f64 {
+        self.sum(|part| with_part!(part, part => part.activity(point)), |a, b| a + b)
+    }
+
+    /// The power of |z| that ψ grows with. If it is below 1, no linear term was left out, and e^(−zx) wins far away.
+    #[inline]
+    pub fn order(&self) -> f64 {
+        self.sum(|part| with_part!(part, part => part.order()), f64::max)
+    }
+}
+
+impl<R: Real> Cumulant<Ball<R>> {
+    /// ψ(δ), at the precision of δ.
+    #[inline]
+    pub fn at(&self, delta: &Complex<R>) -> Complex<R> {
+        self.sum(|part| with_part!(part, part => InBalls::at(part, delta)), |a, b| a + &b)
+    }
+
+    /// ψ at a point of a spiral and its derivative in y, if every part has them.
+    pub fn on_spiral(&self, point: &SpiralPoint<R>) -> Option<[Complex<R>; 2]> {
+        let add = |a: Option<[Complex<R>; 2]>, b: Option<[Complex<R>; 2]>| {
+            let ([value, slope], other) = a.zip(b)?;
+            Some([value + &other[0], slope + &other[1]])
+        };
+        self.sum(|part| with_part!(part, part => part.on_spiral(point)), add)
+    }
+
+    /// A cumulant in doubles and a slope c, such that ψ(δ) is close to their sum with cδ wherever it matters.
+    ///
+    /// The value of a part with very many jumps is nearly all its linear term, and doubles would lose the rest. So
+    /// that term goes into the slope, and a normal law stands for the rest.
+    pub fn centred_in_doubles(&self, bits: u32) -> (Cumulant<Approx>, Ball<R>) {
+        let origin = self.strip.point(Ball::zero(bits));
+        let mut doubles = self.map(&Approx::from_ball);
+        let mut slope = Ball::zero(bits);
+        for (part, double) in self.parts.iter().zip(&mut doubles.parts) {
+            if with_part!(part, part => part.activity(&origin)) > NEARLY_NORMAL {
+                let [mean, variance] = with_part!(part, part => part.derivatives(&origin));
+                slope += &mean;
+                *double = OneOf::Brownian(BrownianCumulant { variance: Approx::from_ball(&variance) });
+            }
+        }
+        (doubles, slope)
+    }
+}
+
+impl Cumulant<Approx> {
+    /// ψ at z · e^stretch, and the sum of the sizes of the parts' values.
+    #[inline]
+    pub fn at(&self, z: Complex64, stretch: f64) -> (Complex64, f64) {
+        let point = DoublePoint { z, stretch, error: 0.0 };
+        let term = |part: &PartCumulant<Approx>| {
+            let (value, _) = with_part!(part, part => part.at::<Platform>(point));
+            (value, value.l1_norm())
+        };
+        self.sum(term, |a, b| (a.0 + b.0, a.1 + b.1))
+    }
+
+    /// For each part and each lane below `lanes`, gives `add` the lane, the part's value at that lane's point, and
+    /// its error. The loop over the lanes is innermost, so that it becomes SIMD code.
+    #[inline(always)]
+    pub fn add_in_lanes<F: Elementary>(
+        &self,
+        lanes: usize,
+        point: impl Fn(usize) -> DoublePoint,
+        mut add: impl FnMut(usize, Complex64, f64),
+    ) {
+        for part in &self.parts {
+            with_part!(part, part => for lane in 0..lanes {
+                let (value, error) = part.at::<F>(point(lane));
+                add(lane, value, error);
+            });
+        }
+    }
+
+    /// Whether the scale of each part and the distances to the ends of the strip lie between 1/`limit` and `limit`.
+    #[inline]
+    pub fn is_within(&self, limit: f64) -> bool {
+        let scales = self.parts.iter().map(|part| with_part!(part, part => part.scale()));
+        let distances = self.strip.ends().map(|(_, distance)| distance.value);
+        scales.chain(distances).all(|size| size * limit >= 1.0 && size < limit)
+    }
+
+    /// The numbers of elementary functions and of multiplications that ψ takes at one complex ball.
+    pub fn cost(&self) -> (f64, f64) {
+        self.sum(|part| with_part!(part, part => part.cost()), |a, b| (a.0 + b.0, a.1 + b.1))
+    }
+}
+
+impl Cumulant<Interval> {
+    /// A bound on |ψ| over a region.
+    pub fn size(&self, region: &Region) -> Majorant {
+        self.sum(|part| with_part!(part, part => part.size(region)), |a, b| a + b)
+    }
+
+    /// A bound on |ψ″| over a box. It is infinite if the box may meet a cut.
+    pub fn second_derivative(&self, region: &Region) -> Mag {
+        self.sum(|part| with_part!(part, part => part.second_derivative(region)), |a, b| a + b)
+    }
+
+    /// The decay of each part upwards from a box, if every part has one.
+    pub fn decays_upwards(&self, start: &Region) -> Option<Vec<Decay>> {
+        self.parts.iter().map(|part| with_part!(part, part => part.decay_upwards(start))).collect()
+    }
+
+    /// A bound on |ψ′| over the half plane Im δ ≥ `altitude`, if every part has one.
+    pub fn slope_above(&self, altitude: Mag) -> Option<Mag> {
+        self.parts.iter().map(|part| with_part!(part, part => part.slope_above(altitude))).sum()
+    }
+}

@@ -1,0 +1,176 @@
+//! What a part of a law must supply.
+//!
+//! A part is two structs, each generic over a kind of number. The first holds its parameters. The second is its
+//! reduced cumulant, called ψ here, with whatever is worth computing only once. ψ(0) is 0.
+//!
+//! | Trait | On | Gives |
+//! |---|---|---|
+//! | [`Parameters`] | The parameters | The strip, and ψ |
+//! | [`Facts`] | The parameters, as formulas | What is known exactly. Each fact defaults to "unknown" |
+//! | [`OnRealAxis`] | ψ | Its values at real points, and ψ seen from such a point |
+//! | [`InBalls`] | ψ, in balls | Its values at complex points |
+//! | [`InDoubles`] | ψ, in doubles | The same, for plans and for the quick contour |
+//! | [`Bounds`] | ψ, in intervals | All that the contour's proof needs |
+
+use num_complex::Complex64;
+
+use super::facts::Summand;
+use super::formula::Formula;
+use super::region::{Majorant, Region};
+use super::scalar::{Analytic, Scalar};
+use super::strip::{Direction, Point, Strip};
+use crate::real::{Complex, Elementary, Mag, Real};
+
+/// The parameters of a part, as numbers of the type `N`.
+pub(crate) trait Parameters<N: Scalar> {
+    /// The reduced cumulant, in numbers of the type `S`.
+    type Reduced<S>;
+
+    /// The part that a Lévy process has at the time `maturity`, if `self` is its part at the time 1.
+    fn at_maturity(self, maturity: &N) -> Self;
+
+    /// The distances from 0 to the part's branch points.
+    fn strip(&self) -> Strip<N>;
+
+    /// The reduced cumulant. `convert` rounds a number, so any difference that may cancel is taken before it.
+    fn reduced<S: Analytic>(&self, convert: &impl Fn(&N) -> S) -> Self::Reduced<S>;
+}
+
+/// An open set that holds all the mass of a law, and on which its density is positive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Support {
+    /// The half line that goes from 0 in this direction.
+    HalfLine(Direction),
+    WholeLine,
+}
+
+/// What is known exactly of a part.
+///
+/// These facts give values without any integral, so no certificate would catch a wrong one. A part states only
+/// those that it can prove for its parameters.
+pub(crate) trait Facts: Sized {
+    /// Where the part has its mass.
+    fn support(&self) -> Option<Support> {
+        None
+    }
+
+    /// The part that has the law of minus this one.
+    fn mirrored(&self) -> Option<Self> {
+        None
+    }
+
+    /// The terms that add up to the whole cumulant at z = 1.
+    fn cumulant_at_one(&self) -> Option<Vec<Summand>> {
+        None
+    }
+
+    /// The shape and the rate of the Gamma law that the part has, or its mirror image has.
+    fn gamma_law(&self) -> Option<(&Formula, &Formula)> {
+        None
+    }
+}
+
+/// A reduced cumulant seen from a real point z₀, which is the Esscher tilt of the law by z₀:
+///
+/// ```text
+/// ψ(z₀ + δ) = value + slope · δ + reduced(δ)
+/// ```
+#[derive(Clone, Debug)]
+pub(crate) struct Tilted<C, S> {
+    pub value: S,
+    pub slope: S,
+    pub reduced: C,
+}
+
+/// A reduced cumulant ψ at real points of the strip.
+pub(crate) trait OnRealAxis<S: Analytic>: Sized {
+    /// The coefficient c of the linear term that was left out: the whole cumulant is ψ(z) + cz.
+    fn linear_coefficient(&self) -> S;
+
+    /// ψ at the point.
+    fn value(&self, point: &Point<S>) -> S;
+
+    /// ψ′ and ψ″ at the point.
+    fn derivatives(&self, point: &Point<S>) -> [S; 2];
+
+    /// The part seen from the point.
+    fn tilted(&self, point: &Point<S>) -> Tilted<Self, S>;
+
+    /// Roughly how much ψ bends between the point and the part's branch points. It is small for a part with few
+    /// jumps, which hardly changes the integrand. Only plans use it.
+    fn activity(&self, point: &Point<S>) -> f64;
+
+    /// The power of |z| that ψ grows with, apart from logarithms. Only plans use it.
+    fn order(&self) -> f64;
+}
+
+/// The point δ = `ray` · (e^y − 1), for a complex y. As Im y grows, it spirals around 0 and across the cuts.
+pub(crate) struct SpiralPoint<'a, R> {
+    /// Its angle is from π/4 to 3π/4, and it is at least 4 times as long as the distance to any branch point.
+    pub ray: &'a Complex<R>,
+    /// Its angle is at most ¼ in size.
+    pub y: &'a Complex<R>,
+    /// 1 − e^(−y).
+    pub saturation: &'a Complex<R>,
+}
+
+/// A reduced cumulant ψ at complex points, in ball arithmetic.
+pub(crate) trait InBalls<R: Real> {
+    /// ψ(δ), at the precision of δ, which is off the cuts.
+    fn at(&self, delta: &Complex<R>) -> Complex<R>;
+
+    /// ψ at the point and its derivative in y, both continued analytically from real y. Without these, a law is not
+    /// integrated on a logarithmic scale.
+    fn on_spiral(&self, _point: &SpiralPoint<R>) -> Option<[Complex<R>; 2]> {
+        None
+    }
+}
+
+/// A complex point in doubles.
+#[derive(Clone, Copy)]
+pub(crate) struct DoublePoint {
+    pub z: Complex64,
+    /// The point is z · e^stretch. This lets a plan look beyond the range of a double. It is 0 unless z is far beyond
+    /// the branch points, and always 0 in SIMD code.
+    pub stretch: f64,
+    /// An estimated bound on the error of z.
+    pub error: f64,
+}
+
+/// A reduced cumulant ψ at complex points, in doubles.
+pub(crate) trait InDoubles {
+    /// ψ at the point, and an estimated bound on its error, which includes the errors of the parameters.
+    fn at<F: Elementary>(&self, point: DoublePoint) -> (Complex64, f64);
+
+    /// The positive factor to which ψ is proportional. The doubles may overflow if it is extreme.
+    fn scale(&self) -> f64;
+
+    /// The numbers of elementary functions and of multiplications in [`InBalls::at`].
+    fn cost(&self) -> (f64, f64);
+}
+
+/// How Re ψ falls straight upwards from a point δ₁ of height t: along Re δ₁ + i t e^τ, for all τ ≥ 0,
+///
+/// ```text
+/// d Re ψ / dτ  ≤  −rate · e^(power · τ)
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Decay {
+    pub rate: Mag,
+    pub power: Mag,
+}
+
+/// Rigorous bounds on a reduced cumulant ψ. Each checks its own hypotheses, and is infinite or `None` without them.
+pub(crate) trait Bounds {
+    /// A bound on |ψ| over the region.
+    fn size(&self, region: &Region) -> Majorant;
+
+    /// A bound on |ψ″| over a box. It is infinite if the box may meet a cut.
+    fn second_derivative(&self, region: &Region) -> Mag;
+
+    /// The decay upwards from every point of a box above the real axis.
+    fn decay_upwards(&self, start: &Region) -> Option<Decay>;
+
+    /// A bound on |ψ′| over the half plane Im δ ≥ `altitude`, for an altitude above 0.
+    fn slope_above(&self, altitude: Mag) -> Option<Mag>;
+}
