@@ -33,7 +33,7 @@ QUANTITIES = (
 LAW_QUANTITIES = ("pdf", "cdf", "sf", "quantile")
 
 
-class Dice(random.Random):
+class Source(random.Random):
     def scale(self, low: float, high: float) -> str:
         """A number of three digits whose logarithm is uniform."""
         return f"{math.exp(self.uniform(math.log(low), math.log(high))):.3g}"
@@ -42,37 +42,37 @@ class Dice(random.Random):
         return self.choice((-1, 1))
 
 
-Roll = Callable[[Dice], str]
+Draw = Callable[[Source], str]
 
 
-def between(low: float, high: float) -> Roll:
-    return lambda dice: dice.scale(low, high)
+def between(low: float, high: float) -> Draw:
+    return lambda source: source.scale(low, high)
 
 
-def one_of(*texts: str) -> Roll:
-    return lambda dice: dice.choice(texts)
+def one_of(*texts: str) -> Draw:
+    return lambda source: source.choice(texts)
 
 
-def any_beta(dice: Dice) -> str:
-    return f"{dice.uniform(0.01, 1.98):.{dice.choice((2, 3))}f}"
+def any_beta(source: Source) -> str:
+    return f"{source.uniform(0.01, 1.98):.{source.choice((2, 3))}f}"
 
 
 class Regime(NamedTuple):
     """How each input is drawn. The defaults are ordinary."""
 
     models: tuple[str, ...] = MODELS
-    alpha: Roll = between(0.02, 5)
-    beta: Roll = any_beta
-    lambda_p: Roll = between(1.2, 40)
-    lambda_m: Roll = between(0.3, 40)
-    nu: Roll = between(0.02, 1)
-    maturity: Roll = between(0.02, 5)
-    rate: Roll = one_of("0", "0.01", "0.03", "0.1", "-0.005")
+    alpha: Draw = between(0.02, 5)
+    beta: Draw = any_beta
+    lambda_p: Draw = between(1.2, 40)
+    lambda_m: Draw = between(0.3, 40)
+    nu: Draw = between(0.02, 1)
+    maturity: Draw = between(0.02, 5)
+    rate: Draw = one_of("0", "0.01", "0.03", "0.1", "-0.005")
     # The distance of x from the mean, in standard deviations.
-    deviations: Roll = between(0.05, 4)
+    deviations: Draw = between(0.05, 4)
     # If set, x is drawn itself.
-    x: Roll | None = None
-    tail: Roll = between(1e-4, 0.5)
+    x: Draw | None = None
+    tail: Draw = between(1e-4, 0.5)
 
 
 WITH_BETA = ("ts", "ts", "kobol", "cgmy", "ts-plus", "ts-minus")
@@ -107,7 +107,7 @@ REGIMES = {
     "huge-alpha": Regime(alpha=between(20, 1e4), lambda_p=between(20, 500)),
     "huge-lambda": Regime(lambda_p=between(100, 1e6), lambda_m=between(100, 1e6)),
     "one-sided": Regime(("ts-plus", "ts-minus"), deviations=between(0.05, 20)),
-    "small-beta": Regime(beta=lambda dice: f"{dice.uniform(0.05, 0.95):.2f}"),
+    "small-beta": Regime(beta=lambda source: f"{source.uniform(0.05, 0.95):.2f}"),
     "wild-rates": Regime(rate=one_of("-0.2", "-0.03", "0.5", "2")),
     "all-at-once": Regime(
         alpha=between(1e-4, 100),
@@ -121,17 +121,17 @@ REGIMES = {
 }
 
 
-def model(dice: Dice, regime: Regime) -> Row:
-    name = dice.choice(regime.models)
+def model(source: Source, regime: Regime) -> Row:
+    name = source.choice(regime.models)
     if name == "vg":
         while True:
-            sigma, theta, nu = dice.scale(0.05, 0.6), dice.uniform(-0.5, 0.2), regime.nu(dice)
+            sigma, theta, nu = source.scale(0.05, 0.6), source.uniform(-0.5, 0.2), regime.nu(source)
             # A price needs lambda_p > 1.
             if (theta + float(sigma) ** 2 / 2) * float(nu) < 0.9:
                 return {"model": name, "sigma": sigma, "theta": f"{theta:.3f}", "nu": nu}
     alpha, beta, up, down = regime.alpha, regime.beta, regime.lambda_p, regime.lambda_m
     plus, minus = {"alpha_p": alpha, "lambda_p": up}, {"alpha_m": alpha, "lambda_m": down}
-    rolls = {
+    draws = {
         "ts": plus | minus | {"beta_p": beta, "beta_m": beta},
         "kobol": plus | minus | {"beta": beta},
         "cgmy": {"C": alpha, "G": down, "M": up, "Y": beta},
@@ -139,7 +139,7 @@ def model(dice: Dice, regime: Regime) -> Row:
         "ts-plus": plus | {"beta_p": beta},
         "ts-minus": minus | {"beta_m": beta},
     }[name]
-    return {"model": name} | {column: roll(dice) for column, roll in rolls.items()}
+    return {"model": name} | {column: pick(source) for column, pick in draws.items()}
 
 
 def moments(row: Row) -> tuple[arb, float, arb]:
@@ -165,29 +165,29 @@ def written(number: arb, resolution: float) -> str:
     return str(number.mid().str(digits, radius=False)).replace("e+", "e")
 
 
-def case(dice: Dice, regime: Regime) -> Row:
-    row = model(dice, regime) | {"maturity": regime.maturity(dice)}
-    quantity = row["quantity"] = dice.choice(QUANTITIES)
+def case(source: Source, regime: Regime) -> Row:
+    row = model(source, regime) | {"maturity": regime.maturity(source)}
+    quantity = row["quantity"] = source.choice(QUANTITIES)
     mean, deviation, at_one = moments(row)
     if quantity == "quantile":
-        return row | {"probability": dice.choice(("", "1-")) + regime.tail(dice)}
+        return row | {"probability": source.choice(("", "1-")) + regime.tail(source)}
 
     # A tempering near 0 makes the deviation huge, although nearly all of the mass stays near.
-    offset = dice.sign() * float(regime.deviations(dice)) * min(deviation, 3)
+    offset = source.sign() * float(regime.deviations(source)) * min(deviation, 3)
     centre = mean if abs(float(mean)) > 1e3 * deviation or deviation < 30 else arb(0)
-    x_text = regime.x(dice) if regime.x else written(centre + offset, abs(offset) / 100)
+    x_text = regime.x(source) if regime.x else written(centre + offset, abs(offset) / 100)
     if quantity in LAW_QUANTITIES:
         return row | {"x": x_text}
 
-    row["payoff"] = dice.choice(PAYOFFS[:2] if quantity == "implied-vol" else PAYOFFS)
-    row |= {"spot": "100", "rate": regime.rate(dice), "dividend": dice.choice(("0", "0", "0.02"))}
+    row["payoff"] = source.choice(PAYOFFS[:2] if quantity == "implied-vol" else PAYOFFS)
+    row |= {"spot": "100", "rate": regime.rate(source), "dividend": source.choice(("0", "0", "0.02"))}
     if x_text == "0" and row["model"] == "cgmy":
         # With G = M - 1 the cumulant vanishes at 1, which puts x exactly at 0.
         return row | {"G": f"{row['M']}-1", "strike": "100", "dividend": row["rate"]}
     carry = ball(exact(f"({row['rate']}-{row['dividend']})*({row['maturity']})"))
     log_strike = ball(exact(x_text)) + carry - at_one
     if abs(float(log_strike)) > 600:
-        log_strike = arb(dice.uniform(-600, 600))
+        log_strike = arb(source.uniform(-600, 600))
     strike = 100 * log_strike.exp()
     resolution = max(abs(float(x_text)), 1e-32) if regime.x else min(1, abs(offset))
     return row | {"strike": written(strike, float(strike) * resolution / 100)}
@@ -196,10 +196,10 @@ def case(dice: Dice, regime: Regime) -> Row:
 def draw(seed: int, count: int) -> Iterator[Row]:
     """The regimes take turns, so that any first part of a draw has them all."""
     ctx.prec = 400
-    dice, names = Dice(seed), list(REGIMES)
+    source, names = Source(seed), list(REGIMES)
     for index in range(count):
         group = names[index % len(names)]
-        yield {"id": str(index + 1), "group": group} | case(dice, REGIMES[group])
+        yield {"id": str(index + 1), "group": group} | case(source, REGIMES[group])
 
 
 def main() -> None:

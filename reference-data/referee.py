@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compares `tempered table` with the Arb oracle at 30 digits, on any file of cases.
+"""Compares `tempered table` with the Arb oracle, on any file of cases.
 
     draw.py --seed 7 > mine.csv
     referee.py mine.csv --program ../target/release/tempered --cache answers.jsonl > judged.csv
@@ -21,23 +21,31 @@ from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from arb_oracle import Row, ball, exact, value
+import arb_oracle
+import family_oracle
+from arb_oracle import Row, ball, exact
 from flint import arb, ctx
 
-DIGITS = 30
-REFERENCE_DIGITS = 36
-# Inverses lose digits where the function is flat.
-INVERSE_DIGITS = 48
+# The digits that a reference has beyond those that are compared.
+SPARE_DIGITS = 6
+# The digits beyond a reference's with which an inverse is found. It loses some where its function is flat.
+INVERSE_DIGITS = 12
 # The program's refusal of a value below 10^(-10^18).
 UNWRITABLE = "too near 0 to be written"
-ROUNDING = Context(prec=DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX)
+JUMP_MODELS = ("ts", "kobol", "cgmy", "bg", "vg", "ts-plus", "ts-minus")
+
+
+def value(row: Row, digits: int, rays: int) -> arb:
+    """The first oracle where it applies, since it knows exact zeros and needs no differences."""
+    is_plain = row["model"] in JUMP_MODELS and not row.get("diffusion")
+    return (arb_oracle if is_plain else family_oracle).value(row, digits, rays)
 
 
 def text(number: arb, digits: int) -> str:
     return str(number.mid().str(digits, radius=False)).replace("e+", "e")
 
 
-def implied_volatility(row: Row, rays: int) -> arb:
+def implied_volatility(row: Row, digits: int, rays: int) -> arb:
     """Bisects the Black-Scholes price of the option that is out of the money."""
     ctx.prec = 1000
     spot, strike, rate, dividend, maturity = (
@@ -46,7 +54,7 @@ def implied_volatility(row: Row, rays: int) -> arb:
     )
     share, cash = spot * (-dividend * maturity).exp(), strike * (-rate * maturity).exp()
     payoff, sign = ("call", 1) if cash > share else ("put", -1)
-    price = value(row | {"quantity": "price", "payoff": payoff}, INVERSE_DIGITS, rays)
+    price = value(row | {"quantity": "price", "payoff": payoff}, digits + INVERSE_DIGITS, rays)
     if price.is_zero():
         return price
     ctx.prec = 1000
@@ -58,67 +66,72 @@ def implied_volatility(row: Row, rays: int) -> arb:
         return sign * (share * first - cash * second) / 2 - price
 
     low, high = arb("1e-40").mid(), arb(10**9)
-    for _ in range(4 * REFERENCE_DIGITS):
+    for _ in range(4 * digits):
         middle = (low * high).sqrt().mid()
         gap = excess(middle)
         if gap.contains(0):
             break
         low, high = (middle, high) if gap < 0 else (low, middle)
-    margin = arb(10) ** -(REFERENCE_DIGITS + 1)
+    margin = arb(10) ** -(digits + 1)
     if not excess(middle * (1 - margin)) < 0 < excess(middle * (1 + margin)):
         raise ArithmeticError("the price does not settle the volatility")
     return middle
 
 
-def quantile(row: Row, guess: str, rays: int) -> arb:
+def quantile(row: Row, guess: str, digits: int, rays: int) -> arb:
     """One secant step on the oracle's smaller tail, from either side of a guess.
 
-    A guess that is right to 24 digits gives the root to 36. A worse one is not given back.
+    The two points are 12 digits short of the root's. A guess that is worse than that gives no root.
     """
     ctx.prec = 400
     probability = exact(row["probability"])
     tail, target = ("cdf", probability) if 2 * probability < 1 else ("sf", 1 - probability)
-    ends = [text(arb(guess) * (1 + sign * arb("1e-24")), DIGITS) for sign in (-1, 1)]
-    low, high = (value(row | {"quantity": tail, "x": x}, INVERSE_DIGITS, rays) for x in ends)
+    offset = arb(10) ** (12 - digits)
+    ends = [text(arb(guess) * (1 + sign * offset), digits - SPARE_DIGITS) for sign in (-1, 1)]
+    tails = (row | {"quantity": tail, "x": x} for x in ends)
+    low, high = (value(tail, digits + INVERSE_DIGITS, rays) for tail in tails)
     start, end = map(arb, ends)
     root = start + (end - start) * (ball(target) - low) / (high - low)
-    if root.rel_accuracy_bits() < (REFERENCE_DIGITS + 1) * 3.33:
+    if root.rel_accuracy_bits() < (digits + 1) * 3.33:
         raise ArithmeticError("the tail does not settle the quantile")
     return root
 
 
-def answer(row: Row, guess: str, rays: int, seconds: float, pipe: Connection) -> None:
+def answer(
+    row: Row, guess: str, digits: int, rays: int, seconds: float, pipe: Connection
+) -> None:
     """Runs in a child process, which the timer ends: Arb's quadrature cannot be interrupted."""
     signal.setitimer(signal.ITIMER_PROF, seconds * rays)
     try:
         match row.get("quantity"):
             case "implied-vol":
-                number = implied_volatility(row, rays)
+                number = implied_volatility(row, digits, rays)
             case "quantile":
-                number = quantile(row, guess, rays)
+                number = quantile(row, guess, digits, rays)
             case _:
-                number = value(row, REFERENCE_DIGITS, rays)
+                number = value(row, digits, rays)
     except (ArithmeticError, ValueError):
         return
-    pipe.send(text(number, REFERENCE_DIGITS))
+    pipe.send(text(number, digits))
 
 
 class Oracle:
     """The oracle under a time limit, with its answers kept in a file."""
 
-    def __init__(self, cache: Path | None, seconds: float) -> None:
-        self.cache, self.seconds = cache, seconds
+    def __init__(self, cache: Path | None, seconds: float, digits: int) -> None:
+        self.cache, self.seconds, self.digits = cache, seconds, digits
         lines = cache.read_text().splitlines() if cache and cache.exists() else []
         self.known: dict[str, str] = dict(map(json.loads, lines))
 
     def ask(self, row: Row, guess: str, rays: int) -> str:
         """The row's reference, or "" if there is none in time."""
         guess = guess if row.get("quantity") == "quantile" else ""
-        key = ",".join([*row.values(), guess, str(rays), f"{self.seconds:g}"])
+        key = ",".join([*row.values(), guess, str(rays), f"{self.seconds:g}", str(self.digits)])
         if key not in self.known:
             context = multiprocessing.get_context("fork")
             receiver, sender = context.Pipe(duplex=False)
-            child = context.Process(target=answer, args=(row, guess, rays, self.seconds, sender))
+            task = (row, guess, self.digits + SPARE_DIGITS, rays, self.seconds, sender)
+            child = context.Process(target=answer, args=task)
             child.start()
             child.join()
             self.known[key] = receiver.recv() if receiver.poll() else ""
@@ -128,8 +141,9 @@ class Oracle:
         return self.known[key]
 
 
-def agree(ours: str, reference: str) -> bool:
-    return ROUNDING.plus(Decimal(ours)) == ROUNDING.plus(Decimal(reference))
+def agree(ours: str, reference: str, digits: int) -> bool:
+    rounding = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return rounding.plus(Decimal(ours)) == rounding.plus(Decimal(reference))
 
 
 def judge(oracle: Oracle, row: Row, result: Row) -> tuple[str, str]:
@@ -140,15 +154,15 @@ def judge(oracle: Oracle, row: Row, result: Row) -> tuple[str, str]:
         is_unwritable = not reference and UNWRITABLE in result["message"]
         return "too small to write" if is_unwritable else "failed", reference
     reference = oracle.ask(row, ours, 1)
-    if reference and not agree(ours, reference):
+    if reference and not agree(ours, reference, oracle.digits):
         reference = oracle.ask(row, ours, 2)
     if not reference:
         return "no reference", ""
-    return "agrees" if agree(ours, reference) else "differs", reference
+    return "agrees" if agree(ours, reference, oracle.digits) else "differs", reference
 
 
-def run_program(program: Path, cases: Path) -> list[Row]:
-    command = [str(program), "table", str(cases), "--digits", str(DIGITS)]
+def run_program(program: Path, cases: Path, digits: int) -> list[Row]:
+    command = [str(program), "table", str(cases), "--digits", str(digits)]
     run = subprocess.run(command, capture_output=True, text=True, check=False)
     # Status 3 means that some rows have no value.
     if run.returncode not in (0, 3):
@@ -164,17 +178,18 @@ def main() -> int:
     parser.add_argument("--program", type=Path, required=True, help="a built `tempered`")
     parser.add_argument("--cache", type=Path, help="keeps the oracle's answers for the next run")
     parser.add_argument("--seconds", type=float, default=5, help="the oracle's CPU time for a ray")
+    parser.add_argument("--digits", type=int, default=30, help="the digits to compare, from 30 up")
     arguments = parser.parse_args()
 
     with arguments.cases.open(newline="") as file:
         reader = csv.DictReader(file)
         columns = [name for name in reader.fieldnames or () if name != "reference"]
         rows = [{name: row[name] for name in columns} for row in reader]
-    oracle = Oracle(arguments.cache, arguments.seconds)
+    oracle = Oracle(arguments.cache, arguments.seconds, arguments.digits)
     writer = csv.DictWriter(sys.stdout, [*columns, "reference"], lineterminator="\n")
     writer.writeheader()
     verdicts: Counter[str] = Counter()
-    results = run_program(arguments.program, arguments.cases)
+    results = run_program(arguments.program, arguments.cases, arguments.digits)
     for row, result in zip(rows, results, strict=True):
         verdict, reference = judge(oracle, row, result)
         verdicts[verdict] += 1

@@ -32,7 +32,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `mpfr` | The MPFR backend, whose results are proved. It needs a C compiler, `make` and `m4` |
+//! | `mpfr` | The MPFR backend, whose results are proved. Up to 380 digits its elementary functions are this crate's own, unless [`Engine::mpfr_functions`] is set. It needs a C compiler, `make` and `m4` |
 //! | `astro` | A backend in pure Rust |
 //! | `cli` | The `tempered` program |
 
@@ -65,6 +65,8 @@ mod parallel;
 #[cfg(feature = "python")]
 mod python;
 pub mod real;
+#[cfg(test)]
+mod reference_rows;
 mod series;
 mod special;
 #[cfg(feature = "cli")]

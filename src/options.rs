@@ -19,7 +19,7 @@ names! {
 names! {
     /// The arithmetic in which a value is computed. The default is the first one that was built.
     pub enum Backend("backend", InvalidOption) {
-        /// Any number of digits, with MPFR. It needs the feature `mpfr`.
+        /// Any number of digits, with MPFR's arithmetic and, up to 380 digits, our own elementary functions. It needs the feature `mpfr`.
         Mpfr => "mpfr",
         /// Any number of digits, in pure Rust. It needs the feature `astro`.
         Astro => "astro",

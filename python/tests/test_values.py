@@ -183,3 +183,22 @@ def test_the_assertion_never_passes_for_want_of_a_truth_or_a_candidate(call):
         ts.assert_accurate(19.8, **call, as_printed=True)
     with pytest.raises(AssertionError, match="no candidate"):
         ts.assert_accurate([], **call)
+
+
+def test_a_diffusion_and_black_scholes_are_keywords_like_any_other():
+    market = {"spot": 100, "strike": "131.3", "rate": "-0.0047", "dividend": "0.033"}
+    delta = ts.price(model="bs", sigma="0.281", **market, maturity="0.748", quantity="delta", digits=20)
+    assert str(delta) == "0.12919122933425849024"
+    law = {"model": "cgmy", "C": "0.0279", "G": "9.61", "M": "17.6", "Y": 1, "maturity": "0.319"}
+    tails = ts.cdf(**law, x="0.179", diffusion=["0.00997", "0"], digits=20)
+    assert str(tails.value[0]) == "0.99939089842206174978" != str(tails.value[1])
+    with pytest.raises(ts.InputError, match="diffusion"):
+        ts.cdf(**law, x=0, sigma="0.2")
+
+
+def test_the_functions_of_mpfr_alone_give_the_same_digits(call, truth, best_status):
+    if best_status == "proved":
+        assert str(ts.price(**call, digits=40, mpfr_functions=True)) == truth
+        assert str(ts.table([call], digits=40, mpfr_functions=True)["value"][0]) == truth
+    with pytest.raises(ts.InputError, match="mpfr"):
+        ts.price(**call, backend="f64", mpfr_functions=True)

@@ -11,7 +11,7 @@ use crate::real::{Ball, Complex, Interval, Mag, Real};
 const DIAGONAL_FACTOR: f64 = 3.0;
 
 /// The exponent at one point.
-pub(super) struct Sample<R> {
+pub(crate) struct Sample<R> {
     delta: Complex<R>,
     /// ΔE.
     exponent: Complex<R>,
@@ -28,7 +28,7 @@ impl<R: Real> Sample<R> {
 }
 
 /// The shape of a curve between two samples.
-pub(super) struct Arc {
+pub(crate) struct Arc {
     /// A bound on the distance from the curve to the chord.
     pub sagitta: Mag,
     /// A bound on how far the curve leaves the box that the samples span.
@@ -51,7 +51,7 @@ impl Arc {
 }
 
 /// The integrand of one integral, for bounding it.
-pub(super) struct IntegrandBound<'a, R> {
+pub(crate) struct IntegrandBound<'a, R> {
     pub balls: &'a Integrand<Ball<R>>,
     /// The same in intervals.
     pub intervals: &'a Integrand<Interval>,

@@ -20,12 +20,14 @@ mod quick;
 mod residues;
 mod rule;
 mod search;
+#[cfg(all(test, feature = "mpfr"))]
+mod subjects;
 mod sum;
 mod tail;
 #[cfg(all(test, feature = "mpfr"))]
 mod tests;
 
 pub(crate) use plan::{Member, Plan};
-pub(crate) use quick::{Instructions, QuickLadder, Rung};
+pub(crate) use quick::{QuickLadder, Rung};
 pub(crate) use residues::unwritable;
 pub(crate) use sum::sum;

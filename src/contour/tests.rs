@@ -1,188 +1,149 @@
 //! Starved plans, where the error of the rule dominates and a missing term in its bound shows.
+//! The true values are the Arb oracle's.
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::strategy::ValueTree;
-use proptest::test_runner::TestRunner;
 
-use super::certificate::{Certifier, Rule};
-use super::integrand::Integrand;
+use super::bound::Arc;
+use super::certificate::Certifier;
 use super::path::Hyperbola;
-use super::piece::{Arc, Gauge};
+use super::plan::{HyperbolaPlan, Member, Plan, Route};
 use super::quadrature::integrate;
-use super::{Member, Plan, sum};
-use crate::contract::{LawSetup, Question, Setup, Survey};
-use crate::effort::Effort;
+use super::rule::Rule;
+use super::subjects::{FEW_BITS, MILD, Subject, assert_finite, draw};
+use super::sum::sum;
+use crate::integral::{Integral, SaddleEstimate};
+use crate::law::Region;
 use crate::real::{Ball, Complex, Mag, Mpfr};
-use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity, Summation};
+use crate::{Input, ModelKind, Quantity};
 
-const FEW_BITS: Effort = Effort { goal: 30.0, summation: Summation::Naive, interrupt: None };
-const MANY_BITS: Effort = Effort { goal: 110.0, ..FEW_BITS };
-
-const QUANTITIES: &[Quantity] = {
-    use Quantity::{Cdf, Delta, Gamma, Pdf, Price, Rho, Sf, Theta};
-    &[Price, Delta, Gamma, Rho, Pdf, Cdf, Sf, Theta]
-};
-
-/// The same `count` values on every run.
-fn draw<S: Strategy>(count: usize, strategy: S) -> Vec<S::Value> {
-    let mut runner = TestRunner::deterministic();
-    (0..count).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
+/// Any of the mild cases that `is_wanted` admits.
+fn cases_where(is_wanted: impl Fn(&Subject) -> bool) -> impl Strategy<Value = &'static Subject> {
+    select(MILD.iter().filter(|subject| subject.group == "single" && is_wanted(subject)).collect::<Vec<_>>())
 }
 
-fn hundredths(count: i32) -> Exact {
-    Exact::from(count).over(&100.into())
+fn cases() -> impl Strategy<Value = &'static Subject> {
+    cases_where(|_| true)
 }
 
-/// α, β and λ, in hundredths.
-type Side = (i32, i32, i32);
-
-/// Cases with one side or two, and every form of the cumulant.
-fn cases(quantities: &'static [Quantity]) -> impl Strategy<Value = Case> {
-    use Payoff::{AssetCall, AssetPut, Call, CashCall, CashPut, Put};
-    let side = || (10..200, select(&[0, 0, 20, 50, 90, 95, 100, 130, 180][..]), 110..1200);
-    let kinds = select(&[ModelKind::Ts, ModelKind::Ts, ModelKind::TsPlus, ModelKind::TsMinus][..]);
-    let payoffs = select(&[Call, Put, CashCall, CashPut, AssetCall, AssetPut][..]);
-    let contract = (select(quantities), payoffs, 10..150, 40..220);
-    let case = |(kind, plus, minus, contract): (_, Side, Side, (_, _, i32, i32))| {
-        let (quantity, payoff, maturity, strike) = contract;
-        let lookup = |input| match input {
-            Input::AlphaP => plus.0,
-            Input::BetaP => plus.1,
-            Input::LambdaP => plus.2,
-            Input::AlphaM => minus.0,
-            Input::BetaM => minus.1,
-            Input::LambdaM => minus.2,
-            Input::Maturity => maturity,
-            Input::Spot => 100,
-            Input::Strike => strike,
-            Input::X => 2 * strike - 241,
-            Input::Rate => 5,
-            _ => 2,
-        };
-        Case::new(kind, quantity, payoff, |input| Some(hundredths(lookup(input)))).unwrap()
-    };
-    (kinds, side(), side(), contract).prop_map(case).prop_filter("needs a sum, and fits a plain ball", |case| {
-        let Subject { question, survey } = Subject::new(case);
-        question.edge(survey.x_sign).unwrap().is_none() && survey.sketch.exponent(&survey.saddle) > -250.0
-    })
+fn has_brownian_part(subject: &Subject) -> bool {
+    subject.integral.law.as_sides().is_none()
 }
 
-struct Subject {
-    question: Question,
-    survey: Survey,
+/// Whether a side has β = 3/2, whose shifted form takes a square root.
+fn has_shifted_root(subject: &Subject) -> bool {
+    [Input::BetaP, Input::BetaM].iter().any(|&beta| subject.case.input(beta).is_some_and(|beta| beta.to_f64() == 1.5))
 }
 
-impl Subject {
-    fn new(case: &Case) -> Self {
-        let question = Question::new(case);
-        Self { survey: Survey::new::<Mpfr>(&question).unwrap(), question }
-    }
-
-    fn member(&self) -> Member<'_> {
-        Member { question: &self.question, survey: &self.survey }
-    }
-
-    /// A plan for few bits, which stands as it is.
-    fn plan(&self) -> Plan {
-        fixed_plan(&[self.member()])
-    }
-
-    fn ball(&self, plan: &Plan) -> Ball<Mpfr> {
-        sum::<Mpfr>(&[self.member()], plan, &FEW_BITS).unwrap()[0].value.to_ball()
-    }
-
-    /// The value to far more bits than any starved plan gives.
-    fn truth(&self) -> Ball<Mpfr> {
-        let truth = self.ball(&Plan::new::<Mpfr>(&[self.member()], &MANY_BITS).unwrap());
-        assert!(truth.accuracy_bits() > 80.0, "{:?}", self.question);
-        truth
-    }
-
-    /// The integrand and its level, as the plan sees them.
-    fn integrand(&self, plan: &Plan) -> (Integrand<Mpfr>, Ball<Mpfr>) {
-        let law = LawSetup::new(&self.question, plan.bits);
-        let setup = Setup::new(&self.question, &law, false);
-        let integrand = Integrand::new(&law, &setup, self.question.weight, &plan.origin);
-        let level = integrand.level(&setup);
-        (integrand, level)
-    }
-}
-
-/// Its path is searched as well as one for many bits would be. On a careless path one edge has all the mass.
+/// A plan for few bits, which stands as it is. Its path is searched as well as one for many bits would be, since on a
+/// careless path one edge has all the mass.
 fn fixed_plan(members: &[Member]) -> Plan {
-    let mut plan = Plan::with_patience::<Mpfr>(members, &FEW_BITS, 8.0).unwrap();
-    plan.is_fixed = true;
+    let mut plan = Plan::on_hyperbola::<Mpfr>(members, &FEW_BITS, 8.0).unwrap();
+    route(&mut plan).is_fixed = true;
     plan
 }
 
-/// The radius over the true error. It fails unless the ball holds the truth.
-fn slack(ball: &Ball<Mpfr>, truth: &Ball<Mpfr>, case: &Case) -> f64 {
-    assert!(!ball.is_finite() || (truth - ball).contains_zero(), "{case}: {ball:?} misses {truth:?}");
-    (ball.radius() / (truth - ball.midpoint()).lower()).to_f64()
+fn route(plan: &mut Plan) -> &mut HyperbolaPlan {
+    match &mut plan.route {
+        Route::Hyperbola(route) => route,
+        other => panic!("{other:?} has no hyperbola"),
+    }
 }
 
-/// The slack of each case's ball, in rising order, once `starve` has spoilt its plan.
-fn slacks<S: Strategy>(count: usize, amounts: S, starve: impl Fn(&mut Plan, S::Value)) -> Vec<f64> {
-    let one = |(case, amount)| {
-        let subject = Subject::new(&case);
-        let mut plan = subject.plan();
+fn ball(subject: &Subject, plan: &Plan) -> Ball<Mpfr> {
+    sum::<Mpfr>(&[subject.member()], plan, &FEW_BITS).unwrap()[0].value.to_ball()
+}
+
+/// The slack of each drawn case's ball, in rising order, once `starve` has spoilt its plan by the drawn amount.
+fn slacks<A>(drawn: Vec<(&Subject, A)>, starve: impl Fn(&mut Plan, A)) -> Vec<f64> {
+    let slack = |(subject, amount): (&Subject, A)| {
+        let mut plan = fixed_plan(&[subject.member()]);
         starve(&mut plan, amount);
-        slack(&subject.ball(&plan), &subject.truth(), &case)
+        subject.slack(&ball(subject, &plan))
     };
-    let mut slacks: Vec<_> = draw(count, (cases(QUANTITIES), amounts)).into_iter().map(one).collect();
+    let mut slacks: Vec<_> = drawn.into_iter().map(slack).collect();
     slacks.sort_by(f64::total_cmp);
     slacks
 }
 
-/// An infinite ball holds everything, so containment says something only if enough are finite.
-#[track_caller]
-fn assert_finite(slacks: &[f64], percent: usize) {
-    let finite = slacks.iter().filter(|slack| slack.is_finite()).count();
-    assert!(100 * finite >= percent * slacks.len(), "only {finite} of {} balls are finite", slacks.len());
+fn scale_step_and_reach(plan: &mut Plan, (step, reach): (f64, f64)) {
+    route(plan).step *= step;
+    route(plan).reach *= reach;
+}
+
+fn coarse_steps() -> impl Strategy<Value = (f64, f64)> {
+    (1.5..6.0, Just(1.0))
+}
+
+/// A fine step shrinks the caps, which would otherwise cover for the tail.
+fn short_reaches() -> impl Strategy<Value = (f64, f64)> {
+    (select(&[1.0, 0.1, 0.03][..]), 0.1..0.9)
+}
+
+/// The rule's own error is made small, so that rounding dominates.
+fn give_few_bits(plan: &mut Plan, bits: u32) {
+    route(plan).step /= 3.0;
+    route(plan).reach += 2.0;
+    route(plan).coarse_bits = bits;
+    plan.bits = bits;
 }
 
 #[test]
 fn a_ball_from_a_coarse_step_holds_the_value() {
-    assert_finite(&slacks(120, 1.5..6.0, |plan, factor: f64| plan.step *= factor), 95);
+    assert_finite(&slacks(draw(120, (cases(), coarse_steps())), scale_step_and_reach), 95);
 }
 
-/// A fine step shrinks the caps, which would otherwise cover for the tail.
 #[test]
 fn a_ball_from_a_short_reach_holds_the_value() {
-    let starve = |plan: &mut Plan, (step, reach): (f64, f64)| {
-        (plan.step, plan.reach) = (plan.step * step, plan.reach * reach);
-    };
-    assert_finite(&slacks(160, (select(&[1.0, 0.1, 0.03][..]), 0.1..0.9), starve), 90);
+    assert_finite(&slacks(draw(160, (cases(), short_reaches())), scale_step_and_reach), 90);
 }
 
 #[test]
 fn a_ball_from_few_bits_holds_the_value() {
-    let starve = |plan: &mut Plan, bits| {
-        (plan.step, plan.reach) = (plan.step / 3.0, plan.reach + 2.0);
-        (plan.bits, plan.coarse_bits) = (bits, bits);
+    let jumps_alone = cases_where(|subject| !has_brownian_part(subject));
+    assert_finite(&slacks(draw(40, (jumps_alone, 53..60u32)), give_few_bits), 95);
+}
+
+#[test]
+fn with_a_brownian_part_a_starved_ball_holds_the_value() {
+    let cases = || cases_where(has_brownian_part);
+    assert_finite(&slacks(draw(80, (cases(), coarse_steps())), scale_step_and_reach), 95);
+    assert_finite(&slacks(draw(160, (cases(), short_reaches())), scale_step_and_reach), 95);
+    assert_finite(&slacks(draw(30, (cases(), 53..60u32)), give_few_bits), 70);
+}
+
+#[test]
+fn with_the_shifted_square_root_a_starved_ball_holds_the_value() {
+    let cases = || cases_where(has_shifted_root);
+    assert_finite(&slacks(draw(40, (cases(), coarse_steps())), scale_step_and_reach), 95);
+    assert_finite(&slacks(draw(40, (cases(), short_reaches())), scale_step_and_reach), 95);
+    let few_bits = |plan: &mut Plan, bits| {
+        give_few_bits(plan, bits);
+        route(plan).reach -= 1.0;
     };
-    assert_finite(&slacks(40, 53..60u32, starve), 95);
+    assert_finite(&slacks(draw(40, (cases(), 53..60u32)), few_bits), 95);
 }
 
 #[test]
 fn a_ball_from_any_path_holds_the_value_wherever_the_poles_are() {
     let changes = (-1.0..1.0, 0.3..1.5, 0.3..1.5, [0.1..1.3, 0.1..1.3], 0.7..4.0, 0.5..1.2);
-    let (mut slacks, mut positions) = (Vec::new(), [0; 3]);
-    for (case, change) in draw(250, (cases(QUANTITIES), changes)) {
+    let mut slacks = Vec::new();
+    let mut positions = [0; 3];
+    for (subject, change) in draw(250, (cases(), changes)) {
         let (shift, lean, rise, margins, step, reach): (f64, f64, f64, [f64; 2], f64, f64) = change;
-        let subject = Subject::new(&case);
-        let mut plan = subject.plan();
-        let path = &mut plan.path;
-        path.crossing += 0.3 * shift * path.rise;
-        (path.lean, path.rise) = (path.lean * lean, path.rise * rise);
+        let mut plan = fixed_plan(&[subject.member()]);
+        scale_step_and_reach(&mut plan, (step, reach));
+        let path = &mut route(&mut plan).path;
+        path.hyperbola.crossing += 0.3 * shift * path.hyperbola.rise;
+        path.hyperbola.lean *= lean;
+        path.hyperbola.rise *= rise;
         path.margins = [0, 1].map(|edge| path.margins[edge] * margins[edge]);
-        (plan.step, plan.reach) = (plan.step * step, plan.reach * reach);
-        let ball = subject.ball(&plan);
-        slacks.push(slack(&ball, &subject.truth(), &case));
-        let edges = [0, 1].map(|edge| Hyperbola::<Mpfr>::new(&plan.path, plan.path.turn(edge), 53).crossing.to_f64());
-        for pole in subject.question.weight.poles().filter(|_| ball.accuracy_bits() > 3.0) {
-            positions[edges.iter().filter(|&&edge| edge < pole as f64 - plan.origin.z).count()] += 1;
+        let edges = [0, 1].map(|edge| Hyperbola::<Ball<Mpfr>>::new(path, path.turn(edge), 53).crossing.to_f64());
+        let ball = ball(subject, &plan);
+        slacks.push(subject.slack(&ball));
+        let weight = &subject.estimate.integrand.weight;
+        for pole in weight.kind.poles().filter(|_| ball.accuracy_bits() > 3.0) {
+            positions[edges.iter().filter(|&&edge| edge < weight.pole(pole).value).count()] += 1;
         }
     }
     assert_finite(&slacks, 50);
@@ -191,22 +152,20 @@ fn a_ball_from_any_path_holds_the_value_wherever_the_poles_are() {
 
 #[test]
 fn every_ball_of_a_starved_ladder_holds_its_value() {
+    let ladders = MILD.chunk_by(|a, b| a.group == b.group).filter(|ladder| ladder[0].group != "single");
     let mut inner = Vec::new();
-    for (case, step, reach) in draw(30, (cases(&QUANTITIES[..7]), 2.0..6.0f64, 0.7..1.2f64)) {
-        let input = if case.quantity().has_payoff() { Input::Strike } else { Input::X };
-        let rung = |percent| case.with_input(input, case.input(input).unwrap() * &hundredths(percent)).unwrap();
-        let mut rungs: Vec<_> = [100, 101, 104, 107, 108].map(rung).iter().map(Subject::new).collect();
-        rungs.retain(|rung| rung.survey.x_sign == Subject::new(&case).survey.x_sign);
-        rungs.sort_by(|a, b| a.survey.sketch.level.total_cmp(&b.survey.sketch.level));
-        let members: Vec<_> = rungs.iter().map(Subject::member).collect();
+    for (ladder, amounts) in ladders.zip(draw(40, (2.0..6.0f64, 0.7..1.2f64))) {
+        let mut rungs: Vec<_> =
+            ladder.iter().filter(|rung| rung.estimate.x.sign == ladder[0].estimate.x.sign).collect();
+        rungs.sort_by(|a, b| a.estimate.reduced_x.total_cmp(&b.estimate.reduced_x));
+        let members: Vec<_> = rungs.iter().map(|rung| rung.member()).collect();
         if members.len() < 3 || !Plan::can_share::<Mpfr>(&members, &FEW_BITS) {
             continue;
         }
         let mut plan = fixed_plan(&members);
-        (plan.step, plan.reach) = (plan.step * step, plan.reach * reach);
+        scale_step_and_reach(&mut plan, amounts);
         let outcomes = sum::<Mpfr>(&members, &plan, &FEW_BITS).unwrap();
-        let slacks: Vec<_> =
-            rungs.iter().zip(outcomes).map(|(rung, own)| slack(&own.value.to_ball(), &rung.truth(), &case)).collect();
+        let slacks: Vec<_> = rungs.iter().zip(outcomes).map(|(rung, own)| rung.slack(&own.value.to_ball())).collect();
         inner.extend(&slacks[1..slacks.len() - 1]);
     }
     assert!(inner.len() >= 45, "{} inner rungs", inner.len());
@@ -216,76 +175,125 @@ fn every_ball_of_a_starved_ladder_holds_its_value() {
 /// With the tail left aside, the cap is all that covers the error at the rule's upper end.
 #[test]
 fn rules_of_one_reach_differ_by_no_more_than_their_edges_and_caps() {
-    for (case, fraction) in draw(40, (cases(&[Quantity::Pdf, Quantity::Gamma]), 0.1..0.6f64)) {
-        let subject = Subject::new(&case);
-        let plan = subject.plan();
-        let (integrand, level) = subject.integrand(&plan);
-        let tolerance = Mag::exp(plan.ln_tolerances[0]);
-        let certifier = Certifier { gauge: Gauge { integrand: &integrand, level: &level }, plan: &plan, tolerance };
-        let ball = |rule: Rule| {
-            let tallies = integrate(&integrand, std::slice::from_ref(&level), &plan, rule, &FEW_BITS).unwrap();
-            tallies[0].value.clone().widened(certifier.discretisation(rule, certifier.masses(rule.reach())))
-        };
-        let rule = Rule::new(plan.step, plan.reach * fraction);
-        let difference = ball(rule) - ball(Rule { step: rule.step / 8.0, count: rule.count * 8 });
-        assert!(difference.is_finite() && difference.contains_zero(), "{case}: {difference:?}");
+    let without_poles = cases_where(|subject| subject.integral.weight().poles().count() == 0);
+    for (subject, fraction) in draw(40, (without_poles, 0.1..0.6f64)) {
+        let mut plan = fixed_plan(&[subject.member()]);
+        let route = route(&mut plan).clone();
+        subject.with_bound(&plan, |bound, _| {
+            let (integrand, tilted_x) = (bound.balls, std::slice::from_ref(bound.tilted_x));
+            let certifier = Certifier { bound, plan: &route, tolerance: Mag::exp(route.ln_tolerances[0]) };
+            let ball = |rule: Rule| {
+                let sum = integrate(integrand, tilted_x, (&plan, &route), rule, &FEW_BITS).unwrap().remove(0);
+                sum.widened(certifier.discretisation(rule, certifier.masses(rule.reach())))
+            };
+            let rule = Rule::new(route.step, route.reach * fraction);
+            let difference = ball(rule) - ball(Rule { step: rule.step / 8.0, count: rule.count * 8 });
+            assert!(difference.is_finite() && difference.contains_zero(), "{}: {difference:?}", subject.case);
+        });
     }
+}
+
+fn point([re, im]: [f64; 2]) -> Complex<Mpfr> {
+    Complex { re: Ball::from_f64(re, 64), im: Ball::from_f64(im, 64) }
 }
 
 #[test]
 fn a_piece_bounds_the_integrand_all_around_its_chord() {
     let offset = || [-0.3..0.3f64, -0.3..0.3f64];
-    let shapes = ([-3.0..3.0f64, 1.0..6.0f64], offset(), offset(), 0.0..1.0f64);
-    for (case, (start, run, detour, fraction)) in draw(150, (cases(QUANTITIES), shapes)) {
-        let subject = Subject::new(&case);
-        let (integrand, level) = subject.integrand(&subject.plan());
-        let gauge = Gauge { integrand: &integrand, level: &level };
-        let sample = |along: f64, aside: f64| {
-            let [re, im] =
-                [0, 1].map(|part| Ball::from_f64(start[part] + along * run[part] + aside * detour[part], 64));
-            gauge.sample(Complex { re, im })
-        };
-        let (a, b, sagitta) = (sample(0.0, 0.0), sample(1.0, 0.0), Mag::new(detour[0].hypot(detour[1])));
-        let arc = Arc { sagitta, slack: sagitta, length: Mag::ONE, is_uniform: false };
-        let bound = gauge.piece(&a, &b, &a.chord(&b), &arc);
-        assert!(bound.is_finite() && gauge.size_at(&sample(fraction, 0.999)).is_below(bound), "{case}");
+    // Without a detour, only the second derivative covers the integrand in the middle of the chord.
+    let shapes = ([-3.0..3.0f64, 1.0..6.0f64], offset(), prop_oneof![offset(), Just([0.0; 2])], 0.0..1.0f64);
+    for (subject, (start, run, detour, fraction)) in draw(400, (cases(), shapes)) {
+        subject.with_bound(&Plan::negligible::<Mpfr>(&subject.estimate, &FEW_BITS), |bound, _| {
+            let at = |along: f64, aside: f64| {
+                point([0, 1].map(|part| start[part] + along * run[part] + aside * detour[part]))
+            };
+            let (a, b) = (bound.sample(at(0.0, 0.0)), bound.sample(at(1.0, 0.0)));
+            let sagitta = Mag::new(detour[0].hypot(detour[1]) + 1e-12);
+            let arc = Arc { sagitta, slack: sagitta, length: Mag::ONE, is_uniform: false };
+            let piece = bound.piece(&a, &b, &a.chord(&b), &arc);
+            let inside = at(fraction, 0.999);
+            let weight = bound.balls.weight.times(point([1.0, 0.0]), &inside, &bound.balls.cumulant.at(&inside));
+            assert!(
+                piece.is_finite() && (bound.sample(inside).size * weight.lower()).is_below(piece),
+                "{}",
+                subject.case
+            );
+        });
+    }
+}
+
+/// Each bound of the law and of the weight, against the function that it bounds at points along both rays.
+#[test]
+fn the_bounds_of_the_parts_and_the_weight_hold_along_both_rays() {
+    for (subject, start) in draw(300, (cases(), [-30.0..30.0f64, 0.01..30.0f64])) {
+        subject.with_bound(&Plan::negligible::<Mpfr>(&subject.estimate, &FEW_BITS), |bound, _| {
+            let (cumulant, case) = (&bound.intervals.cumulant, &subject.case);
+            let (first, [re, t]) = (Region::around(&point(start)), start);
+            let reduced = |at: [f64; 2]| bound.balls.cumulant.at(&point(at));
+            let majorants = [cumulant.size(&first.rays()), bound.intervals.weight.size(&first.rays(), cumulant)];
+            let decays = cumulant.decays_upwards(&first).unwrap();
+            for tau in [0.0, 0.01, 0.5, 3.0, 20.0f64] {
+                for at in [[re, t * tau.exp()], [re + t * tau, t], [re - t * tau, t]] {
+                    let weight = bound.balls.weight.times(point([1.0, 0.0]), &point(at), &reduced(at));
+                    for (majorant, value) in majorants.iter().zip([reduced(at), weight]) {
+                        let growth = (1.0 + tau).powi(majorant.degree as i32) * (majorant.growth.to_f64() * tau).exp();
+                        assert!(
+                            value.lower().is_below(majorant.size * Mag::new(growth * (1.0 + 1e-12))),
+                            "{case} at {at:?}"
+                        );
+                    }
+                    let change = (reduced(at) - &reduced(start)).lower().to_f64();
+                    let slope = cumulant.slope_above(first.altitude()).map_or(f64::INFINITY, Mag::to_f64);
+                    assert!(tau == 0.0 || change <= slope * (at[0] - re).hypot(at[1] - t), "{case} at {at:?}");
+                }
+                let integral = |power: f64| if power == 0.0 { tau } else { (power * tau).exp_m1() / power };
+                let promised: f64 =
+                    decays.iter().map(|decay| decay.rate.to_f64() * integral(decay.power.to_f64())).sum();
+                let fall = (reduced(start).re - reduced([re, t * tau.exp()]).re).supremum();
+                assert!(fall >= promised * (1.0 - 1e-9), "{case}: from {start:?} to τ = {tau}, {fall} < {promised}");
+            }
+        });
     }
 }
 
 #[test]
 fn a_ball_from_the_bound_on_a_negligible_integral_holds_the_value() {
-    assert_finite(&slacks(80, Just(true), |plan, is_negligible| plan.is_negligible = is_negligible), 80);
+    assert_finite(&slacks(draw(80, (cases(), Just(Route::Negligible))), |plan, route| plan.route = route), 80);
 }
 
 #[test]
 fn a_plan_that_breaks_a_hypothesis_gives_an_infinite_ball() {
-    let spoilers: [fn(&mut Plan); 9] = [
-        |plan| plan.path.margins[0] *= -0.5,
-        |plan| plan.path.margins[1] *= -0.5,
-        |plan| plan.path.margins[0] = 0.0,
-        |plan| plan.path.margins[1] += std::f64::consts::TAU,
-        |plan| plan.path.margins[1] = 3.1,
-        |plan| plan.path.rise *= -1.0,
-        |plan| plan.path.crossing = 100.0,
-        |plan| plan.path.crossing = -100.0,
-        |plan| plan.step *= -1.0,
+    let spoilers: [fn(&mut Plan); 11] = [
+        |plan| route(plan).path.margins[0] *= -0.5,
+        |plan| route(plan).path.margins[1] *= -0.5,
+        |plan| route(plan).path.margins[0] = 0.0,
+        |plan| route(plan).path.margins[1] += std::f64::consts::TAU,
+        |plan| route(plan).path.margins[1] = 3.1,
+        |plan| route(plan).path.hyperbola.rise *= -1.0,
+        |plan| route(plan).path.hyperbola.crossing = 100.0,
+        |plan| route(plan).path.hyperbola.crossing = -100.0,
+        |plan| route(plan).step *= -1.0,
+        |plan| plan.origin = plan.origin.clone().moved(100.0),
+        |plan| plan.origin = plan.origin.clone().moved(-100.0),
     ];
-    for case in draw(12, cases(QUANTITIES).prop_filter("two cuts", |case| case.model_kind() == ModelKind::Ts)) {
-        let subject = Subject::new(&case);
+    for subject in draw(12, cases_where(|subject| subject.case.model_kind() == ModelKind::Ts)) {
         for (index, spoil) in spoilers.iter().enumerate() {
-            let mut plan = subject.plan();
+            let mut plan = fixed_plan(&[subject.member()]);
             spoil(&mut plan);
-            assert!(!subject.ball(&plan).is_finite(), "spoiler {index} on {case}");
+            assert!(!ball(subject, &plan).is_finite(), "spoiler {index} on {}", subject.case);
         }
     }
 }
 
 #[test]
-fn questions_with_different_integrands_are_not_summed_together() {
-    let theta = draw(1, cases(&[Quantity::Theta])).remove(0);
-    let [theta, price, rho] = [Quantity::Theta, Quantity::Price, Quantity::Rho]
-        .map(|quantity| Subject::new(&theta.with_quantity(quantity).unwrap()));
-    for members in [[theta.member(); 2], [price.member(), rho.member()]] {
+fn integrals_with_different_integrands_are_not_summed_together() {
+    let case = &MILD.iter().find(|subject| subject.case.quantity() == Quantity::Theta).unwrap().case;
+    let integrals = [Quantity::Theta, Quantity::Price, Quantity::Rho]
+        .map(|quantity| Integral::new(&case.with_quantity(quantity).unwrap()));
+    let estimates = integrals.each_ref().map(|integral| SaddleEstimate::new::<Mpfr>(integral).unwrap());
+    let [theta, price, rho] =
+        [0, 1, 2].map(|index| Member { integral: &integrals[index], estimate: &estimates[index] });
+    for members in [[theta; 2], [price, rho]] {
         assert!(sum::<Mpfr>(&members, &fixed_plan(&members), &FEW_BITS).is_err());
     }
 }
@@ -299,12 +307,10 @@ fn assert_tight(slacks: &[f64], median: f64, ninth_decile: f64) {
 
 #[test]
 fn the_radius_from_a_coarse_step_is_near_the_true_error() {
-    let starve = |plan: &mut Plan, factor: f64| plan.step *= factor;
-    assert_tight(&slacks(60, 1.1..1.5, starve), 1e3, 1e5);
+    assert_tight(&slacks(draw(60, (cases(), (1.1..1.5, Just(1.0)))), scale_step_and_reach), 1e3, 1e5);
 }
 
 #[test]
 fn the_radius_from_a_short_reach_is_near_the_true_error() {
-    let starve = |plan: &mut Plan, factor: f64| (plan.step, plan.reach) = (plan.step / 2.0, plan.reach * factor);
-    assert_tight(&slacks(60, 0.6..0.85, starve), 50.0, 1e3);
+    assert_tight(&slacks(draw(60, (cases(), (Just(0.5), 0.6..0.85))), scale_step_and_reach), 50.0, 1e3);
 }

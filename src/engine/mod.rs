@@ -12,7 +12,7 @@ mod root;
 mod settings;
 mod single;
 mod solver;
-#[cfg(all(test, any(feature = "mpfr", feature = "astro")))]
+#[cfg(test)]
 mod tests;
 mod value;
 mod ziv;

@@ -2,13 +2,13 @@
 
 use super::settings::Engine;
 use super::value::Value;
-use crate::contour::{Instructions, QuickLadder, Rung};
+use crate::contour::{QuickLadder, Rung};
 use crate::contract::Case;
 use crate::exact::Exact;
 use crate::integral::{Inverse, LawNumbers, Payout, PayoutNumbers, Weight, ladders};
 use crate::options::{Backend, Method, Status, Summation};
 use crate::parallel;
-use crate::real::{Approx, UNIT};
+use crate::real::{Approx, Instructions, UNIT};
 
 /// The cases that one thread takes at a time. Ladders form within these.
 const BATCH: usize = 1024;

@@ -104,7 +104,7 @@ impl SaddleEstimate {
 
         let weight = payout.weight().map(&Approx::from_ball);
         let mut view = View::in_doubles(&cumulant, &weight, reduced_x);
-        let exponent_terms = view.exponent.error / UNIT + view.activity_terms + reduced_x_terms * view.z().abs();
+        let exponent_terms = view.exponent.error / UNIT + view.activity + reduced_x_terms * view.z().abs();
         let is_well_scaled = view.saddle.doubt < RESOLVED_DOUBT;
         // Outside a half line that holds all the mass there is no saddle, and a closed form gives the value.
         let is_empty =
@@ -229,8 +229,6 @@ struct View {
     exponent: Approx,
     saddle: Saddle,
     activity: f64,
-    /// The part of the activity that stands for terms which are rounded.
-    activity_terms: f64,
 }
 
 impl View {
@@ -249,7 +247,6 @@ impl View {
             integrand,
             saddle,
             activity,
-            activity_terms: if activity.is_finite() { activity } else { 0.0 },
         }
     }
 
@@ -275,7 +272,6 @@ impl View {
                 integrand: Integrand { cumulant, weight, ..balls.map(&Approx::from_ball) },
                 tilted_x,
                 saddle,
-                ..self
             };
             if saddle.point.z.value.abs() < RESOLVED_DOUBT * saddle.width {
                 break;

@@ -3,10 +3,10 @@
 
 use std::ops::{Div, Mul};
 
-use num_complex::Complex64;
+use num_complex::{Complex as DoubleComplex, Complex64};
 
 use crate::law::{Analytic, Cumulant, Majorant, Region};
-use crate::real::{Approx, Ball, Complex, Elementary, Interval, Mag, Real, UNIT};
+use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real, UNIT};
 
 /// One of the two points at which a weight may have a pole or a zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,16 +88,15 @@ impl Power {
         }
     }
 
-    /// The factor at z − p = `gap` and its relative error, if the gap is off by at most `error`. It has no branch
-    /// that depends on the gap, so that it suits SIMD code.
+    /// `value` times the factor at z − p = `gap`, and the relative error that this adds if the gap is off by `error`.
     #[inline(always)]
-    pub fn of_double<F: Elementary>(self, gap: Complex64, error: f64) -> (Complex64, f64) {
-        let inverse_norm = 1.0 / F::fma(gap.re, gap.re, gap.im * gap.im);
-        let relative_error = F::fma(error * inverse_norm, gap.l1_norm(), FACTOR_ROUNDINGS * UNIT);
+    pub fn times<D: Doubles>(self, value: DoubleComplex<D>, gap: DoubleComplex<D>, error: D) -> (DoubleComplex<D>, D) {
+        let inverse_norm = gap.squared_modulus().recip();
+        let relative_error = error * inverse_norm * gap.one_norm() + FACTOR_ROUNDINGS * UNIT;
         match self {
-            Self::Reciprocal => (gap.conj() * inverse_norm, relative_error),
-            Self::Absent => (Complex64::ONE, 0.0),
-            Self::Linear => (gap, relative_error),
+            Self::Reciprocal => (value.times(DoubleComplex::new(gap.re, -gap.im).scaled(inverse_norm)), relative_error),
+            Self::Absent => (value, error.splat(0.0)),
+            Self::Linear => (value.times(gap), relative_error),
         }
     }
 }

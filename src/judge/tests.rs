@@ -16,7 +16,7 @@ fn number(text: &str) -> Scientific {
 }
 
 fn between(lower: &str, upper: &str) -> TrueInterval {
-    TrueInterval { ends: [number(lower), number(upper)], is_underflow: false }
+    TrueInterval { ends: [number(lower), number(upper)], is_nonzero: false }
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn steps_are_counted_across_zero_and_not_beyond_the_doubles() {
 #[test]
 fn a_true_value_that_underflows_is_not_zero() {
     let is_met_by = |atol| {
-        Tolerance::new(atol, None, None, false).unwrap().is_met_by(&Candidate::read("0"), &TrueValue::underflow())
+        Tolerance::new(atol, None, None, false).unwrap().is_met_by(&Candidate::read("0"), &TrueValue::underflow(true))
     };
     assert_eq!([None, Some("1e-10000")].map(is_met_by), [Some(false), Some(true)]);
 }
@@ -91,7 +91,7 @@ proptest! {
         let passes = |truth| (ratio(candidate) - ratio(truth)).abs() <= ratio(atol) + &rtol * ratio(truth).abs();
         let expected = (lower..=lower + width).all(|truth| passes(truth) == passes(lower)).then(|| passes(lower));
         let ends = [lower, lower + width].map(|end| Scientific::new(end * 100, -2));
-        let interval = TrueInterval { ends, is_underflow: false };
+        let interval = TrueInterval { ends, is_nonzero: false };
         let [candidate, atol] = [candidate, atol].map(|integer| Scientific::new(integer, 0));
         prop_assert_eq!(interval.is_within(&candidate, &atol, &Scientific::of_rational(rtol)), expected);
     }

@@ -7,7 +7,7 @@ use super::parts::{BrownianCumulant, OneOf, PartCumulant, SideCumulant, with_par
 use super::region::{Majorant, Region};
 use super::scalar::Analytic;
 use super::strip::{Point, Strip};
-use crate::real::{Approx, Ball, Complex, Elementary, Interval, Mag, Platform, Real};
+use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real};
 
 /// A part with more activity than this is as good as normal wherever the integrand matters. With the activity a, that
 /// is within a share of about √(2 · digits · ln 10 / a) of the way to its branch point.
@@ -134,27 +134,24 @@ impl Cumulant<Approx> {
     pub fn at(&self, z: Complex64, stretch: f64) -> (Complex64, f64) {
         let point = DoublePoint { z, stretch, error: 0.0 };
         let term = |part: &PartCumulant<Approx>| {
-            let (value, _) = with_part!(part, part => part.at::<Platform>(point));
+            let (value, _) = with_part!(part, part => part.at(point));
             (value, value.l1_norm())
         };
         self.sum(term, |a, b| (a.0 + b.0, a.1 + b.1))
     }
 
-    /// For each part and each lane below `lanes`, gives `add` the lane, the part's value at that lane's point, and
-    /// its error. The loop over the lanes is innermost, so that it becomes SIMD code.
+    /// ψ at the point in each lane, and an estimated bound on its error.
     #[inline(always)]
-    pub fn add_in_lanes<F: Elementary>(
-        &self,
-        lanes: usize,
-        point: impl Fn(usize) -> DoublePoint,
-        mut add: impl FnMut(usize, Complex64, f64),
-    ) {
+    pub fn in_lanes<D: Doubles>(&self, point: DoublePoint<D>) -> (num_complex::Complex<D>, D) {
+        let mut error = point.error.splat(0.0);
+        let mut sum = num_complex::Complex::new(error, error);
+        // A plain loop, since a closure might not be compiled for the caller's instruction set.
         for part in &self.parts {
-            with_part!(part, part => for lane in 0..lanes {
-                let (value, error) = part.at::<F>(point(lane));
-                add(lane, value, error);
-            });
+            let (value, own_error) = with_part!(part, part => part.at(point));
+            sum = sum.plus(value);
+            error = error + own_error;
         }
+        (sum, error)
     }
 
     /// Whether the scale of each part and the distances to the ends of the strip lie between 1/`limit` and `limit`.

@@ -9,6 +9,7 @@
 //!
 //! `part.rs` says what a part must supply, and `parts/` has one file for each. [`Law`] and [`Cumulant`] add them up.
 
+mod complex_doubles;
 mod cumulant;
 mod facts;
 mod formula;

@@ -12,14 +12,12 @@
 //! | [`InDoubles`] | ψ, in doubles | The same, for plans and for the quick contour |
 //! | [`Bounds`] | ψ, in intervals | All that the contour's proof needs |
 
-use num_complex::Complex64;
-
 use super::facts::Summand;
 use super::formula::Formula;
 use super::region::{Majorant, Region};
 use super::scalar::{Analytic, Scalar};
 use super::strip::{Direction, Point, Strip};
-use crate::real::{Complex, Elementary, Mag, Real};
+use crate::real::{Complex, Doubles, Mag, Real};
 
 /// The parameters of a part, as numbers of the type `N`.
 pub(crate) trait Parameters<N: Scalar> {
@@ -126,21 +124,22 @@ pub(crate) trait InBalls<R: Real> {
     }
 }
 
-/// A complex point in doubles.
+/// A complex point in doubles, or one in each lane of a vector.
 #[derive(Clone, Copy)]
-pub(crate) struct DoublePoint {
-    pub z: Complex64,
+pub(crate) struct DoublePoint<D> {
+    pub z: num_complex::Complex<D>,
     /// The point is z · e^stretch. This lets a plan look beyond the range of a double. It is 0 unless z is far beyond
-    /// the branch points, and always 0 in SIMD code.
+    /// the branch points.
     pub stretch: f64,
     /// An estimated bound on the error of z.
-    pub error: f64,
+    pub error: D,
 }
 
 /// A reduced cumulant ψ at complex points, in doubles.
 pub(crate) trait InDoubles {
     /// ψ at the point, and an estimated bound on its error, which includes the errors of the parameters.
-    fn at<F: Elementary>(&self, point: DoublePoint) -> (Complex64, f64);
+    /// An implementation must be `#[inline(always)]`.
+    fn at<D: Doubles>(&self, point: DoublePoint<D>) -> (num_complex::Complex<D>, D);
 
     /// The positive factor to which ψ is proportional. The doubles may overflow if it is extreme.
     fn scale(&self) -> f64;

@@ -9,10 +9,11 @@ mod astro;
 mod ball;
 mod complex;
 mod double;
-mod elementary;
+mod doubles;
 mod environment;
 mod functions;
 mod interval;
+mod lanes;
 mod mag;
 #[cfg(feature = "mpfr")]
 mod mpfr;
@@ -32,9 +33,10 @@ pub(crate) use arithmetic::{Arithmetic, Inexact};
 pub use astro::Astro;
 pub(crate) use ball::Ball;
 pub(crate) use complex::Complex;
-pub(crate) use elementary::{Elementary, Platform, Polynomials};
+pub(crate) use doubles::{ComplexDoubles, Doubles};
 pub(crate) use environment::Environment;
 pub(crate) use interval::Interval;
+pub(crate) use lanes::{Instructions, LANES, Lanes, Vector, VectorWork};
 pub(crate) use mag::Mag;
 #[cfg(feature = "mpfr")]
 pub use mpfr::Mpfr;

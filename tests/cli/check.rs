@@ -130,6 +130,16 @@ fn truths_far_below_any_double_are_judged() {
 }
 
 #[test]
+fn a_verdict_rests_on_a_proof_and_not_on_doubles() {
+    let theta = "--model ts-plus --alpha-p 0.01 --beta-p 0.99 --lambda-p 5 --spot 100 --strike 50.50250835420841 \
+                 --rate 0.02 --dividend 0.01 --maturity 1 --quantity theta --atol 1e-20";
+    judges(&[("-1.39636980421297e-16", "pass"), ("0", "fail")], theta);
+    // This Greek is below 10^(−10^18), but nothing shows that it is not 0.
+    let tiny = format!("{theta} --payoff put").replace("--atol 1e-20", "");
+    judges(&[("0", "error"), ("1e-300", "fail")], &tiny);
+}
+
+#[test]
 fn a_failure_outranks_a_row_without_a_value() {
     let file = |candidate| format!("strike,candidate\n-1,1\n1.5,{candidate}\n");
     let run = check_file(file(PRICE), &call()).exits(3).says("line 2");

@@ -6,6 +6,7 @@ mod check;
 mod compare;
 #[cfg(feature = "mpfr")]
 mod corpus;
+mod diffusion;
 mod docs;
 mod explain;
 mod file_forms;

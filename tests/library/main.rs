@@ -4,8 +4,13 @@ mod assertions;
 mod at_the_money;
 mod backends;
 mod cases;
+mod compatibility;
+mod diffusion;
 mod doubles;
 mod edges;
+mod extremes;
+#[cfg(feature = "mpfr")]
+mod host;
 mod inverses;
 mod ladders;
 mod paper;

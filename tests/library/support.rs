@@ -25,9 +25,13 @@ pub struct Row {
 
 /// Every row of a file in reference-data.
 pub fn rows(file: &str) -> Vec<Row> {
+    rows_where(file, |_| true)
+}
+
+/// The rows of a file in reference-data whose group `is_wanted`.
+pub fn rows_where(file: &str, is_wanted: impl Fn(&str) -> bool) -> Vec<Row> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("reference-data").join(file);
-    let read = |record: csv::Result<BTreeMap<String, String>>| {
-        let record = record.unwrap();
+    let read = |record: BTreeMap<String, String>| {
         let cell = |name: &str| record.get(name).map(String::as_str).filter(|text| !text.is_empty());
         Row {
             id: cell("id").unwrap_or_default().to_owned(),
@@ -36,7 +40,9 @@ pub fn rows(file: &str) -> Vec<Row> {
             reference: cell("reference").unwrap_or_default().to_owned(),
         }
     };
-    csv::Reader::from_path(path).unwrap().deserialize().map(read).collect()
+    let records: Vec<BTreeMap<String, String>> =
+        csv::Reader::from_path(path).unwrap().deserialize().map(Result::unwrap).collect();
+    records.into_iter().filter(|record| is_wanted(record.get("group").map_or("", String::as_str))).map(read).collect()
 }
 
 /// The rows of cases.csv in these groups, none of which may be empty.
@@ -55,12 +61,16 @@ pub fn row(id: u32) -> Row {
 }
 
 fn case_of<'a>(text: impl Fn(&str) -> Option<&'a str>) -> Result<Case, Error> {
-    Case::new(
+    let case = Case::new(
         text("model").unwrap().parse()?,
         text("quantity").unwrap_or("price").parse()?,
         text("payoff").unwrap_or("call").parse()?,
         |input: Input| text(input.name()).map(exact),
-    )
+    )?;
+    match text("diffusion") {
+        Some(volatility) => case.with_input(Input::Diffusion, exact(volatility)),
+        None => Ok(case),
+    }
 }
 
 /// A case from `name=value` pairs, of which the last for a name counts.
@@ -100,6 +110,15 @@ pub fn seeded(cases: u32, seed: u64) -> ProptestConfig {
 /// The distance from a value's digits to a number, with no cancellation.
 pub fn distance(value: &Value, number: &str) -> f64 {
     (&exact(&value.to_string()) - &exact(number)).to_f64().abs()
+}
+
+/// Asserts that a value's enclosure holds a decimal from an independent source, to within that decimal's last digit.
+#[track_caller]
+pub fn assert_encloses(value: &Value, reference: &str) {
+    let mantissa = reference.split('e').next().unwrap().trim_start_matches(['-', '0', '.']);
+    let digits = mantissa.chars().filter(char::is_ascii_digit).count().max(1);
+    let near = ["-1", "0", "1"].map(|step| exact(&format!("({reference})*(1+{step}*1e-{})", digits - 1)));
+    assert!(near.iter().any(|number| value.contains(number)), "{} misses {reference}", value.enclosure());
 }
 
 pub fn bound(value: &Value) -> f64 {

@@ -5,12 +5,11 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::lanes::Instructions;
 use super::nodes::{Block, Nodes, SharedFactor, Terms};
 use super::plan::{Planner, Probe, QuickPlan};
 use crate::integral::{Crossing, Payout, PayoutNumbers, Pole, Saddle, Weight};
 use crate::law::{Cumulant, Direction};
-use crate::real::{Approx, UNIT};
+use crate::real::{Approx, Instructions, UNIT};
 
 /// The largest size of the logarithm of a value over its scale. Terms that matter are then far from underflow.
 const MAX_LN_SIZE: f64 = 500.0;

@@ -5,9 +5,7 @@
 //! tolerance is left to the general contour.
 
 mod ladder;
-mod lanes;
 mod nodes;
 mod plan;
 
 pub(crate) use ladder::{QuickLadder, Rung};
-pub(crate) use lanes::Instructions;

@@ -1,12 +1,11 @@
 //! The loops over nodes. Each carries a first-order bound on its rounding errors beside its values.
 
-use num_complex::Complex64;
+use num_complex::Complex;
 
-use super::lanes::{LANES, LaneLoop, Lanes};
 use crate::contour::path::Hyperbola;
 use crate::integral::Weight;
 use crate::law::{Cumulant, DoublePoint};
-use crate::real::{Approx, Elementary, UNIT};
+use crate::real::{Approx, ComplexDoubles, LANES, Lanes, UNIT, Vector, VectorWork};
 
 /// The roundings of a node's offset from the crossing, which come from e^y − 1 and two operations on it.
 const POINT_ROUNDINGS: f64 = 3.0;
@@ -25,7 +24,7 @@ pub(super) struct SharedFactor<'a> {
 }
 
 /// `LANES` points of a hyperbola. A complex number is its two parts.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Block {
     z: [Lanes; 2],
     /// The size of what is rounded in z. The error of z is `POINT_ROUNDINGS` roundings of this.
@@ -42,48 +41,39 @@ pub(super) struct Block {
 impl SharedFactor<'_> {
     /// The points at y = (first + lane + ½) · step.
     #[inline(always)]
-    fn block<F: Elementary>(&self, hyperbola: &Hyperbola<f64>, first: usize, step: f64) -> Block {
+    fn block<V: Vector>(&self, zero: V, hyperbola: &Hyperbola<f64>, first: usize, step: f64) -> Block {
+        const MIDPOINTS: Lanes = [0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 7.5];
         let Hyperbola { crossing, lean, rise } = *hyperbola;
-        let mut block = Block::default();
-        let start = first as f64 + 0.5;
+        let growth = ((zero.load(&MIDPOINTS) + first as f64) * step).exp_m1();
+        let damped = growth * 0.5 / (growth + 1.0);
+        let (cosh_m1, sinh) = (damped * growth, growth * 0.5 + damped);
+        let z = Complex::new(cosh_m1.fma(zero.splat(lean), zero.splat(crossing)), sinh * rise);
         // The sum with the crossing rounds only once.
-        let crossing_extent = crossing.abs() / POINT_ROUNDINGS;
-        for lane in 0..LANES {
-            let growth = F::exp_m1((start + f64::from(lane as i32)) * step);
-            let damped = 0.5 * growth / (growth + 1.0);
-            let (cosh_m1, sinh) = (damped * growth, F::fma(0.5, growth, damped));
-            block.z[0][lane] = F::fma(lean, cosh_m1, crossing);
-            block.z[1][lane] = rise * sinh;
-            block.extent[lane] = F::fma(lean.abs(), cosh_m1, crossing_extent) + block.z[1][lane];
-            block.weight[0][lane] = F::fma(rise, cosh_m1, rise);
-            block.weight[1][lane] = -lean * sinh;
-            block.error[lane] = TERM_ROUNDINGS * UNIT;
-        }
-        let Block { z, extent, reduced, weight, modulus, error } = &mut block;
-        let point = |lane: usize| DoublePoint {
-            z: Complex64::new(z[0][lane], z[1][lane]),
-            stretch: 0.0,
-            error: POINT_ROUNDINGS * UNIT * extent[lane],
-        };
-        self.cumulant.add_in_lanes::<F>(LANES, point, |lane, value, own_error| {
-            reduced[0][lane] += value.re;
-            reduced[1][lane] += value.im;
-            error[lane] += own_error;
-        });
+        let extent = cosh_m1 * lean.abs() + z.im + crossing.abs() / POINT_ROUNDINGS;
+        let z_error = extent * (POINT_ROUNDINGS * UNIT);
+
+        let (reduced, reduced_error) = self.cumulant.in_lanes(DoublePoint { z, stretch: 0.0, error: z_error });
+        let mut error = reduced_error + TERM_ROUNDINGS * UNIT;
+        let mut weight = Complex::new(cosh_m1.fma(zero.splat(rise), zero.splat(rise)), sinh * -lean);
         for (pole, power) in self.weight.factors() {
-            for lane in 0..LANES {
-                let (factor, own_error) = power.of_double::<F>(point(lane).z - pole.position(), point(lane).error);
-                let (re, im) = (weight[0][lane], weight[1][lane]);
-                weight[0][lane] = F::fma(re, factor.re, -im * factor.im);
-                weight[1][lane] = F::fma(re, factor.im, im * factor.re);
-                error[lane] += own_error;
-            }
+            let (product, own_error) = power.times(weight, Complex::new(z.re - pole.position(), z.im), z_error);
+            weight = product;
+            error = error + own_error;
         }
-        for lane in 0..LANES {
-            modulus[lane] = F::fma(weight[0][lane], weight[0][lane], weight[1][lane] * weight[1][lane]).sqrt();
+        Block {
+            z: [z.re.store(), z.im.store()],
+            extent: extent.store(),
+            reduced: [reduced.re.store(), reduced.im.store()],
+            weight: [weight.re.store(), weight.im.store()],
+            modulus: weight.squared_modulus().sqrt().store(),
+            error: error.store(),
         }
-        block
     }
+}
+
+#[inline(always)]
+fn load<V: Vector>(zero: V, [re, im]: &[Lanes; 2]) -> Complex<V> {
+    Complex::new(zero.load(re), zero.load(im))
 }
 
 /// Gives Re z and ln |e^reduced · weight| at one block of points.
@@ -94,17 +84,13 @@ pub(super) struct Sizes<'a> {
     pub step: f64,
 }
 
-impl LaneLoop for Sizes<'_> {
+impl VectorWork for Sizes<'_> {
     type Output = [Lanes; 2];
 
     #[inline(always)]
-    fn run<F: Elementary>(self) -> Self::Output {
-        let Block { z, reduced: [mut ln_sizes, _], weight: [re, im], .. } =
-            self.factor.block::<F>(self.hyperbola, self.first, self.step);
-        for lane in 0..LANES {
-            ln_sizes[lane] += 0.5 * F::ln(re[lane] * re[lane] + im[lane] * im[lane]);
-        }
-        [z[0], ln_sizes]
+    fn run<V: Vector>(self, zero: V) -> Self::Output {
+        let Block { z, reduced, weight, .. } = self.factor.block(zero, self.hyperbola, self.first, self.step);
+        [z[0], (zero.load(&reduced[0]) + load(zero, &weight).squared_modulus().ln() * 0.5).store()]
     }
 }
 
@@ -116,14 +102,14 @@ pub(super) struct Nodes<'a> {
     pub step: f64,
 }
 
-impl LaneLoop for Nodes<'_> {
+impl VectorWork for Nodes<'_> {
     type Output = Vec<Block>;
 
     #[inline(always)]
-    fn run<F: Elementary>(self) -> Self::Output {
+    fn run<V: Vector>(self, zero: V) -> Self::Output {
         let mut blocks = Vec::with_capacity(self.blocks);
         for index in 0..self.blocks {
-            blocks.push(self.factor.block::<F>(self.hyperbola, index * LANES, self.step));
+            blocks.push(self.factor.block(zero, self.hyperbola, index * LANES, self.step));
         }
         blocks
     }
@@ -146,36 +132,40 @@ pub(super) struct Terms<'a> {
     pub reduced_x: f64,
 }
 
-impl LaneLoop for Terms<'_> {
+impl VectorWork for Terms<'_> {
     type Output = Total;
 
     #[inline(always)]
-    fn run<F: Elementary>(self) -> Total {
-        let [mut sums, mut carries, mut errors, mut sizes, mut slopes] = [[0.0; LANES]; 5];
-        let linear_error = LINEAR_ROUNDINGS * UNIT * self.reduced_x.abs();
-        for Block { z, extent, reduced, weight, modulus, error } in self.blocks {
-            for lane in 0..LANES {
-                let size = F::exp(F::fma(z[0][lane], -self.reduced_x, reduced[0][lane]));
-                let (sin, cos) = F::sin_cos(F::fma(z[1][lane], -self.reduced_x, reduced[1][lane]));
-                let term = size * F::fma(cos, weight[0][lane], -sin * weight[1][lane]);
-                let imaginary = size * F::fma(sin, weight[0][lane], cos * weight[1][lane]);
-                slopes[lane] += F::fma(z[0][lane], term, -z[1][lane] * imaginary);
-                // Knuth's two-sum finds what the addition loses.
-                let sum = sums[lane] + term;
-                let taken = sum - sums[lane];
-                carries[lane] += (sums[lane] - (sum - taken)) + (term - taken);
-                sums[lane] = sum;
-                sizes[lane] = size * modulus[lane];
-                let relative_error = F::fma(extent[lane] + z[0][lane].abs(), linear_error, error[lane]);
-                errors[lane] = F::fma(sizes[lane], relative_error, errors[lane]);
-            }
+    fn run<V: Vector>(self, zero: V) -> Total {
+        let [mut sums, mut carries, mut errors, mut sizes, mut slopes] = [zero; 5];
+        let minus_x = zero.splat(-self.reduced_x);
+        let linear_error = zero.splat(LINEAR_ROUNDINGS * UNIT * self.reduced_x.abs());
+        for block in self.blocks {
+            let (z, reduced) = (load(zero, &block.z), load(zero, &block.reduced));
+            let size = z.re.fma(minus_x, reduced.re).exp();
+            let (sin, cos) = z.im.fma(minus_x, reduced.im).sin_cos();
+            let term = Complex::new(cos, sin).times(load(zero, &block.weight)).scaled(size);
+            slopes = slopes + z.times(term).re;
+            // Knuth's two-sum finds what the addition loses.
+            let sum = sums + term.re;
+            let taken = sum - sums;
+            carries = carries + ((sums - (sum - taken)) + (term.re - taken));
+            sums = sum;
+            sizes = size * zero.load(&block.modulus);
+            errors =
+                sizes.fma((zero.load(&block.extent) + z.re.abs()).fma(linear_error, zero.load(&block.error)), errors);
         }
-        let add_lanes = |[a, b, c, d, e, f, g, h]: Lanes| ((a + e) + (c + g)) + ((b + f) + (d + h));
+        let [.., before, last] = sizes.store();
         Total {
-            sum: add_lanes(sums) + add_lanes(carries),
-            error: add_lanes(errors),
-            slope: add_lanes(slopes),
-            last: [sizes[LANES - 2], sizes[LANES - 1]],
+            sum: add_lanes(sums.store()) + add_lanes(carries.store()),
+            error: add_lanes(errors.store()),
+            slope: add_lanes(slopes.store()),
+            last: [before, last],
         }
     }
+}
+
+#[inline(always)]
+fn add_lanes([a, b, c, d, e, f, g, h]: Lanes) -> f64 {
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
 }

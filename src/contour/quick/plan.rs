@@ -2,9 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use super::lanes::{Instructions, LANES};
 use super::nodes::{SharedFactor, Sizes};
 use crate::contour::path::Hyperbola;
+use crate::real::{Instructions, LANES};
 
 /// The angles of the two edges for a positive x. The first pair suits an integrand that e^(−zx) brings down, and the
 /// second one that the law does.

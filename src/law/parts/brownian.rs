@@ -1,8 +1,6 @@
 //! Brownian motion with no drift. Its cumulant is ψ(z) = v z²/2, for the variance v = σ²T, and its strip is the
 //! whole plane. docs/error-bounds-parts.md proves its bounds.
 
-use num_complex::Complex64;
-
 use crate::law::facts::Summand;
 use crate::law::formula::Formula;
 use crate::law::part::{
@@ -11,7 +9,7 @@ use crate::law::part::{
 use crate::law::region::{Majorant, Region};
 use crate::law::scalar::{Analytic, Scalar};
 use crate::law::strip::{Point, Strip};
-use crate::real::{Approx, Ball, Complex, Elementary, Interval, Mag, Real, UNIT};
+use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real, UNIT};
 
 /// The roundings of v |z|²/2 in each part of ψ(z): two in the square of z, and one in its product with v/2.
 const SQUARE_ROUNDINGS: f64 = 3.0;
@@ -81,9 +79,9 @@ impl<S: Analytic> OnRealAxis<S> for BrownianCumulant<S> {
         Tilted { value: self.value(point), slope: self.variance.clone() * &point.z, reduced: self.clone() }
     }
 
-    /// It has no branch point of its own, so the law's nearest one stands in.
+    /// It has no branch point of its own, so the law's nearest one stands in. More than 1 would say nothing.
     fn activity(&self, point: &Point<S>) -> f64 {
-        self.variance.to_f64() * point.strip.least_room().powi(2)
+        (self.variance.to_f64() * point.strip.least_room().powi(2)).min(1.0)
     }
 
     fn order(&self) -> f64 {
@@ -99,14 +97,13 @@ impl<R: Real> InBalls<R> for BrownianCumulant<Ball<R>> {
 
 impl InDoubles for BrownianCumulant<Approx> {
     #[inline(always)]
-    fn at<F: Elementary>(&self, point: DoublePoint) -> (Complex64, f64) {
-        let z = if point.stretch > 0.0 { point.z * F::exp(point.stretch) } else { point.z };
+    fn at<D: Doubles>(&self, point: DoublePoint<D>) -> (num_complex::Complex<D>, D) {
+        let z = if point.stretch > 0.0 { point.z.scaled(point.z.re.splat(point.stretch.exp())) } else { point.z };
         let variance = self.variance.value;
-        let value = Complex64::new(0.5 * variance * F::fma(z.re, z.re, -z.im * z.im), variance * z.re * z.im);
         // |ψ′| = v |z| passes on the error of z.
-        let length = z.l1_norm();
-        let error_of_square = 0.5 * (self.variance.error + SQUARE_ROUNDINGS * UNIT * variance) * length;
-        (value, length * F::fma(variance, point.error, error_of_square))
+        let length = z.one_norm();
+        let error_of_square = length * (0.5 * (self.variance.error + SQUARE_ROUNDINGS * UNIT * variance));
+        (z.times(z).scaled(length.splat(0.5 * variance)), length * (point.error * variance + error_of_square))
     }
 
     fn scale(&self) -> f64 {

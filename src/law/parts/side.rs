@@ -12,8 +12,7 @@
 //! The plain form is the whole cumulant. The shifted one leaves out a linear term, which is huge near β = 1. In both,
 //! ψ″(z) = c (λ − sz)^(β − 2). docs/error-bounds-parts.md proves the bounds.
 
-use num_complex::Complex64;
-
+use crate::law::complex_doubles::{box_cox, logarithm};
 use crate::law::facts::Summand;
 use crate::law::formula::Formula;
 use crate::law::part::{
@@ -22,7 +21,7 @@ use crate::law::part::{
 use crate::law::region::{Majorant, Region};
 use crate::law::scalar::{Analytic, Scalar};
 use crate::law::strip::{Direction, Point, Strip};
-use crate::real::{Approx, Ball, Complex, Elementary, Interval, Mag, Real, UNIT};
+use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real, UNIT};
 
 /// The β above which the shifted form is used.
 const SHIFT_ABOVE: f64 = 0.9;
@@ -274,64 +273,30 @@ impl<R: Real> InBalls<R> for SideCumulant<Ball<R>> {
     }
 }
 
-/// Stands for a power of 0 where there can be no branch. So small a power changes no double.
-const LEAST_POWER: f64 = 1e-60;
-/// Within this distance of 1, in the 1-norm, the logarithm of |u| is formed from u − 1.
-const NEAR_ONE: f64 = 0.5;
-/// The roundings of ln u from forming |u|²: of |u − 1| near 1, where three operations give |u|² − 1, and otherwise of 1.
-const NEAR_NORM_ROUNDINGS: f64 = 3.0;
-const FAR_NORM_ROUNDINGS: f64 = 2.0;
-/// The roundings of |ln u| from the logarithm and the arctangent themselves, and from the product with the power.
-const LOGARITHM_ROUNDINGS: f64 = 2.0;
 /// The roundings of the Box-Cox term: three for the exponential or the sine, and three for the products around them.
 const TERM_ROUNDINGS: f64 = 6.0;
 
 impl InDoubles for SideCumulant<Approx> {
     #[inline(always)]
-    fn at<F: Elementary>(&self, point: DoublePoint) -> (Complex64, f64) {
-        let u_minus_one = point.z * self.u_slope.value;
-        let u = Complex64::new(F::fma(point.z.re, self.u_slope.value, 1.0), u_minus_one.im);
+    fn at<D: Doubles>(&self, point: DoublePoint<D>) -> (num_complex::Complex<D>, D) {
+        let one = point.error.splat(1.0);
+        let u_minus_one = point.z.scaled(one.splat(self.u_slope.value));
+        let u = num_complex::Complex::new(point.z.re.fma(one.splat(self.u_slope.value), one), u_minus_one.im);
+        let u_error = point.error * self.u_slope.value.abs() + point.z.one_norm() * self.u_slope.error;
+        let (mut ln_u, ln_u_error) = logarithm(u, u_minus_one, u_error);
+        ln_u.re = ln_u.re + point.stretch;
 
-        // Near u = 1, what the rounding of |u|² loses is known, and is put back into its logarithm.
-        let is_near_one = u_minus_one.l1_norm() < NEAR_ONE;
-        let norm_minus_one = F::fma(u_minus_one.re, 2.0 + u_minus_one.re, u.im * u.im);
-        let norm = if is_near_one { 1.0 + norm_minus_one } else { F::fma(u.re, u.re, u.im * u.im) };
-        let lost = if is_near_one { (norm_minus_one - (norm - 1.0)) / norm } else { 0.0 };
-        let ln_u = Complex64::new(0.5 * (F::ln(norm) + lost) + point.stretch, F::atan2(u.im, u.re));
-
-        let power = if self.power().value.abs() < LEAST_POWER { LEAST_POWER } else { self.power().value };
-        let (term, modulus) = if power == LEAST_POWER && !F::IS_BRANCH_FREE {
-            (ln_u * self.height.value, 1.0)
-        } else {
-            // For a + ib = power · ln u, the real part of u^power − 1 is (e^a − 1) − 2 e^a sin²(b/2).
-            let growth = F::exp_m1(power * ln_u.re);
-            let (sin, cos) = F::sin_cos(0.5 * power * ln_u.im);
-            let modulus = growth + 1.0;
-            let change = Complex64::new(F::fma(-2.0 * sin * sin, modulus, growth), 2.0 * sin * cos * modulus);
-            (change * (self.height.value / power), modulus)
-        };
-        // The factor is u in the shifted form and 1 in the plain one.
-        let shift = if self.is_shifted { 1.0 } else { 0.0 };
-        let factor = Complex64::new(F::fma(shift, u.re, 1.0 - shift), shift * u.im);
-        let factor = if point.stretch > 0.0 && self.is_shifted { factor * F::exp(point.stretch) } else { factor };
-        let value = Complex64::new(
-            F::fma(term.re, factor.re, -term.im * factor.im),
-            F::fma(term.re, factor.im, term.im * factor.re),
-        );
-
-        // The errors follow the same steps. The 1-norm of u is at most √2 |u|.
-        let u_error = F::fma(point.error, self.u_slope.value.abs(), point.z.l1_norm() * self.u_slope.error);
-        let logarithm = ln_u.l1_norm();
-        let norm_roundings =
-            if is_near_one { NEAR_NORM_ROUNDINGS * u_minus_one.l1_norm() / norm } else { FAR_NORM_ROUNDINGS };
-        let ln_u_error = std::f64::consts::SQRT_2 * u_error / u.l1_norm()
-            + UNIT * F::fma(LOGARITHM_ROUNDINGS, logarithm, norm_roundings);
+        let (box_cox, modulus) = box_cox(ln_u, self.power().value);
+        let term = box_cox.scaled(one.splat(self.height.value));
         // The derivatives of B in ln u and in the power are at most 1 and |ln u|²/2, times max(1, |u|^power).
-        let box_cox_error = F::fma(0.5 * self.power().error * logarithm, logarithm, ln_u_error)
-            * if modulus > 1.0 { modulus } else { 1.0 };
-        let relative_error = UNIT * (self.height.roundings() + TERM_ROUNDINGS);
-        let term_error = F::fma(self.height.value.abs(), box_cox_error, term.l1_norm() * relative_error);
-        (value, F::fma(term_error, factor.l1_norm(), shift * term.l1_norm() * u_error))
+        let by_power = ln_u.one_norm() * ln_u.one_norm() * (0.5 * self.power().error);
+        let term_error = (ln_u_error + by_power) * modulus.at_least(1.0) * self.height.value.abs()
+            + term.one_norm() * (UNIT * (self.height.roundings() + TERM_ROUNDINGS));
+        if !self.is_shifted {
+            return (term, term_error);
+        }
+        let u = if point.stretch > 0.0 { u.scaled(one.splat(point.stretch.exp())) } else { u };
+        (term.times(u), term_error.fma(u.one_norm(), term.one_norm() * u_error))
     }
 
     fn scale(&self) -> f64 {

@@ -1,0 +1,30 @@
+//! For tests only: cases with the values that the Arb oracle gives them.
+
+use std::collections::BTreeMap;
+
+use crate::contract::Case;
+use crate::exact::Exact;
+
+/// A row of a file in reference-data.
+pub(crate) struct ReferenceRow {
+    pub group: String,
+    pub case: Case,
+    /// The true value to 36 digits.
+    pub reference: Exact,
+}
+
+/// Mild cases of every form of the cumulant, with and without a Brownian part. Groups other than `single` are ladders.
+pub(crate) fn mild() -> Vec<ReferenceRow> {
+    read(include_str!("../reference-data/mild.csv"))
+}
+
+/// The rows that have a reference which can be read as an exact number.
+pub(crate) fn read(file: &str) -> Vec<ReferenceRow> {
+    let row = |record: csv::Result<BTreeMap<String, String>>| {
+        let mut cells = record.unwrap();
+        let (group, reference) = (cells.remove("group")?, cells.remove("reference")?.parse().ok()?);
+        cells.retain(|name, cell| name != "id" && !cell.is_empty());
+        Some(ReferenceRow { group, case: serde_json::from_value(cells.into_iter().collect()).unwrap(), reference })
+    };
+    csv::Reader::from_reader(file.as_bytes()).deserialize().filter_map(row).collect()
+}
