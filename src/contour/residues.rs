@@ -26,8 +26,11 @@ impl<R: Real> Passage<R> {
         let mut has_left_one_behind = false;
         for pole in weight.kind.poles() {
             let (is_right, correction) = place(weight.pole(pole));
-            // A path cannot be to the right of 1 and to the left of 0, whatever wide balls may suggest.
-            let correction = if is_right && has_left_one_behind { Some(Ball::unknown(53)) } else { correction };
+            // A path cannot be to the right of 1 and to the left of 0, whatever wide balls may suggest. The crossing
+            // would then misplace the pole at 0.
+            if is_right && has_left_one_behind {
+                passage.corrections.push((Pole::Zero, Ball::unknown(53)));
+            }
             has_left_one_behind |= !is_right;
             if is_right {
                 passage.crossing = Crossing::just_right_of(pole);
@@ -57,8 +60,8 @@ impl<R: Real> Passage<R> {
             let exponent = turn * Ball::pi(bits) * 2 / Ball::from_f64(rule.step, 53);
             // A share above ½ is written as 1 less a correction, so that the correction is the small one.
             let is_right = exponent.to_f64() < 0.0;
-            let correction = (exponent.abs().exp() + 1).recip();
-            (is_right, Some(if is_right { -correction } else { correction }))
+            let correction = if is_right { -((-exponent).exp() + 1).recip() } else { (exponent.exp() + 1).recip() };
+            (is_right, Some(correction))
         })
     }
 

@@ -1,6 +1,6 @@
 //! Looks for the hyperbola that needs the fewest nodes.
 //!
-//! A candidate is given by its two edges: where each crosses the real axis, and its angle. Wider angles allow a
+//! A proposal is given by its two edges: where each crosses the real axis, and its angle. Wider angles allow a
 //! longer step, until the integrand rises on an edge. We try a few shapes, and then move one coordinate at a time,
 //! for as long as the nodes saved repay the search.
 //!
@@ -40,12 +40,12 @@ const LN_MASS_OVER_PEAK: f64 = 2.5;
 /// The most rounds of the compass search.
 const MAX_ROUNDS: usize = 40;
 
-/// The coordinates of a candidate: for each edge, the logarithm of its distance from z₀ (see `crossing`), and then
+/// The coordinates of a proposal: for each edge, the logarithm of its distance from z₀ (see `crossing`), and then
 /// for each edge its angle.
 type Coordinates = [f64; 4];
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Candidate {
+pub(super) struct Proposal {
     pub path: Path,
     pub step: f64,
     pub reach: f64,
@@ -143,8 +143,8 @@ impl<'a> Search<'a> {
         highest + LN_MASS_OVER_PEAK
     }
 
-    /// The candidate at these coordinates, if its score is below `to_beat`.
-    fn assess(&mut self, coordinates: Coordinates, to_beat: f64) -> Option<Candidate> {
+    /// The proposal at these coordinates, if its score is below `to_beat`.
+    fn assess(&mut self, coordinates: Coordinates, to_beat: f64) -> Option<Proposal> {
         let [left, right] = [0, 1].map(|edge| self.crossing(edge, coordinates[edge]));
         let angles = [coordinates[2], coordinates[3]];
         let opening = angles[1] - angles[0];
@@ -176,14 +176,14 @@ impl<'a> Search<'a> {
         };
         let score = (reach / step + 4.0) * penalty;
         let path = Path { hyperbola: at_angle(angle), margins };
-        (score < to_beat).then_some(Candidate { path, step, reach, ln_rounded, score })
+        (score < to_beat).then_some(Proposal { path, step, reach, ln_rounded, score })
     }
 
-    /// The best candidate found, if the integrand dies away on any. `width` is that of the saddle.
-    pub fn run(&mut self, width: f64) -> Option<Candidate> {
+    /// The best proposal found, if the integrand dies away on any. `width` is that of the saddle.
+    pub fn run(&mut self, width: f64) -> Option<Proposal> {
         let [left, right] = [0, 1].map(|edge| self.first_ln_distance(edge, width));
         let is_mirrored = self.profile.middle().tilted_x.is_sign_negative();
-        let mut best: Option<(Coordinates, Candidate)> = None;
+        let mut best: Option<(Coordinates, Proposal)> = None;
         for (index, [low, high]) in ANGLES.into_iter().enumerate() {
             // The narrow shapes at the end of the list seldom win where any other works.
             let generosity = if index < 6 { 2.0 } else { 0.1 };
@@ -199,13 +199,13 @@ impl<'a> Search<'a> {
         Some(self.refine(coordinates, best))
     }
 
-    fn can_afford(&self, best: &Candidate, generosity: f64) -> bool {
+    fn can_afford(&self, best: &Proposal, generosity: f64) -> bool {
         let allowance = generosity * SEARCH_SHARE * best.score * self.node_cost;
         self.looks < MAX_LOOKS && (self.looks as f64) * LOOK_COST < allowance
     }
 
     /// A compass search, whose move in each coordinate grows on success, and turns and shrinks on failure.
-    fn refine(&mut self, mut coordinates: Coordinates, mut best: Candidate) -> Candidate {
+    fn refine(&mut self, mut coordinates: Coordinates, mut best: Proposal) -> Proposal {
         let turn = 0.2 * (coordinates[3] - coordinates[2]);
         let mut moves = [0.8, 0.8, -turn, turn];
         for round in 0..MAX_ROUNDS {

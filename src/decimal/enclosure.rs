@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::interval::RationalInterval;
 use super::rounding::Rounded;
-use super::scientific::{Direction, Scientific};
+use super::scientific::{Rounding, Scientific};
 use crate::error::{Error, ErrorKind, Result, excerpt};
 use crate::exact::{Exact, rational};
 
@@ -99,15 +99,15 @@ impl Enclosure {
 
     /// The lower end as a decimal, rounded down.
     pub fn lower(&self) -> String {
-        self.end_text(0, Direction::Down)
+        self.end_text(0, Rounding::Down)
     }
 
     /// The upper end as a decimal, rounded up.
     pub fn upper(&self) -> String {
-        self.end_text(1, Direction::Up)
+        self.end_text(1, Rounding::Up)
     }
 
-    fn end_text(&self, index: usize, direction: Direction) -> String {
+    fn end_text(&self, index: usize, direction: Rounding) -> String {
         match &self.0 {
             Extent::Finite(interval) => interval.end_text(interval.ends()[index], direction),
             Extent::Infinite { .. } => self.to_f64().to_string(),

@@ -5,7 +5,7 @@ use num_traits::{Signed, Zero};
 
 use super::interval::RationalInterval;
 use super::layout::layout;
-use super::scientific::{Decimal, Direction, Scientific};
+use super::scientific::{Decimal, Rounding, Scientific};
 
 /// The midpoint of an enclosure, rounded to nearest.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,14 +31,14 @@ impl RationalInterval {
     /// between them does.
     pub(super) fn round(&self, digits: u32) -> Rounded {
         let [lower, upper] = self.ends();
-        let value = lower.round(digits, Direction::Nearest);
-        if self.is_point() || value == upper.round(digits, Direction::Nearest) {
+        let value = lower.round(digits, Rounding::Nearest);
+        if self.is_point() || value == upper.round(digits, Rounding::Nearest) {
             let is_exact = self.is_point() && self.distance_from(&value).significand.is_zero();
             // Half a unit in the last place is 5 · 10^(place−1).
             let error_bound = if is_exact { "0".into() } else { layout(false, "5", value.place - 1) };
             return Rounded::certain(value.text(), error_bound);
         }
-        let value = self.with_midpoint(|midpoint| midpoint.round(digits, Direction::Nearest));
+        let value = self.with_midpoint(|midpoint| midpoint.round(digits, Rounding::Nearest));
         let distance = self.distance_from(&value);
         // One unit is 10 · 10^(place−1). The distance has two digits too, so the two compare by their places and then
         // by their significands. Zero has no last place.
@@ -53,11 +53,11 @@ impl RationalInterval {
         let [(lower, denominator), (upper, _)] = self.ends().map(|end| end.in_units_of(value.place));
         let centre = &value.significand * &denominator;
         let distance = (lower - &centre).abs().max((upper - centre).abs());
-        Scientific { numerator: &distance, denominator: &denominator, exp10: value.place }.round(2, Direction::Up)
+        Scientific { numerator: &distance, denominator: &denominator, exp10: value.place }.round(2, Rounding::Up)
     }
 
     /// An end as text, rounded outward, with enough digits to show the width.
-    pub(super) fn end_text(&self, end: Scientific<&BigInt>, direction: Direction) -> String {
+    pub(super) fn end_text(&self, end: Scientific<&BigInt>, direction: Rounding) -> String {
         const MAX_DIGITS: u64 = 20_000;
         let digits = if self.is_point() {
             // If the decimal expansion ends, this covers it: the numerator has less than a digit for every 3 bits, and

@@ -33,7 +33,7 @@ pub(crate) struct Scientific<I = BigInt> {
 
 /// The direction of a rounding. `Down` is towards −∞, and `Up` towards +∞.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Direction {
+pub(super) enum Rounding {
     Down,
     /// Ties go to even.
     Nearest,
@@ -117,7 +117,7 @@ impl<I: Borrow<BigInt>> Scientific<I> {
     }
 
     /// Rounds to `digits` significant digits, at least one.
-    pub(super) fn round(&self, digits: u32, direction: Direction) -> Decimal {
+    pub(super) fn round(&self, digits: u32, direction: Rounding) -> Decimal {
         if self.numerator().is_zero() {
             return Decimal { significand: BigInt::zero(), place: self.exp10 };
         }
@@ -138,9 +138,9 @@ impl<I: Borrow<BigInt>> Scientific<I> {
             }
         };
         let is_away_from_zero = match direction {
-            Direction::Down => remainder.is_negative(),
-            Direction::Up => remainder.is_positive(),
-            Direction::Nearest => match (remainder.magnitude() << 1u32).cmp(denominator.magnitude()) {
+            Rounding::Down => remainder.is_negative(),
+            Rounding::Up => remainder.is_positive(),
+            Rounding::Nearest => match (remainder.magnitude() << 1u32).cmp(denominator.magnitude()) {
                 Ordering::Equal => significand.is_odd(),
                 order => order.is_gt(),
             },
@@ -238,12 +238,12 @@ impl Scientific {
 
     /// The text of the number, rounded to nearest at `digits` significant digits.
     pub fn text(&self, digits: u32) -> String {
-        self.round(digits, Direction::Nearest).text()
+        self.round(digits, Rounding::Nearest).text()
     }
 
     /// The text of the number as an upper bound, rounded up at two significant digits.
     pub fn bound_text(&self) -> String {
-        self.round(2, Direction::Up).text()
+        self.round(2, Rounding::Up).text()
     }
 }
 

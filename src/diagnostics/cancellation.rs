@@ -8,14 +8,12 @@ use std::f64::consts::LN_10;
 
 use serde::Serialize;
 
-use super::reference::{
-    EvaluatedCase, Fine, ReferenceBall, default_engine, is_inverse, sums_per_value, unless_interrupted,
-};
+use super::reference::{EvaluatedCase, ReferenceBall, default_engine, is_inverse, sums_per_value, unless_interrupted};
 use crate::decimal::format_double;
 use crate::engine::Solver;
 use crate::error::Result;
 use crate::integral::{Integral, SaddleEstimate};
-use crate::real::{Ball, Mag, Real, Scaled, Tally, Wide};
+use crate::real::{Ball, DefaultReal, Mag, Real, Scaled, Tally, Wide};
 use crate::series::{Outcome, Plan};
 use crate::target::{Budget, Target};
 use crate::{Backend, Case, Engine, Error, ErrorKind, Method, Summation, Value, series};
@@ -85,7 +83,7 @@ fn text(number: Wide, digits: u32) -> Option<String> {
     if digits >= 17 && number.to_f64().is_normal() {
         return Some(format_double(number.to_f64()));
     }
-    let ball = number.is_finite().then(|| Ball::<Fine>::from_wide(number, REFERENCE_BITS))?;
+    let ball = number.is_finite().then(|| Ball::<DefaultReal>::from_wide(number, REFERENCE_BITS))?;
     Some(Scaled::from(ball).enclosure()?.round(digits).text)
 }
 
@@ -169,7 +167,7 @@ impl PlannedSeries {
 
 /// The predicted seconds that [`Cancellation::new`] needs to measure a forward case.
 pub(super) fn seconds_to_measure(engine: &Engine, case: &Case) -> f64 {
-    let in_fine = || PlannedSeries::new::<Fine>(engine, case).map_or(0.0, |fine| fine.seconds());
+    let in_fine = || PlannedSeries::new::<DefaultReal>(engine, case).map_or(0.0, |fine| fine.seconds());
     PlannedSeries::new::<Wide>(engine, case).map_or_else(
         |_| in_fine(),
         |doubles| {
@@ -190,7 +188,7 @@ impl Cancellation {
         let Some(case) = &evaluated.forward else {
             return Ok(Self { series_message: Some("there is no root at which to sum it".into()), ..report });
         };
-        let fine = match PlannedSeries::new::<Fine>(engine, case) {
+        let fine = match PlannedSeries::new::<DefaultReal>(engine, case) {
             Ok(fine) => fine,
             Err(error) => return Ok(Self { series_message: Some(error.to_string()), ..report }),
         };
@@ -225,7 +223,7 @@ impl Cancellation {
         }
         if report.largest_term.is_none()
             && fine.seconds() <= allowance
-            && let Ok(outcome) = fine.sum::<Fine>(engine, engine.summation)?
+            && let Ok(outcome) = fine.sum::<DefaultReal>(engine, engine.summation)?
         {
             report.measure(&outcome, &truth);
         }

@@ -5,16 +5,8 @@ use std::f64::consts::LN_10;
 use crate::engine::{Solver, on_backend};
 use crate::error::Result;
 use crate::integral::Integral;
-use crate::real::{Ball, Scaled, Wide};
+use crate::real::{Ball, DefaultReal, Scaled, Wide};
 use crate::{Backend, Case, Engine, Error, ErrorKind, Exact, Input, Method, Payoff, Quantity, Value};
-
-/// The number type of the default backend.
-#[cfg(feature = "mpfr")]
-pub(super) type Fine = crate::real::Mpfr;
-#[cfg(all(feature = "astro", not(feature = "mpfr")))]
-pub(super) type Fine = crate::real::Astro;
-#[cfg(not(any(feature = "astro", feature = "mpfr")))]
-pub(super) type Fine = Wide;
 
 /// Enough digits to measure the error of a double.
 const TRUE_DIGITS: u32 = 21;
@@ -131,7 +123,7 @@ impl<'a> EvaluatedCase<'a> {
 }
 
 /// A ball around a true value that is finite and not 0, so that errors can be taken relative to it.
-pub(super) struct ReferenceBall(Scaled<Fine>);
+pub(super) struct ReferenceBall(Scaled<DefaultReal>);
 
 impl ReferenceBall {
     pub fn new(value: &Value, bits: u32) -> Option<Self> {
@@ -152,7 +144,7 @@ impl ReferenceBall {
     }
 
     /// ln(self / other), if they have the same sign.
-    pub fn ln_ratio(&self, other: &Self) -> Option<Ball<Fine>> {
+    pub fn ln_ratio(&self, other: &Self) -> Option<Ball<DefaultReal>> {
         let ratio = Scaled { ball: &self.0.ball / &other.0.ball, exp10: self.0.exp10 - other.0.exp10 };
         ratio.ball.is_positive().then(|| ratio.ln_abs())
     }

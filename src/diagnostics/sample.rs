@@ -9,10 +9,9 @@
 use serde::Serialize;
 
 use super::random::SplitMix64;
-use super::reference::Fine;
 use crate::integral::{Integral, SaddleEstimate};
 use crate::names::names;
-use crate::real::Ball;
+use crate::real::{Ball, DefaultReal};
 use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity};
 
 /// A case is drawn again if the natural logarithm of its value is estimated to be below this.
@@ -79,7 +78,7 @@ pub(crate) fn sample(seed: u64, index: u64) -> DrawnCase {
 /// Whether the value is known in closed form, or is estimated to be above e^`LN_SMALLEST`.
 pub(super) fn is_representable(case: &Case) -> bool {
     let integral = Integral::new(case);
-    SaddleEstimate::new::<Fine>(&integral).is_ok_and(|estimate| {
+    SaddleEstimate::new::<DefaultReal>(&integral).is_ok_and(|estimate| {
         let closed_form = integral.closed_form(estimate.x.sign);
         closed_form.is_ok_and(|closed_form| closed_form.is_some() || estimate.ln_size() > LN_SMALLEST)
     })
@@ -265,7 +264,7 @@ impl Sampler {
 fn strike_at(case: &Case, x: f64, digits: usize) -> Option<Exact> {
     const BITS: u32 = 128;
     let integral = Integral::new(case);
-    let now = integral.payout_balls(&integral.law_balls::<Fine>(BITS), false).x;
+    let now = integral.payout_balls(&integral.law_balls::<DefaultReal>(BITS), false).x;
     let strike = (Ball::from_f64(x, BITS) - now).exp() * Ball::from_exact(case.input(Input::Strike)?, BITS);
     to_digits(strike.to_f64(), digits).parse().ok()
 }
@@ -298,7 +297,7 @@ mod tests {
     #[test]
     fn a_strike_near_the_money_is_near_it() {
         for DrawnCase { case, .. } in (0..320).map(|index| sample(2, index)).filter(|s| s.regime == Regime::NearMoney) {
-            let x = SaddleEstimate::new::<Fine>(&Integral::new(&case)).unwrap().x.value.to_f64().abs();
+            let x = SaddleEstimate::new::<DefaultReal>(&Integral::new(&case)).unwrap().x.value.to_f64().abs();
             assert!((9e-11..1.1e-3).contains(&x), "{case}: {x}");
         }
     }

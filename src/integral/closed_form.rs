@@ -54,7 +54,8 @@ impl Integral {
             let is_tail = self.payout.market().is_none()
                 && weight.is_rational()
                 && weight.powers == [Power::Reciprocal, Power::Absent];
-            if is_tail && self.law.is_symmetric() {
+            // A law with a known support has a density, and so no atom.
+            if is_tail && self.law.is_symmetric() && self.law.support().is_some() {
                 return Ok(Some(ClosedForm::of_number(Formula::from(1) / 2)));
             }
         }

@@ -14,7 +14,7 @@ use super::saddle::Saddle;
 use super::weight::{Crossing, Pole, ShiftedWeight};
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
-use crate::law::{Cumulant, Direction, Strip};
+use crate::law::{Cumulant, Strip};
 use crate::model::Input;
 use crate::real::{Approx, Ball, MAX_EXP10, Real, UNIT, Wide};
 
@@ -98,7 +98,7 @@ impl SaddleEstimate {
         let reduced_x_terms = payout.reduced_x.radius().times_power_of_two(53).to_wide().to_f64();
         let (x, reduced_x) = Abscissa::new::<R>(integral, &payout, cumulant.order(), error_in_doubles);
         if !(reduced_x.value.abs() < LARGEST_SIZE && payout.scale.is_finite() && !payout.scale.contains_zero()) {
-            let message = "x or rate * maturity is too large to compute with";
+            let message = "x, the drift of the law or rate * maturity is too large to compute with";
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
 
@@ -190,12 +190,9 @@ impl Abscissa {
         let mut x = doubles.x.clone();
         let mut reduced_x = doubles.reduced_x.clone();
         let mut bits_lost = 53.0 - x.accuracy_bits();
-        // A method checks the sign for itself. The closed form outside a half line has only this look to rest on.
-        let may_be_outside = |side: Direction| !(&x * side.sign()).is_positive();
-        let mut lacks_proof = R::IS_RIGOROUS
-            && integral.payout.market().is_some()
-            && !x.is_zero()
-            && integral.law.half_line().is_some_and(may_be_outside);
+        // A method checks the sign for itself. Whether x is inside a half line has only this look to rest on.
+        let mut lacks_proof =
+            R::IS_RIGOROUS && integral.payout.market().is_some() && !x.is_zero() && integral.law.half_line().is_some();
         for bits in CLOSER_LOOKS {
             // Nothing is special about x = 0 if the cumulant outgrows zx.
             let is_clear = (order > 1.0 || x.accuracy_bits() > CLEAR_X_BITS)

@@ -1,7 +1,8 @@
 //! What a part of a law must supply.
 //!
 //! A part is two structs, each generic over a kind of number. The first holds its parameters. The second is its
-//! reduced cumulant, called ψ here, with whatever is worth computing only once. ψ(0) is 0.
+//! reduced cumulant, called ψ here, with whatever is worth computing only once. ψ(0) is 0, and e^ψ is the moment
+//! generating function of a probability law.
 //!
 //! | Trait | On | Gives |
 //! |---|---|---|
@@ -153,6 +154,9 @@ pub(crate) trait InDoubles {
 /// ```text
 /// d Re ψ / dτ  ≤  −rate · e^(power · τ)
 /// ```
+///
+/// High enough, a decay with the same power must hold on all verticals of a bounded interval at once. For a power of 0
+/// its rate must come as near to this one as we please.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Decay {
     pub rate: Mag,

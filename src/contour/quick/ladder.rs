@@ -6,7 +6,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::nodes::{Block, Nodes, SharedFactor, Terms};
-use super::plan::{Planner, Probe, QuickPlan};
+use super::plan::{Guess, Planner, QuickPlan};
 use crate::integral::{Crossing, Payout, PayoutNumbers, Pole, Saddle, Weight};
 use crate::law::{Cumulant, Direction};
 use crate::real::{Approx, Instructions, UNIT};
@@ -133,7 +133,7 @@ impl QuickLadder<'_> {
     }
 
     /// A guess at a rung's value, with its saddle and the law's activity there. It is `None` beyond the safe sizes.
-    fn probe(&self, rung: &Rung) -> Option<(Probe, Saddle, f64)> {
+    fn guess(&self, rung: &Rung) -> Option<(Guess, Saddle, f64)> {
         let saddle = Saddle::find(self.cumulant, rung.reduced_x);
         let z = saddle.point.z.value;
         let exponent = self.cumulant.value(&saddle.point).value - z * rung.reduced_x.value;
@@ -142,27 +142,27 @@ impl QuickLadder<'_> {
         let residue =
             |pole: Pole| f64::from(rung.crossing.passes(pole, Crossing::at(z))) * rung.residues[pole as usize].value;
         let residues = (residue(Pole::Zero) + residue(Pole::One)) / rung.scale.value;
-        let probe = Probe { reduced_x: rung.reduced_x.value, ln_size: ln_integral.max(residues.abs().ln() - 1.0) };
-        let is_safe = probe.ln_size.abs() < MAX_LN_SIZE
+        let guess = Guess { reduced_x: rung.reduced_x.value, ln_size: ln_integral.max(residues.abs().ln() - 1.0) };
+        let is_safe = guess.ln_size.abs() < MAX_LN_SIZE
             && z.abs() < MAX_SADDLE
             && z.abs() * rung.reduced_x.error < MAX_EXPONENT_ERROR;
-        is_safe.then_some((probe, saddle, activity))
+        is_safe.then_some((guess, saddle, activity))
     }
 
     /// One plan for all the rungs. It returns the most depth that a rung lacked, if more would help.
     fn try_one_path(&self, rungs: &mut [Rung], extra_depth: f64) -> Option<f64> {
         let last = rungs.len() - 1;
-        let (middle, saddle, activity) = self.probe(&rungs[last / 2])?;
-        let mut probes = [middle; 3];
+        let (middle, saddle, activity) = self.guess(&rungs[last / 2])?;
+        let mut guesses = [middle; 3];
         if last > 0 {
-            probes[0] = self.probe(&rungs[0])?.0;
-            probes[2] = self.probe(&rungs[last])?.0;
+            guesses[0] = self.guess(&rungs[0])?.0;
+            guesses[2] = self.guess(&rungs[last])?.0;
         }
         let depth = GUESS_MARGIN + extra_depth - self.aim.ln();
         let ln_room = (self.tolerance / (EXPECTED_ROUNDINGS * UNIT)).ln();
         let factor = SharedFactor { cumulant: self.cumulant, weight: self.weight };
-        let probes = &probes[..if last > 0 { 3 } else { 1 }];
-        let planner = Planner { instructions: self.instructions, factor, probes, depth, ln_room };
+        let guesses = &guesses[..if last > 0 { 3 } else { 1 }];
+        let planner = Planner { instructions: self.instructions, factor, guesses, depth, ln_room };
         let law_decides = activity > 0.3 * depth || self.cumulant.order() >= 1.0;
         let plan = planner.plan(crossings(&saddle, 2.5 + 0.5 * ln_room.max(0.0)), law_decides, rungs.len())?;
         let nodes = Nodes { factor, hyperbola: &plan.hyperbola, blocks: plan.blocks, step: plan.step };

@@ -23,7 +23,7 @@ const HOPELESS_EXCESS: f64 = 10.0;
 
 /// The first, the middle or the last integral of a ladder.
 #[derive(Clone, Copy)]
-pub(super) struct Probe {
+pub(super) struct Guess {
     pub reduced_x: f64,
     /// A guess at the logarithm of its value, over its scale.
     pub ln_size: f64,
@@ -36,7 +36,7 @@ pub(super) struct QuickPlan {
     pub crossings: [f64; 2],
     pub step: f64,
     pub blocks: usize,
-    /// The logarithm of the error that the step causes, for the first probe and for the last.
+    /// The logarithm of the error that the step causes, for the first guess and for the last.
     pub ln_errors: [f64; 2],
     /// The logarithm of the largest term over the value.
     ln_cancellation: f64,
@@ -46,7 +46,7 @@ pub(super) struct Planner<'a> {
     pub instructions: Instructions,
     pub factor: SharedFactor<'a>,
     /// In order of their reduced x.
-    pub probes: &'a [Probe],
+    pub guesses: &'a [Guess],
     /// −ln of the relative error to aim for.
     pub depth: f64,
     /// The logarithm of the cancellation that the tolerance leaves room for.
@@ -114,7 +114,7 @@ impl Planner<'_> {
             if index == samples.count {
                 self.extend(&mut samples, hyperbola)?;
             }
-            let sizes = self.probes.iter().map(|probe| samples.ln_size(index, probe.reduced_x) - probe.ln_size);
+            let sizes = self.guesses.iter().map(|guess| samples.ln_size(index, guess.reduced_x) - guess.ln_size);
             let size = sizes.fold(f64::NEG_INFINITY, larger);
             if size < floor && size < last {
                 // The fall speeds up, so the chord reaches the floor too soon, and we add a tenth of a spacing.
@@ -141,19 +141,19 @@ impl Planner<'_> {
             while (samples.count as f64 - 0.5) * SPACING <= reach + 1e-9 {
                 self.extend(&mut samples, &edge)?;
             }
-            for (ln_mass, probe) in ln_masses.iter_mut().zip(self.probes) {
-                *ln_mass = larger(*ln_mass, samples.highest(probe.reduced_x, reach) + LN_MASS_OVER_PEAK);
+            for (ln_mass, guess) in ln_masses.iter_mut().zip(self.guesses) {
+                *ln_mass = larger(*ln_mass, samples.highest(guess.reduced_x, reach) + LN_MASS_OVER_PEAK);
             }
         }
         let ln_dampings =
-            ln_masses.iter().zip(self.probes).map(|(ln_mass, probe)| ln_mass - probe.ln_size + self.depth);
+            ln_masses.iter().zip(self.guesses).map(|(ln_mass, guess)| ln_mass - guess.ln_size + self.depth);
         let blocks = (reach * ln_dampings.fold(LEAST_LN_DAMPING, larger) / (TAU * margin * LANES as f64)).ceil();
         if !(1.0..=MAX_BLOCKS as f64).contains(&blocks) {
             return None;
         }
         // A step whose last 20 bits are 0 makes every node an exact double.
         let step = f64::from_bits((reach / (blocks * LANES as f64)).to_bits() & !((1 << 20) - 1));
-        let ln_errors = [0, self.probes.len() - 1].map(|index| ln_masses[index] - TAU * margin / step);
+        let ln_errors = [0, self.guesses.len() - 1].map(|index| ln_masses[index] - TAU * margin / step);
         Some(QuickPlan { hyperbola, crossings, step, blocks: blocks as usize, ln_errors, ln_cancellation })
     }
 
@@ -163,7 +163,7 @@ impl Planner<'_> {
         // The blocks, with a penalty for cancellation that the tolerance has no room for.
         let score =
             |plan: &QuickPlan| plan.blocks as f64 * (1.0 + 4.0 * larger(0.0, plan.ln_cancellation - self.ln_room));
-        let is_mirrored = self.probes[self.probes.len() / 2].reduced_x < 0.0;
+        let is_mirrored = self.guesses[self.guesses.len() / 2].reduced_x < 0.0;
         let mut best: Option<QuickPlan> = None;
         for tried in 0..ANGLES.len() {
             let [low, high] = ANGLES[if tried < 2 && law_decides { 1 - tried } else { tried }];
