@@ -1,12 +1,31 @@
 //! The residue series of Agazzotti and Aguilar, for 0 ≤ β < 1. docs/series.md derives it.
 //!
-//! For x > 0 the tail and the density are double sums over *cells*. A cell has the exponents
-//! p = β₊ j and q = β₋ m, and the weight (−A)^j (−B)^m / (j! m!), where A = −αT Γ(−β) belongs to
-//! the *near* side, whose jumps point towards x, and B to the *far* side. A Gamma side has the one
-//! exponent −αT, and an absent far side the one exponent 0. So one kernel serves every model.
+//! The law is first reflected, if need be, so that x ≥ 0. The *near* side is the one whose jumps then point upwards,
+//! towards x, and the other is the *far* side. All files in this folder use these symbols:
+//!
+//! | Near side | Far side | |
+//! |---|---|---|
+//! | β₊ | β₋ | the stability index |
+//! | λ | μ | the tempering; L = λ + μ is the width of the strip |
+//! | A | B | the *amplitude* −αT Γ(−β), which is positive |
+//! | j | m | the index of a *row* and of a *column* |
+//! | p = β₊ j | q = β₋ m | the exponent of that row or column; s = p + q |
+//!
+//! With γ = A λ^β₊ + B μ^β₋, the tail probability and the density are double sums of *cells* H and G:
+//!
+//! ```text
+//! sf(x)  = e^γ        Σ (−A)^j (−B)^m / (j! m!) · H(p, q)
+//! pdf(x) = e^(γ − λx) Σ (−A)^j (−B)^m / (j! m!) · G(p, q)
+//! ```
+//!
+//! Each cell is made of the *inner series* u, v and w, which `cell.rs` defines. A Gamma side, which is one with β = 0,
+//! has the single exponent −αT, and the factor λ^(αT) in place of its part of e^γ. An absent far side has the single
+//! exponent 0. So the same code serves every model.
 
-mod axis;
 mod cell;
+mod cost;
+mod factors;
+mod forecast;
 mod grid;
 #[cfg(feature = "cli")]
 mod magnitude;
@@ -15,6 +34,7 @@ mod poles;
 mod reflection;
 mod shared;
 mod sides;
+mod size_exponent;
 mod sum;
 #[cfg(all(test, feature = "mpfr"))]
 mod tests;

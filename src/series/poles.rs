@@ -6,27 +6,33 @@ use super::sides::SeriesSide;
 use crate::exact::Exact;
 use crate::real::{Ball, Real, Wide};
 
-/// Doubles cannot be trusted to tell an exponent from an integer within this share of its size.
-const CLOSE: f64 = 1e-12;
-/// Rationals whose denominators have no more bits than this come so little near an integer that it costs no time.
-const SHORT_BITS: u64 = 64;
-/// A forecast looks at no more cells than this, and at no more of those that doubles cannot tell from a pole.
+/// Doubles are not trusted to tell an exponent from an integer within this fraction of its size. It is some thousands
+/// of times their rounding error.
+const CLOSE_FRACTION: f64 = 1e-12;
+/// A multiple of a rational whose denominator has at most this many bits is either an integer or well away from one.
+/// The bits that it can lose are too few to matter for the time.
+const SHORT_DENOMINATOR_BITS: u64 = 64;
+/// A forecast scans at most this many cells in doubles.
 const MAX_CELLS_SCANNED: usize = 100_000;
-const MAX_CLOSE_LOOKS: usize = 8;
+/// Of the cells that doubles cannot tell from a pole, it examines at most this many in exact numbers.
+const MAX_EXACT_CHECKS: usize = 8;
 
-/// How an exponent p, q or s stands to the integers.
+/// How near an exponent p, q or s is to an integer.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Proximity {
+    /// It is exactly this integer.
     Integer(i64),
-    /// The logarithm of the distance to the nearest one.
+    /// It is not an integer, and this is the logarithm of its distance to the nearest one.
     Apart(f64),
 }
 
 impl Proximity {
-    /// Decided from `exact` whenever the double `double` is too near an integer to tell.
+    /// `double` is the exponent as a double, and `scale` is the size of the terms that were rounded to form it. Where
+    /// that is too near an integer to tell, the `exact` exponent decides. Only it can give `Integer`.
     fn new(double: f64, scale: f64, exact: impl FnOnce() -> Exact) -> Self {
-        let (nearest, gap) = (double.round(), (double - double.round()).abs());
-        if gap > CLOSE * scale {
+        let nearest = double.round();
+        let gap = (double - nearest).abs();
+        if gap > CLOSE_FRACTION * scale {
             return Self::Apart(gap.ln());
         }
         let difference = &exact() - &Exact::from(nearest as i64);
@@ -37,7 +43,7 @@ impl Proximity {
         }
     }
 
-    /// The ball itself, or the exact integer that it stands for.
+    /// The exponent's `ball`, narrowed to a single point if the exponent is an integer.
     pub fn snap<R: Real>(self, ball: Ball<R>) -> Ball<R> {
         match self {
             Self::Integer(n) => Ball::from_f64(n as f64, ball.bits()),
@@ -45,6 +51,7 @@ impl Proximity {
         }
     }
 
+    /// Whether the exponent is one of 0, 1, 2, ….
     pub fn is_natural(self) -> bool {
         matches!(self, Self::Integer(0..))
     }
@@ -58,7 +65,8 @@ impl Proximity {
     }
 }
 
-/// The exponents along one side: β · index, or −αT for a Gamma side, or 0 for an absent one.
+/// The exponents of all rows, or of all columns. They are β · index, or the single exponent −αT for a Gamma side, or
+/// the single exponent 0 for an absent one.
 #[derive(Clone, Copy)]
 pub(super) struct Exponents<'a>(pub Option<&'a SeriesSide>);
 
@@ -83,37 +91,46 @@ impl Exponents<'_> {
         Proximity::new(self.double(index), self.double(index).abs() + 1.0, || self.exact(index))
     }
 
+    /// Whether there is a series of exponents, and not just a single one.
+    pub fn has_many(self) -> bool {
+        self.0.is_some_and(|side| !side.is_gamma())
+    }
+
     /// The number of rows or columns in the paper's partial sum of this order.
     pub fn count(self, order: usize) -> usize {
-        if self.0.is_some_and(|side| !side.is_gamma()) { order } else { 1 }
+        if self.has_many() { order } else { 1 }
     }
 }
 
 /// The proximity of s in the cell of row j and column m.
 pub(super) fn cell_proximity([near, far]: [Exponents; 2], j: usize, m: usize) -> Proximity {
-    let (p, q) = (near.double(j), far.double(m));
+    let p = near.double(j);
+    let q = far.double(m);
     Proximity::new(p + q, p.abs() + q.abs() + 1.0, || &near.exact(j) + &far.exact(m))
 }
 
-/// The bits that a cell loses to its nearness to poles. Terms of size 1/d cancel at a distance d from a pole in s,
-/// and d has an error of its own.
+/// The bits that a cell loses to its nearness to poles. At a distance d from a pole in s, terms of size 1/d cancel.
+/// The rounding of s is also 1/d times larger relative to d, so that distance counts twice.
 pub(super) fn bits_lost(s: Proximity, p: Proximity, q: Proximity) -> f64 {
     2.0 * s.bits_lost() + p.bits_lost() + q.bits_lost()
 }
 
-/// A forecast of the most bits that any of the first `counts` rows and columns loses in that way.
-pub(super) fn predicted_bits_lost(axes: [Exponents; 2], counts: [usize; 2]) -> f64 {
-    let is_short = |axis: &Exponents| axis.exact(1).as_rational().is_some_and(|step| step.denom().bits() <= SHORT_BITS);
-    if axes.iter().all(is_short) {
+/// A forecast of the most bits that any cell in the first `rows` and `columns` loses in that way.
+pub(super) fn predicted_bits_lost([near, far]: [Exponents; 2], [rows, columns]: [usize; 2]) -> f64 {
+    let is_short =
+        |side: Exponents| side.exact(1).as_rational().is_some_and(|step| step.denom().bits() <= SHORT_DENOMINATOR_BITS);
+    if is_short(near) && is_short(far) {
         return 0.0;
     }
-    let cells = (0..counts[0]).flat_map(|j| (0..counts[1]).map(move |m| (j, m))).take(MAX_CELLS_SCANNED);
-    let is_close =
-        |exponent: f64| exponent != 0.0 && (exponent - exponent.round()).abs() <= CLOSE * (exponent.abs() + 1.0);
+    let cells = (0..rows).flat_map(|j| (0..columns).map(move |m| (j, m))).take(MAX_CELLS_SCANNED);
+    let is_close = |exponent: f64| {
+        exponent != 0.0 && (exponent - exponent.round()).abs() <= CLOSE_FRACTION * (exponent.abs() + 1.0)
+    };
     let close_cells = cells.filter(|&(j, m)| {
-        let (p, q) = (axes[0].double(j), axes[1].double(m));
+        let p = near.double(j);
+        let q = far.double(m);
         is_close(p) || is_close(q) || is_close(p + q)
     });
-    let lost = |(j, m)| bits_lost(cell_proximity(axes, j, m), axes[0].proximity(j), axes[1].proximity(m));
-    close_cells.take(MAX_CLOSE_LOOKS).map(lost).fold(0.0, f64::max)
+    let lost = |(j, m)| bits_lost(cell_proximity([near, far], j, m), near.proximity(j), far.proximity(m));
+    close_cells.take(MAX_EXACT_CHECKS).map(lost).fold(0.0, f64::max)
 }

@@ -1,11 +1,11 @@
-//! The laws that the series can do: one or two sides with 0 ≤ β < 1, and nothing else.
+//! The laws for which there is a series: those of one or two sides with 0 ≤ β < 1, and with no other part.
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
 use crate::integral::{Integral, SaddleEstimate};
 use crate::law::{Direction, Formula};
 
-/// What the series needs of a side apart from its balls: the exact numbers that place its poles, and doubles to plan with.
+/// What the series needs of a side apart from its balls: exact numbers to place its poles, and doubles to plan with.
 #[derive(Clone, Debug)]
 pub(super) struct SeriesSide {
     pub direction: Direction,
@@ -13,10 +13,11 @@ pub(super) struct SeriesSide {
     pub exact_beta: Exact,
     /// αT for a Gamma side, which is one with β = 0.
     pub gamma_shape: Option<Exact>,
+    /// β again. This and all the numbers below are doubles, on which no error bound relies.
     pub beta: f64,
     /// 1 − β, accurate also where it is tiny.
     pub one_minus_beta: f64,
-    /// αT Γ(2 − β).
+    /// αT Γ(2 − β). For a Gamma side that is its shape αT.
     pub coefficient: f64,
     pub lambda: f64,
     /// λ under the share measure, for an integral with a market.
@@ -40,7 +41,8 @@ impl SeriesSide {
             number.as_exact().cloned().ok_or_else(|| no_series("the series needs exact numbers to find its poles"))
         };
         let convert = |index: usize| {
-            let (side, double) = (sides[index], doubles[index]);
+            let side = sides[index];
+            let double = doubles[index];
             let beta = exact(&side.beta)?;
             if beta.signum() < 0 || beta.compare_int(1).is_ge() {
                 return Err(no_series(&format!(

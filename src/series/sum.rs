@@ -1,10 +1,10 @@
-//! Sums the cells of a plan.
+//! Carries out a plan: sums its cells, row by row, and adds the residues that complete the value.
 
-use super::axis::{Axis, AxisMaker, Bases, weights};
-use super::cell::{Kernel, Tail};
-use super::grid::Grid;
+use super::cell::{CellEvaluator, TailConstants, TermLimits};
+use super::factors::{ExponentFactors, FactorMaker, taylor_coefficients};
+use super::grid::CellGrid;
 use super::plan::Plan;
-use super::reflection::{Output, Reflection};
+use super::reflection::{Component, Reflection};
 use super::shared::Shared;
 use crate::error::Result;
 use crate::integral::{Integral, SaddleEstimate};
@@ -15,14 +15,27 @@ use crate::target::Target;
 
 /// The bits that the inputs get beyond the plan's, so that cells near a pole seldom need more.
 const POLE_ALLOWANCE: u32 = 40;
+/// The series v may exceed its predicted length by 1/`V_MARGIN_DIVISOR` of it, and by `SPARE_V_TERMS` more. The margin
+/// is small because a value of g is computed in advance for each term.
+const V_MARGIN_DIVISOR: usize = 4;
+const SPARE_V_TERMS: usize = 8;
+/// The series u and w may be this many times longer than the predicted terms, rows, columns and bits together. That
+/// limit only ends a series that fails to converge.
+const RUNAWAY_FACTOR: usize = 4;
+/// A cell is cut in four places, which share its tolerance: u, v, w, and the start of the recurrence for g.
+const CUTS_PER_CELL: f64 = 4.0;
+/// A cell is taken to cost as much as the factors of this many columns.
+const COLUMNS_PER_CELL_COST: f64 = 4.0;
 
 /// A summed series.
 pub(crate) struct Outcome<R> {
-    /// Its terms are the cells of every output, and the constants that complete the value.
+    /// Its terms are the cells of every component, and the residues that complete the value.
     pub tally: Tally<R>,
+    /// The number of cells that were kept.
     pub cells: usize,
+    /// The highest precision of any cell.
     pub bits: u32,
-    /// The least distance from an exponent s to an integer, where there is a pole.
+    /// The least distance from any cell's s to an integer, where its terms have a pole.
     pub pole_distance: f64,
 }
 
@@ -36,7 +49,7 @@ pub(crate) fn sum<R: Real>(
     sum_sharing(integral, estimate, plan, target, None)
 }
 
-/// The same, for a member of a ladder.
+/// The same, with the cache of a ladder if the integral is a member of one.
 pub(crate) fn sum_sharing<R: Real>(
     integral: &Integral,
     estimate: &SaddleEstimate,
@@ -45,19 +58,20 @@ pub(crate) fn sum_sharing<R: Real>(
     shared: Option<&Shared<R>>,
 ) -> Result<Outcome<R>> {
     target.budget.spend(plan.cost)?;
-    let prepare = |bits: u32| {
+    let in_balls = |bits: u32| {
         let law = integral.law_balls::<R>(bits);
         let payout = integral.payout_balls(&law, estimate.is_x_zero());
-        (Reflection::new(integral, (&plan.sides, plan.orientation), &law, &payout), payout)
+        (Reflection::new(integral, &plan.sides, plan.orientation, &law, &payout), payout)
     };
     let mut bits = plan.bits as u32 + POLE_ALLOWANCE;
-    let (mut reflection, mut payout) = prepare(bits);
-    let grid = Grid::new(&reflection, plan)?;
+    let (mut reflection, mut payout) = in_balls(bits);
+    let grid = CellGrid::new(&reflection, plan)?;
     if grid.most_bits() > bits && R::FIXED_BITS.is_none() {
+        // A cell next to a pole needs more bits than the inputs have. The plan may have missed that cell, so any
+        // further cost is charged now.
         bits = grid.most_bits();
-        // The plan may have missed the cell that is nearest to a pole.
-        target.budget.spend((plan.predict_cost::<R>(f64::from(bits) - plan.bits) - plan.cost).max(0.0))?;
-        (reflection, payout) = prepare(bits);
+        target.budget.spend((plan.workload.time::<R>(f64::from(bits) - plan.bits) - plan.cost).max(0.0))?;
+        (reflection, payout) = in_balls(bits);
     }
 
     let mut total = Sum::new(target.summation, bits);
@@ -65,70 +79,105 @@ pub(crate) fn sum_sharing<R: Real>(
         total.add(&(payout.residue(pole) * sign));
     }
     if plan.order.is_some() && reflection.far.is_some() {
-        integral.weight().poles().for_each(|pole| total.add(&(payout.residue(pole) * plan.orientation.sign)));
+        // The paper's two-sided partial sum writes each tail probability as 1 minus its cells' inner series.
+        for pole in integral.weight().poles() {
+            total.add(&(payout.residue(pole) * plan.orientation.sign));
+        }
     }
-    for row in sum_rows(&reflection, bits, &grid, plan, target, shared)? {
+    let gamma = Gamma::new(bits);
+    let limits = term_limits(plan, &grid, bits);
+    let evaluator = evaluator(&reflection, &gamma, limits, plan, target, shared);
+    for row in sum_rows(&evaluator, &grid, bits, plan, target)? {
         total.merge(&row);
     }
     total.truncate(grid.remainder);
     let bits = R::FIXED_BITS.unwrap_or(grid.most_bits());
-    Ok(Outcome { tally: total.finish(), cells: grid.count(), bits, pole_distance: grid.pole_distance() })
+    Ok(Outcome { tally: total.finish(), cells: grid.cell_count(), bits, pole_distance: grid.pole_distance() })
 }
 
-fn sum_rows<R: Real>(
-    reflection: &Reflection<R>,
-    bits: u32,
-    grid: &Grid,
+/// The number of terms of v for which values of g are prepared.
+fn prepared_v_terms(plan: &Plan) -> usize {
+    let terms = plan.inner_terms as usize;
+    if plan.order.is_some() { terms } else { terms + terms / V_MARGIN_DIVISOR + SPARE_V_TERMS }
+}
+
+/// A series that reaches its limit still has a bound on its rest, so the limits affect only the width of the result.
+fn term_limits(plan: &Plan, grid: &CellGrid, bits: u32) -> TermLimits {
+    let [most_u, most_v, most_w] = plan.most_terms;
+    let runaway =
+        RUNAWAY_FACTOR * (plan.inner_terms as usize + grid.rows.len() + grid.column_proximities.len() + bits as usize);
+    TermLimits { u: runaway.min(most_u), v: prepared_v_terms(plan).min(most_v), w: runaway.min(most_w) }
+}
+
+/// Computes what all the cells need.
+fn evaluator<'a, R: Real>(
+    reflection: &'a Reflection<R>,
+    gamma: &'a Gamma<R>,
+    limits: TermLimits,
     plan: &Plan,
     target: &Target,
-    shared: Option<&Shared<R>>,
-) -> Result<Vec<Tally<R>>> {
+    shared: Option<&'a Shared<R>>,
+) -> CellEvaluator<'a, R> {
     let is_two_sided = reflection.far.is_some();
-    let gamma = Gamma::new(bits);
-    let tails = || reflection.outputs.iter().filter(|output| !output.is_density);
-    let terms = plan.inner_terms as usize;
-    let v_terms = if plan.order.is_some() { terms } else { terms + terms / 4 + 8 };
-    let longest = 4 * (terms + grid.rows.len() + grid.column_exponents.len() + bits as usize);
-    let kernel = Kernel {
+    let v_terms = if is_two_sided { prepared_v_terms(plan) } else { 0 };
+    CellEvaluator {
         reflection,
-        gamma: &gamma,
-        tails: tails().map(|output| Tail::new(reflection, output, if is_two_sided { v_terms } else { 0 })).collect(),
+        gamma,
+        tails: reflection.tails().map(|tail| TailConstants::new(reflection, tail, v_terms)).collect(),
         ln_x: reflection.x.ln(),
-        ln_length: if is_two_sided { reflection.length.ln() } else { Ball::unknown(53) },
+        ln_strip_width: if is_two_sided { reflection.strip_width.ln() } else { Ball::unknown(53) },
         summation: target.summation,
         order: plan.order,
-        shared: shared.map(|shared| (shared, plan.orientation.sign)),
-        limits: std::array::from_fn(|series| [longest, v_terms, longest][series].min(plan.most_terms[series])),
+        shared,
+        sign: plan.orientation.sign,
+        limits,
+    }
+}
+
+/// The sum of each row. A row is summed by one thread, so the result does not depend on the number of threads.
+fn sum_rows<R: Real>(
+    evaluator: &CellEvaluator<R>,
+    grid: &CellGrid,
+    bits: u32,
+    plan: &Plan,
+    target: &Target,
+) -> Result<Vec<Tally<R>>> {
+    let reflection = evaluator.reflection;
+    let is_two_sided = reflection.far.is_some();
+    let maker = |side, tempering: fn(&Component<R>) -> &Ball<R>, is_perturbed| FactorMaker {
+        side,
+        gamma: evaluator.gamma,
+        is_perturbed,
+        ln_inverse_x: -&evaluator.ln_x,
+        ln_strip_width: is_two_sided.then(|| evaluator.ln_strip_width.clone()),
+        ln_temperings: reflection.tails().map(|tail| tempering(tail).ln()).collect(),
     };
-    let maker = |side, tempering: fn(&Output<R>) -> &Ball<R>, is_perturbed| {
-        let temperings = tails().map(|output| tempering(output).ln()).collect();
-        let bases =
-            Bases { inverse_x: -&kernel.ln_x, length: is_two_sided.then(|| kernel.ln_length.clone()), temperings };
-        AxisMaker { side, bases, gamma: &gamma, is_perturbed }
-    };
-    let row_maker = maker(Some(&reflection.near), |output| &output.lambda, false);
-    let column_maker = maker(reflection.far.as_ref(), |output| &output.mu, is_two_sided && grid.has_pole());
-    let count = grid.column_exponents.len();
-    let column_cost = plan.cost * count as f64 / grid.count().max(1) as f64 / 4.0;
-    let columns: Vec<Axis<R>> =
-        map_if_costly(count, column_cost, |m| Ok(column_maker.make(m, grid.column_exponents[m], bits)))?;
-    let row_weights = weights(Some(&reflection.near), grid.rows.len(), bits);
-    let column_weights = weights(reflection.far.as_ref(), count, bits);
-    let tolerance = Mag::exp(plan.ln_inner_tolerance) / Mag::new(4.0 * grid.count() as f64);
+    let row_maker = maker(Some(&reflection.near), |tail| &tail.lambda, false);
+    let column_maker = maker(reflection.far.as_ref(), |tail| &tail.mu, is_two_sided && grid.has_pole());
+
+    let column_count = grid.column_proximities.len();
+    let columns_cost = plan.cost * column_count as f64 / grid.cell_count().max(1) as f64 / COLUMNS_PER_CELL_COST;
+    let columns: Vec<ExponentFactors<R>> =
+        map_if_costly(column_count, columns_cost, |m| Ok(column_maker.make(m, grid.column_proximities[m], bits)))?;
+    let row_coefficients = taylor_coefficients(Some(&reflection.near), grid.rows.len(), bits);
+    let column_coefficients = taylor_coefficients(reflection.far.as_ref(), column_count, bits);
+    let tolerance = Mag::exp(plan.ln_inner_tolerance) / Mag::new(CUTS_PER_CELL * grid.cell_count() as f64);
 
     map_if_costly(grid.rows.len(), plan.cost, |j| {
-        let (cells, exponent) = (&grid.rows[j], grid.row_exponents[j]);
-        let bits = cells.iter().map(|cell| cell.bits).max().unwrap_or(53);
-        let mut total = Sum::new(target.summation, bits);
-        // Such a row vanishes in the limit, but not in the paper's two-sided partial sum.
-        if cells.is_empty() || (exponent.is_natural() && !(is_two_sided && plan.order.is_some())) {
+        let cells = &grid.rows[j];
+        let proximity = grid.row_proximities[j];
+        let row_bits = cells.iter().map(|cell| cell.bits).max().unwrap_or(53);
+        let mut total = Sum::new(target.summation, row_bits);
+        // A row with p = 0, 1, 2, … vanishes, except in the paper's two-sided partial sum, which cuts its series w.
+        let vanishes = proximity.is_natural() && !(is_two_sided && plan.order.is_some());
+        if cells.is_empty() || vanishes {
             return Ok(total.finish());
         }
-        let row = row_maker.make(j, exponent, bits);
-        for ((cell, column), column_weight) in cells.iter().zip(&columns).zip(&column_weights) {
+        let row = row_maker.make(j, proximity, row_bits);
+        for ((cell, column), column_coefficient) in cells.iter().zip(&columns).zip(&column_coefficients) {
             target.check_interrupt()?;
-            let weight = row_weights[j].with_bits(cell.bits) * column_weight;
-            kernel.add_cell(*cell, [&row, column], &weight, tolerance, &mut total);
+            let coefficient = row_coefficients[j].with_bits(cell.bits) * column_coefficient;
+            evaluator.add_cell(*cell, [&row, column], &coefficient, tolerance, &mut total);
         }
         Ok(total.finish())
     })

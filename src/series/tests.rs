@@ -1,11 +1,12 @@
-//! Plans that are starved in one respect, so that one bound alone must cover the error.
+//! Tests of the error bounds. Each *starves* a plan, by giving it too few cells, terms or bits, so that one bound alone
+//! must cover the error.
 
 use std::sync::LazyLock;
 
 use proptest::sample::select;
 
 use super::reflection::Reflection;
-use super::truncation::Majorant;
+use super::truncation::CellBound;
 use super::{Plan, sum};
 use crate::Case;
 use crate::integral::{Integral, SaddleEstimate};
@@ -34,7 +35,7 @@ const MODELS: [&str; 14] = [
 ];
 
 /// The first three have x > 0, and the others x < 0.
-const QUESTIONS: [&str; 6] = [
+const QUANTITIES: [&str; 6] = [
     "quantity=sf x=1.5",
     "quantity=pdf x=0.9",
     "payoff=call spot=1 strike=3",
@@ -43,16 +44,17 @@ const QUESTIONS: [&str; 6] = [
     "quantity=delta payoff=asset-put spot=9 strike=1",
 ];
 
-struct Subject {
+/// One integral under test.
+struct TestedIntegral {
     text: String,
     integral: Integral,
     estimate: SaddleEstimate,
     plan: Plan,
-    /// From a plan that lacks nothing.
+    /// The value from the plan as it was made.
     truth: Ball,
 }
 
-impl Subject {
+impl TestedIntegral {
     fn new(text: String) -> Self {
         let fields = text.split(' ').filter_map(|field| field.split_once('=')).chain([("maturity", "1")]);
         let case: Case = serde_json::from_value(fields.collect()).unwrap();
@@ -69,12 +71,12 @@ impl Subject {
         sum(&self.integral, &self.estimate, &plan, &TARGET).unwrap().tally.value
     }
 
-    /// With the cells cut off about e^(−depth) below the value.
+    /// The value with the cells cut off at about e^(−depth) of it.
     fn with_few_cells(&self, depth: f64) -> Ball {
         self.starved(|plan| plan.ln_tolerance = self.truth.upper().ln() - depth)
     }
 
-    /// With u, v or w cut off after `terms` terms.
+    /// The value with u, v or w (for `series` 0, 1 or 2) cut off after `terms` terms.
     fn with_few_terms(&self, series: usize, terms: usize) -> Ball {
         self.starved(|plan| plan.most_terms[series] = terms)
     }
@@ -89,87 +91,87 @@ impl Subject {
     }
 }
 
-static SUBJECTS: LazyLock<Vec<Subject>> = LazyLock::new(|| {
-    let questions = |model: &str| match model {
-        _ if model.contains("ts-plus") => &QUESTIONS[..3],
-        _ if model.contains("ts-minus") => &QUESTIONS[3..],
-        _ => &QUESTIONS[..],
+static INTEGRALS: LazyLock<Vec<TestedIntegral>> = LazyLock::new(|| {
+    let quantities = |model: &str| match model {
+        _ if model.contains("ts-plus") => &QUANTITIES[..3],
+        _ if model.contains("ts-minus") => &QUANTITIES[3..],
+        _ => &QUANTITIES[..],
     };
-    let texts = MODELS.iter().flat_map(|model| questions(model).iter().map(move |asked| format!("{model} {asked}")));
+    let texts = MODELS.iter().flat_map(|model| quantities(model).iter().map(move |asked| format!("{model} {asked}")));
     let at_zero = ["sf", "pdf"].map(|quantity| format!("{} quantity={quantity} x=0", MODELS[8]));
     let intensities = draws(100, select(&["0.05", "0.11", "0.17", "0.25"][..]));
-    texts.chain(at_zero).zip(intensities).map(|(text, alpha)| Subject::new(text.replace('#', alpha))).collect()
+    texts.chain(at_zero).zip(intensities).map(|(text, alpha)| TestedIntegral::new(text.replace('#', alpha))).collect()
 });
 
-/// Every ball holds its value, and at least `least` of them are finite and starved indeed.
+/// Asserts that every ball holds its value, and that at least `least` of them are finite and much wider than the truth.
 #[track_caller]
-fn assert_all_hold(least: usize, balls: impl Fn(&Subject) -> Vec<Ball>) {
+fn assert_all_hold(least: usize, balls: impl Fn(&TestedIntegral) -> Vec<Ball>) {
     let mut starved = 0;
-    for subject in SUBJECTS.iter() {
-        for ball in balls(subject) {
-            assert!(holds(&ball, &subject.truth), "{}: {ball:?} misses {:?}", subject.text, subject.truth);
+    for tested in INTEGRALS.iter() {
+        for ball in balls(tested) {
+            assert!(holds(&ball, &tested.truth), "{}: {ball:?} misses {:?}", tested.text, tested.truth);
             starved +=
-                usize::from(ball.is_finite() && subject.truth.radius().times_power_of_two(8).is_below(ball.radius()));
+                usize::from(ball.is_finite() && tested.truth.radius().times_power_of_two(8).is_below(ball.radius()));
         }
     }
     assert!(starved >= least, "only {starved} balls were starved");
 }
 
 /// A double sum is costly, and gets fewer trials.
-fn assert_inner_tail_holds(series: usize) {
-    assert_all_hold(50, |subject| {
-        let counts = if subject.is_double_sum() { &[16][..] } else { &[1, 4, 9, 16] };
-        counts.iter().map(|terms| subject.with_few_terms(series, *terms)).collect()
+fn assert_inner_remainder_holds(series: usize) {
+    assert_all_hold(50, |tested| {
+        let counts = if tested.is_double_sum() { &[16][..] } else { &[1, 4, 9, 16] };
+        counts.iter().map(|terms| tested.with_few_terms(series, *terms)).collect()
     });
 }
 
 #[test]
 fn a_full_plan_comes_within_ten_bits_of_its_goal() {
-    for Subject { text, truth, .. } in SUBJECTS.iter() {
+    for TestedIntegral { text, truth, .. } in INTEGRALS.iter() {
         assert!(truth.accuracy_bits() > TARGET.bits - 10.0, "{text}: {truth:?}");
     }
 }
 
 #[test]
 fn few_terms_of_u_hold_the_value() {
-    assert_inner_tail_holds(0);
+    assert_inner_remainder_holds(0);
 }
 
 #[test]
 fn few_terms_of_v_hold_the_value() {
-    assert_inner_tail_holds(1);
+    assert_inner_remainder_holds(1);
 }
 
 #[test]
 fn few_terms_of_w_hold_the_value() {
-    assert_inner_tail_holds(2);
+    assert_inner_remainder_holds(2);
 }
 
 #[test]
 fn a_loose_tolerance_within_cells_holds_the_value() {
-    assert_all_hold(100, |subject| {
-        let loose = |depth: f64| subject.starved(|plan| plan.ln_inner_tolerance = subject.truth.upper().ln() - depth);
+    assert_all_hold(100, |tested| {
+        let loose = |depth: f64| tested.starved(|plan| plan.ln_inner_tolerance = tested.truth.upper().ln() - depth);
         vec![loose(1.0), loose(9.0)]
     });
 }
 
 #[test]
 fn few_cells_hold_the_value() {
-    assert_all_hold(150, |subject| [-3.0, 1.0, 5.0, 12.0].map(|depth| subject.with_few_cells(depth)).into());
+    assert_all_hold(150, |tested| [-3.0, 1.0, 5.0, 12.0].map(|depth| tested.with_few_cells(depth)).into());
 }
 
 #[test]
 fn few_bits_hold_the_value() {
-    assert_all_hold(50, |subject| vec![subject.starved(|plan| plan.bits = 10.0)]);
+    assert_all_hold(50, |tested| vec![tested.starved(|plan| plan.bits = 10.0)]);
 }
 
 #[test]
 fn the_remainder_covers_the_rest_of_every_row() {
-    for Subject { text, integral, plan, .. } in SUBJECTS.iter().filter(|subject| subject.is_double_sum()) {
+    for TestedIntegral { text, integral, plan, .. } in INTEGRALS.iter().filter(|tested| tested.is_double_sum()) {
         let law = integral.law_balls::<Mpfr>(64);
         let reflection =
-            Reflection::new(integral, (&plan.sides, plan.orientation), &law, &integral.payout_balls(&law, false));
-        let truncate = |bits: i64| Majorant::new(&reflection).unwrap().truncate(Mag::power_of_two(-bits), 100_000);
+            Reflection::new(integral, &plan.sides, plan.orientation, &law, &integral.payout_balls(&law, false));
+        let truncate = |bits: i64| CellBound::new(&reflection).unwrap().truncate(Mag::power_of_two(-bits), 100_000);
         let fine = truncate(100);
         for coarse in (10..60).map(truncate) {
             let dropped = coarse.rows.iter().zip(&fine.rows).flat_map(|(kept, all)| &all[kept.len()..]);
@@ -188,16 +190,16 @@ fn median(slacks: impl Iterator<Item = f64>) -> f64 {
 
 #[test]
 fn the_bound_on_cells_left_out_is_typically_within_a_thousand_times_the_error() {
-    let subjects = SUBJECTS.iter().filter(|subject| !subject.is_one_cell());
-    let typical = median(subjects.map(|subject| slack(&subject.with_few_cells(8.0), &subject.truth)));
+    let integrals = INTEGRALS.iter().filter(|tested| !tested.is_one_cell());
+    let typical = median(integrals.map(|tested| slack(&tested.with_few_cells(8.0), &tested.truth)));
     assert!(typical < 1000.0, "{typical}");
 }
 
 #[test]
-fn the_bound_on_an_inner_tail_is_typically_within_a_hundred_times_the_error() {
+fn the_bound_on_an_inner_remainder_is_typically_within_a_hundred_times_the_error() {
     for series in 0..3 {
-        let subjects = SUBJECTS.iter().filter(|subject| subject.is_one_cell());
-        let balls = subjects.map(|subject| (subject.with_few_terms(series, 12), &subject.truth));
+        let integrals = INTEGRALS.iter().filter(|tested| tested.is_one_cell());
+        let balls = integrals.map(|tested| (tested.with_few_terms(series, 12), &tested.truth));
         let starved = balls.filter(|(ball, _)| ball.accuracy_bits() < 40.0);
         let typical = median(starved.map(|(ball, truth)| slack(&ball, truth)));
         assert!(typical < 100.0, "series {series}: {typical}");
@@ -206,12 +208,13 @@ fn the_bound_on_an_inner_tail_is_typically_within_a_hundred_times_the_error() {
 
 #[test]
 fn a_beta_that_doubles_cannot_tell_from_one_has_a_bound() {
-    let subject = Subject::new("model=ts-plus alpha_p=1e-22 beta_p=1-1e-20 lambda_p=2 quantity=sf x=1".to_owned());
-    assert!(subject.truth.accuracy_bits() > 20.0 && holds(&subject.with_few_cells(5.0), &subject.truth));
+    let tested =
+        TestedIntegral::new("model=ts-plus alpha_p=1e-22 beta_p=1-1e-20 lambda_p=2 quantity=sf x=1".to_owned());
+    assert!(tested.truth.accuracy_bits() > 20.0 && holds(&tested.with_few_cells(5.0), &tested.truth));
 }
 
 #[test]
 fn an_infinite_density_at_zero_gets_no_finite_ball() {
     let text = "model=bg alpha_p=0.3 lambda_p=3 alpha_m=0.4 lambda_m=2 quantity=pdf x=0";
-    assert!(!Subject::new(text.to_owned()).truth.is_finite());
+    assert!(!TestedIntegral::new(text.to_owned()).truth.is_finite());
 }
