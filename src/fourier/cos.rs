@@ -7,38 +7,49 @@ use num_complex::Complex64;
 
 use super::settings::Settings;
 use super::transform::Transform;
-use super::tuning::Interval;
-use super::tuning::Tuned;
+use super::truncation_range::TruncationRange;
+use super::tuning::TunedMethod;
 use crate::error::Result;
 
-pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<Tuned> {
-    let (balance, interval, settings) = Interval::tuned(transform, given, FRAC_2_PI, |u| transform.ln_tail(0.0, u));
-    Ok(Tuned { settings, balance, sum: Box::new(move |transform| sum(transform, interval, balance.points)) })
+/// The frequencies are π/(2 · half-width) apart, so it takes this many times cutoff · half-width to reach a cutoff.
+const POINTS_PER_RADIAN: f64 = FRAC_2_PI;
+
+pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
+    let ln_truncation_error = |cutoff| transform.ln_truncation_error(0.0, cutoff);
+    let (balance, range) = TruncationRange::tune(transform, given, POINTS_PER_RADIAN, ln_truncation_error);
+    let sum = move |transform: &Transform| sum(transform, range, balance.points);
+    Ok(TunedMethod { settings: range.settings(&balance), balance, sum: Box::new(sum) })
 }
 
-fn sum(transform: &Transform, Interval { centre, half_width }: Interval, points: usize) -> f64 {
-    let (low, high) = (centre - half_width, centre + half_width);
-    if low >= 0.0 || (high <= 0.0 && transform.poles.is_empty()) {
+fn sum(transform: &Transform, TruncationRange { centre, half_width }: TruncationRange, points: usize) -> f64 {
+    let low = centre - half_width;
+    let high = centre + half_width;
+    // A put pays on Y < 0, and a density is wanted at Y = 0. The range may miss that altogether.
+    if low >= 0.0 || (high <= 0.0 && transform.fractions.is_empty()) {
         return transform.value_by_parity(0.0);
     }
+    // The payoff is integrated from `low` to `end`.
     let end = high.min(0.0);
-    let (at_low, at_end) = (low.exp(), end.exp());
+    let exp_low = low.exp();
+    let exp_end = end.exp();
     let term = |index: usize| {
         let u = index as f64 * PI / (2.0 * half_width);
-        let shift = Complex64::cis(-u * low);
-        let turn = if end == 0.0 { shift } else { Complex64::cis(u * (end - low)) };
-        // ∫ e^(pole · y) cos(u (y − low)) dy from low to end.
-        let moment = |pole: f64| match (pole, index) {
+        // These are e^(iu (y − low)) at y = 0 and at y = end.
+        let phase_at_zero = Complex64::cis(-u * low);
+        let phase_at_end = if end == 0.0 { phase_at_zero } else { Complex64::cis(u * (end - low)) };
+        // This is ∫ e^(pole · y) cos(u (y − low)) dy, for the pole 0 or 1.
+        let cosine_integral = |pole: f64| match (pole, index) {
             (0.0, 0) => end - low,
-            (0.0, _) => turn.im / u,
-            _ => (at_end * (turn.re + u * turn.im) - at_low) / (1.0 + u * u),
+            (0.0, _) => phase_at_end.im / u,
+            _ => (exp_end * (phase_at_end.re + u * phase_at_end.im) - exp_low) / (1.0 + u * u),
         };
-        let payoff = if transform.poles.is_empty() {
-            shift.re
+        let payoff_coefficient = if transform.fractions.is_empty() {
+            phase_at_zero.re
         } else {
-            transform.poles.iter().map(|&(pole, coefficient)| -coefficient * moment(pole)).sum()
+            transform.fractions.iter().map(|fraction| -fraction.coefficient * cosine_integral(fraction.pole)).sum()
         };
-        (transform.at(0.0, u) * shift).re * payoff
+        (transform.at(0.0, u) * phase_at_zero).re * payoff_coefficient
     };
+    // The smallest terms are added first, which rounds less.
     transform.value_by_parity(((1..points).rev().map(term).sum::<f64>() + term(0) / 2.0) / half_width)
 }

@@ -1,37 +1,39 @@
-//! Gil-Pelaez (1951): each exercise probability is 1/2 + (1/π) ∫ Im φ(u)/u du, along the line through its pole.
+//! Gil-Pelaez (1951): each exercise probability is 1/2 + (1/π) ∫ Im φ(u)/u du, where φ is the characteristic function
+//! of Y under that probability's measure. It is a principal value on the line through one pole of p.
 
 use super::panels::Quadrature;
 use super::settings::Settings;
 use super::transform::Transform;
-use super::tuning::Tuned;
+use super::tuning::TunedMethod;
 use crate::error::Result;
 
-/// The lines through the poles. A density is inverted along Re z = 0.
+/// The lines through the poles. A density has no pole, and is inverted along Re z = 0.
 pub(super) fn lines(transform: &Transform) -> Vec<f64> {
-    if transform.poles.is_empty() { vec![0.0] } else { transform.poles.iter().map(|&(pole, _)| pole).collect() }
+    if transform.fractions.is_empty() { vec![0.0] } else { transform.poles().collect() }
 }
 
-/// The integrands of all the lines, added up.
+/// The sum of the integrands of all the lines.
 pub(super) fn integrand(transform: &Transform, u: f64) -> f64 {
-    if transform.poles.is_empty() {
+    if transform.fractions.is_empty() {
         return transform.at(0.0, u).re;
     }
-    transform.poles.iter().map(|&(pole, coefficient)| coefficient * transform.at(pole, u).im).sum::<f64>() / u
+    transform.fractions.iter().map(|fraction| fraction.coefficient * transform.at(fraction.pole, u).im).sum::<f64>() / u
 }
 
-/// A principal value takes in half of each residue.
-pub(super) fn value(transform: &Transform, integral: f64) -> f64 {
-    transform.value_beside(integral, |_| 0.5)
+/// The logarithm of the largest truncation error on any of the lines. Taken apart, the two probabilities of a call
+/// fall off more slowly than the call, by a factor |z|.
+pub(super) fn ln_truncation_error(transform: &Transform, lines: &[f64], cutoff: f64) -> f64 {
+    let worst = lines.iter().map(|&line| transform.ln_truncation_error(line, cutoff)).fold(f64::NEG_INFINITY, f64::max);
+    worst + if lines.len() > 1 { cutoff.hypot(1.0).ln() } else { 0.0 }
 }
 
-/// Taken apart, the two probabilities of a call fall off more slowly than the call, by a factor |z|.
-pub(super) fn ln_tail(transform: &Transform, lines: &[f64], u: f64) -> f64 {
-    let worst = lines.iter().map(|&line| transform.ln_tail(line, u)).fold(f64::NEG_INFINITY, f64::max);
-    worst + if lines.len() > 1 { u.hypot(1.0).ln() } else { 0.0 }
-}
-
-pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<Tuned> {
+pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
     let lines = &lines(transform);
-    let quadrature = Quadrature { lines, clearance: f64::INFINITY, ln_tail: &|u| ln_tail(transform, lines, u) };
-    Ok(quadrature.tune(transform, given, integrand, value))
+    let quadrature = Quadrature {
+        lines,
+        // Each line's integrand has only the pole on that line, and its real part is regular there.
+        pole_distance: f64::INFINITY,
+        ln_truncation_error: &|cutoff| ln_truncation_error(transform, lines, cutoff),
+    };
+    Ok(quadrature.tune(transform, given, integrand, Transform::value_from_principal_value))
 }

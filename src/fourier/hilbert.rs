@@ -3,26 +3,29 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::gil_pelaez::{integrand, lines, ln_tail, value};
+use super::aliasing::period;
+use super::gil_pelaez::{integrand, lines, ln_truncation_error};
 use super::settings::Settings;
 use super::transform::Transform;
-use super::tuning::Tuned;
-use super::tuning::{Balance, period, rounded};
+use super::tuning::{ErrorBalance, TunedMethod, round_setting};
 use crate::error::Result;
 
-pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<Tuned> {
+pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
     let lines = lines(transform);
-    let step = |depth| {
-        let longest = || lines.iter().map(|&line| period(transform, line, &[], depth)).fold(0.0, f64::max);
-        given.step.unwrap_or_else(|| TAU / longest())
-    };
-    let width = transform.width(lines[0]);
-    let balance = Balance::new(given, width, |u| ln_tail(transform, &lines, u), |cutoff, depth| cutoff / step(depth));
-    let step = given.step.unwrap_or_else(|| rounded(step(balance.depth)));
+    let longest_period =
+        |ln_accuracy| lines.iter().map(|&line| period(transform, line, &[], ln_accuracy)).fold(0.0, f64::max);
+    let step_for = |ln_accuracy| given.step.unwrap_or_else(|| TAU / longest_period(ln_accuracy));
+    let balance = ErrorBalance::new(
+        given,
+        transform.decay_frequency(lines[0]),
+        |cutoff| ln_truncation_error(transform, &lines, cutoff),
+        |cutoff, ln_accuracy| cutoff / step_for(ln_accuracy),
+    );
+    let step = given.step.unwrap_or_else(|| round_setting(step_for(balance.ln_accuracy)));
     let sum = move |transform: &Transform| {
-        // From the smallest terms up, which rounds less.
+        // The smallest terms are added first, which rounds less.
         let terms = (0..balance.points).rev().map(|index| integrand(transform, (index as f64 + 0.5) * step));
-        value(transform, terms.sum::<f64>() * step / PI)
+        transform.value_from_principal_value(terms.sum::<f64>() * step / PI)
     };
-    Ok(Tuned { settings: Settings { step: Some(step), ..balance.settings() }, balance, sum: Box::new(sum) })
+    Ok(TunedMethod { settings: Settings { step: Some(step), ..balance.settings() }, balance, sum: Box::new(sum) })
 }

@@ -3,18 +3,36 @@
 use super::panels::Quadrature;
 use super::settings::Settings;
 use super::transform::Transform;
-use super::tuning::Tuned;
+use super::tuning::TunedMethod;
 use crate::error::Result;
+use crate::law::Direction;
 
-pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<Tuned> {
-    // Without a price to keep it in bounds, e^(z Y) may have no mean at 1/2, or a huge one.
-    let is_tame = transform.room(0.0, 1.0) > 1.0 && transform.exponent(0.5) < 5.0;
-    let line = if is_tame { 0.5 } else { 0.5 / transform.width(0.0).recip().max(transform.mean()).max(1.0) };
-    let quadrature = Quadrature { lines: &[line], clearance: line, ln_tail: &|u| transform.ln_tail(line, u) };
+/// The line halfway between the poles 0 and 1.
+const USUAL_LINE: f64 = 0.5;
+/// That line is used only if its terms are below e^this, so that few digits cancel.
+const LN_LARGEST_TERM: f64 = 5.0;
+
+/// The line of integration. For a quantity of the law alone, E e^(Y/2) may be huge or infinite. The line is then
+/// divided by the spread or the mean of Y, whichever is larger, if that brings it nearer to 0.
+fn choose_line(transform: &Transform) -> f64 {
+    if transform.room(0.0, Direction::Up) > 1.0 && transform.cumulant(USUAL_LINE) < LN_LARGEST_TERM {
+        return USUAL_LINE;
+    }
+    let spread = transform.decay_frequency(0.0).recip();
+    USUAL_LINE / spread.max(transform.mean()).max(1.0)
+}
+
+pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
+    let line = choose_line(transform);
+    let quadrature = Quadrature {
+        lines: &[line],
+        pole_distance: line,
+        ln_truncation_error: &|cutoff| transform.ln_truncation_error(line, cutoff),
+    };
     Ok(quadrature.tune(
         transform,
         given,
         move |transform, u| transform.integrand(line, u).re,
-        move |transform, integral| transform.value(integral, line),
+        move |transform, integral| transform.value_from_line(integral, line),
     ))
 }

@@ -2,13 +2,13 @@
 
 use super::settings::Settings;
 use super::transform::Transform;
-use super::tuning::{Tuned, out_of_range};
+use super::tuning::{TunedMethod, out_of_range};
 use super::{carr_madan, cos, gil_pelaez, hilbert, lewis, proj};
 use crate::contract::Case;
 use crate::error::Result;
 
-/// A method, as the function that tunes it.
-pub(crate) type Scheme = fn(&Transform, &Settings) -> Result<Tuned>;
+/// A method, given by the function that chooses its settings.
+pub(crate) type Scheme = fn(&Transform, &Settings) -> Result<TunedMethod>;
 
 pub(crate) const LEWIS: Scheme = lewis::tune;
 pub(crate) const CARR_MADAN: Scheme = carr_madan::tune;
@@ -20,11 +20,11 @@ pub(crate) const PROJ: Scheme = proj::tune;
 /// One method, ready to sum one case.
 pub(crate) struct Pricer {
     transform: Transform,
-    tuned: Tuned,
+    tuned: TunedMethod,
 }
 
 impl Pricer {
-    /// `given` must be valid.
+    /// Chooses the settings that are not `given`. Those that are must have passed [`Settings::validate`].
     pub fn new(scheme: Scheme, case: &Case, given: &Settings) -> Result<Self> {
         let transform = Transform::new(case)?;
         let tuned = scheme(&transform, given)?;
@@ -42,6 +42,7 @@ impl Pricer {
         self.tuned.balance.is_cut_short
     }
 
+    /// Carries out the sum. A result that is not finite is an error.
     pub fn value(&self) -> Result<f64> {
         Some((self.tuned.sum)(&self.transform)).filter(|value| value.is_finite()).ok_or_else(out_of_range)
     }

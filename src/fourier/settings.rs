@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::decimal::format_double;
 use crate::error::{Error, ErrorKind, Result};
 
-/// What can be tuned. A method reads only its own settings, and derives those that are `None` from the law.
+/// The settings of all the methods. A method reads only its own, and derives those that are `None` from the law.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct Settings {
     /// The number of frequencies.
@@ -36,15 +36,19 @@ impl Settings {
             ("half-width", self.half_width, true),
             ("centre", self.centre, false),
         ];
-        all.into_iter().filter_map(|(name, value, is_length)| Some((name, value?, is_length)))
+        all.into_iter().filter_map(|(name, value, must_be_positive)| Some((name, value?, must_be_positive)))
     }
 
+    /// Refuses a setting that is out of range for every law.
     pub fn validate(&self) -> Result<()> {
         let refuse = |message| Err(Error::new(ErrorKind::InvalidOption, message));
         if let Some(points) = self.points.filter(|points| !(2..=Self::MAX_POINTS).contains(points)) {
             return refuse(format!("points must be from 2 to {}, not {points}", Self::MAX_POINTS));
         }
-        match self.reals().find(|&(_, value, is_length)| !value.is_finite() || (is_length && value <= 0.0)) {
+        match self
+            .reals()
+            .find(|&(_, value, must_be_positive)| !value.is_finite() || (must_be_positive && value <= 0.0))
+        {
             Some((name, value, true)) => refuse(format!("{name} must be positive and finite, not {value}")),
             Some((name, value, false)) => refuse(format!("{name} must be finite, not {value}")),
             None => Ok(()),
@@ -52,7 +56,7 @@ impl Settings {
     }
 }
 
-/// As `name=value`, in the spelling of the flags.
+/// Writes each setting as `name=value`, in the spelling of the flags.
 impl fmt::Display for Settings {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let reals = self.reals().map(|(name, value, _)| format!("{name}={}", format_double(value)));

@@ -3,6 +3,8 @@
 //! With Y = X − x, an [`Integral`] is scale · (1/2πi) ∫ G(z) p(z) dz. G is E e^(zY) times the factors
 //! that a Greek adds, and p, the payoff's transform, is 1/(z(z − 1)), 1/z, 1/(z − 1) or 1.
 
+use std::f64::consts::PI;
+
 use num_complex::Complex64;
 
 use crate::contract::Case;
@@ -11,14 +13,24 @@ use crate::integral::{Integral, Inverse, Pole, Power, Saddle, SaddleEstimate};
 use crate::law::Direction;
 use crate::real::{Approx, Wide};
 
-/// Below this, e^E is 0 in doubles, whatever has become of its phase.
-const UNDERFLOW: f64 = -746.0;
+/// An exponential is 0 in doubles if the real part of its argument is below this, even if the phase has overflowed.
+const LN_UNDERFLOW: f64 = -746.0;
+/// The step of the finite difference in `rate_of_change`, as a fraction of the frequency.
+const RELATIVE_STEP: f64 = 0.05;
 
+/// The term coefficient/(z − pole) of p. The pole is 0 or 1.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PartialFraction {
+    pub pole: f64,
+    pub coefficient: f64,
+}
+
+/// The functions G and p of one case.
 pub(crate) struct Transform {
     integral: Integral,
     estimate: SaddleEstimate,
-    /// p in partial fractions, as (pole, coefficient).
-    pub(super) poles: Vec<(f64, f64)>,
+    /// The terms of p, with their poles from left to right. There are none where p = 1, as for a density.
+    pub(super) fractions: Vec<PartialFraction>,
 }
 
 impl Transform {
@@ -29,17 +41,23 @@ impl Transform {
         }
         let integral = Integral::new(case);
         let estimate = SaddleEstimate::new::<Wide>(&integral)?;
-        let poles = match integral.weight().powers {
-            [Power::Reciprocal, Power::Reciprocal] => vec![(0.0, -1.0), (1.0, 1.0)],
-            [Power::Reciprocal, Power::Absent | Power::Linear] => vec![(0.0, 1.0)],
-            [Power::Absent | Power::Linear, Power::Reciprocal] => vec![(1.0, 1.0)],
+        let fraction = |pole, coefficient| PartialFraction { pole, coefficient };
+        let fractions = match integral.weight().powers {
+            [Power::Reciprocal, Power::Reciprocal] => vec![fraction(0.0, -1.0), fraction(1.0, 1.0)],
+            [Power::Reciprocal, Power::Absent | Power::Linear] => vec![fraction(0.0, 1.0)],
+            [Power::Absent | Power::Linear, Power::Reciprocal] => vec![fraction(1.0, 1.0)],
             [Power::Absent | Power::Linear, Power::Absent | Power::Linear] => Vec::new(),
         };
-        Ok(Self { integral, estimate, poles })
+        Ok(Self { integral, estimate, fractions })
     }
 
-    /// ln E e^(zY), and G over its exponential.
-    fn parts(&self, z: Complex64) -> (Complex64, Complex64) {
+    /// The poles of p, from left to right.
+    pub(super) fn poles(&self) -> impl DoubleEndedIterator<Item = f64> {
+        self.fractions.iter().map(|fraction| fraction.pole)
+    }
+
+    /// ln E e^(zY), and the factor by which G(z) differs from E e^(zY).
+    fn exponent_and_factor(&self, z: Complex64) -> (Complex64, Complex64) {
         let (reduced, _) = self.estimate.cumulant.at(z, 0.0);
         let factor = self.estimate.weight.derivative_factor(z, reduced);
         let factor = self.integral.weight().without_poles().times_powers(factor, |pole| z - pole.position());
@@ -48,69 +66,76 @@ impl Transform {
 
     /// G(line + iu).
     pub(super) fn at(&self, line: f64, u: f64) -> Complex64 {
-        let (exponent, factor) = self.parts(Complex64::new(line, u));
-        if exponent.re < UNDERFLOW { Complex64::ZERO } else { exponent.exp() * factor }
+        let (exponent, factor) = self.exponent_and_factor(Complex64::new(line, u));
+        if exponent.re < LN_UNDERFLOW { Complex64::ZERO } else { exponent.exp() * factor }
     }
 
     /// 1/p(line + iu).
-    fn divisor(&self, line: f64, u: f64) -> Complex64 {
-        self.poles.iter().map(|(pole, _)| Complex64::new(line - pole, u)).product()
+    fn payoff_denominator(&self, line: f64, u: f64) -> Complex64 {
+        self.poles().map(|pole| Complex64::new(line - pole, u)).product()
     }
 
     /// G p at line + iu.
     pub(super) fn integrand(&self, line: f64, u: f64) -> Complex64 {
-        self.at(line, u) / self.divisor(line, u)
+        self.at(line, u) / self.payoff_denominator(line, u)
     }
 
-    /// The value, from an integral along a line that meets no pole.
-    pub(super) fn value(&self, integral: f64, line: f64) -> f64 {
-        self.value_beside(integral, |pole| f64::from(line > pole))
+    /// The case's value, from the integral along a line that meets no pole.
+    pub(super) fn value_from_line(&self, integral: f64, line: f64) -> f64 {
+        self.value_with_residues(integral, |pole| f64::from(line > pole))
     }
 
-    /// The value, from an integral that has taken in the part `share(pole)` of each residue.
-    pub(super) fn value_beside(&self, integral: f64, share: impl Fn(f64) -> f64) -> f64 {
-        let missing = |pole: Pole| f64::from(self.integral.payout.crossing.is_right_of(pole)) - share(pole.position());
+    /// The case's value, from a principal value on lines through the poles. That includes half of each residue.
+    pub(super) fn value_from_principal_value(&self, integral: f64) -> f64 {
+        self.value_with_residues(integral, |_| 0.5)
+    }
+
+    /// The case's value by put-call parity, from the mean of the payoff −Σ coefficient · e^(pole · Y) on Y < 0. Like
+    /// a put's, that payoff is bounded. If p has no pole, `mean` is the density of Y at 0.
+    pub(super) fn value_by_parity(&self, mean: f64) -> f64 {
+        self.value_with_residues(mean, |_| 0.0)
+    }
+
+    /// The case's value, from an integral that already includes the multiple `included(pole)` of each residue.
+    fn value_with_residues(&self, integral: f64, included: impl Fn(f64) -> f64) -> f64 {
+        let missing =
+            |pole: Pole| f64::from(self.integral.payout.crossing.is_right_of(pole)) - included(pole.position());
         let residues = self.integral.weight().poles().map(|pole| missing(pole) * self.estimate.residue(pole).to_f64());
         self.estimate.scale.to_f64() * integral + residues.sum::<f64>()
     }
 
-    /// The value, from the mean of the put-like payoff −Σ coefficient · e^(pole · Y) on Y < 0, which is
-    /// bounded. Without poles it is from the density at 0.
-    pub(super) fn value_by_parity(&self, mean: f64) -> f64 {
-        self.value_beside(mean, |_| 0.0)
-    }
-
-    /// ln E e^(zY) at a real z.
-    pub(super) fn exponent(&self, z: f64) -> f64 {
+    /// The cumulant of Y, ln E e^(zY), at a real z.
+    pub(super) fn cumulant(&self, z: f64) -> f64 {
         let cumulant = &self.estimate.cumulant;
         cumulant.value(&cumulant.strip.point(Approx::exact(z))).value - z * self.estimate.reduced_x
     }
 
+    /// E Y.
     pub(super) fn mean(&self) -> f64 {
         self.estimate.moments().0
     }
 
     /// The frequency at which |G| starts to fall along a line.
-    pub(super) fn width(&self, line: f64) -> f64 {
+    pub(super) fn decay_frequency(&self, line: f64) -> f64 {
         Saddle::width_at(&self.estimate.cumulant, line)
     }
 
-    /// The distance from a line to the end of the strip, in the direction ±1.
-    pub(super) fn room(&self, line: f64, direction: f64) -> f64 {
-        self.estimate.cumulant.strip.room(if direction > 0.0 { Direction::Up } else { Direction::Down })
-            - direction * line
+    /// The distance from a line to the end of the strip in one direction. It is infinite where there is no end.
+    pub(super) fn room(&self, line: f64, direction: Direction) -> f64 {
+        self.estimate.cumulant.strip.room(direction) - f64::from(direction.sign()) * line
     }
 
-    /// How fast ln G turns or falls at the frequency u.
-    pub(super) fn speed(&self, line: f64, u: f64) -> f64 {
-        let exponent = |u| self.parts(Complex64::new(line, u)).0;
-        (exponent(1.05 * u) - exponent(u)).norm() / (0.05 * u)
+    /// About |d ln G / du| at the frequency u. It takes in both the oscillation of G and its decay.
+    pub(super) fn rate_of_change(&self, line: f64, u: f64) -> f64 {
+        let exponent = |u| self.exponent_and_factor(Complex64::new(line, u)).0;
+        (exponent((1.0 + RELATIVE_STEP) * u) - exponent(u)).norm() / (RELATIVE_STEP * u)
     }
 
-    /// About ln |(1/π) ∫ G p| from u upwards: by parts, it is the integrand over its speed.
-    pub(super) fn ln_tail(&self, line: f64, u: f64) -> f64 {
-        let (exponent, factor) = self.parts(Complex64::new(line, u));
-        let speed = self.speed(line, u) + u.recip();
-        exponent.re + (factor.norm() / self.divisor(line, u).norm() / speed / std::f64::consts::PI).ln()
+    /// About ln |(1/π) ∫ G p du| from `cutoff` upwards. By one integration by parts, that integral is about the
+    /// integrand at the cutoff over its logarithmic derivative, to which p adds about 1/u.
+    pub(super) fn ln_truncation_error(&self, line: f64, cutoff: f64) -> f64 {
+        let (exponent, factor) = self.exponent_and_factor(Complex64::new(line, cutoff));
+        let rate = self.rate_of_change(line, cutoff) + cutoff.recip();
+        exponent.re + (factor.norm() / self.payoff_denominator(line, cutoff).norm() / rate / PI).ln()
     }
 }

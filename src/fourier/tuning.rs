@@ -1,145 +1,102 @@
-//! Default settings. A method errs by cutting its integral off, and by sampling it too coarsely.
-//! Both errors are forecast from the law as e^(−depth), and the points are spent so that they are equal.
+//! Chooses the default settings.
+//!
+//! A method has a *truncation error* from ending its integral at a cutoff, and a *discretisation error* from sampling
+//! it at finitely many points. Both are forecast from the law, and the points are spent so that the two are equal.
 
 use super::settings::Settings;
 use super::transform::Transform;
 use crate::error::{Error, ErrorKind};
 
-/// The depth that the default number of points aims for: an error of 1e-10 of the strike or the payout.
-pub(super) const TARGET: f64 = 23.0;
-/// The depth of a double's rounding.
-const DEEPEST: f64 = 37.0;
-const DEFAULT_POINTS: (f64, f64) = (64.0, 131_072.0);
+/// The default number of points aims for an error of e^−this, which is 1e-10.
+pub(super) const DEFAULT_LN_ACCURACY: f64 = 23.0;
+/// A default counts as cut short if its forecast error is e^this times that aim, or more.
+const LN_TOLERATED_SHORTFALL: f64 = 1.0;
+/// Every forecast is clamped to this range. It keeps the accuracy positive, and ends at the rounding of a double.
+const LEAST_LN_ACCURACY: f64 = 1.0;
+const MOST_LN_ACCURACY: f64 = 37.0;
+/// The range of the default number of points.
+const LEAST_DEFAULT_POINTS: f64 = 64.0;
+const MOST_DEFAULT_POINTS: f64 = 131_072.0;
+/// The search for a cutoff goes from half the decay frequency up to this multiple of it.
+const MAX_CUTOFF_IN_DECAY_FREQUENCIES: f64 = 1e26;
+/// The bisections of the logarithm of that range. They place the cutoff to 3%.
+const CUTOFF_BISECTIONS: usize = 11;
+/// A default setting has this many significant digits, so that it is short enough to type again.
+pub(super) const SETTING_DIGITS: usize = 3;
 
 /// A method with all its settings chosen.
-pub(crate) struct Tuned {
+pub(crate) struct TunedMethod {
     pub(super) settings: Settings,
-    pub(super) balance: Balance,
+    pub(super) balance: ErrorBalance,
+    /// Computes the value.
     pub(super) sum: Box<dyn Fn(&Transform) -> f64>,
 }
 
+/// The error for a setting or a value that has overflowed or underflowed.
 pub(super) fn out_of_range() -> Error {
     Error::new(ErrorKind::Inaccurate, "the method leaves the range of a double here")
 }
 
+/// A number of points, and the cutoff at which it makes the two errors equal.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Balance {
+pub(super) struct ErrorBalance {
     pub points: usize,
     pub cutoff: f64,
-    pub depth: f64,
+    /// Each of the two errors is forecast to be e^−this.
+    pub ln_accuracy: f64,
+    /// Whether the number of points is a default that misses its aim.
     pub is_cut_short: bool,
 }
 
-impl Balance {
-    /// `ln_error(cutoff)` falls from the frequency `width` on, and `needed(cutoff, depth)` is a number of points.
-    pub fn new(given: &Settings, width: f64, ln_error: impl Fn(f64) -> f64, needed: impl Fn(f64, f64) -> f64) -> Self {
-        let first_cutoff = |is_enough: &dyn Fn(f64) -> bool| {
-            let (mut low, mut high) = (width / 2.0, width * 1e26);
-            for _ in 0..11 {
-                let middle = low.sqrt() * high.sqrt();
-                if is_enough(middle) { high = middle } else { low = middle }
-            }
-            high
+impl ErrorBalance {
+    /// `ln_truncation_error(cutoff)` must fall from `decay_frequency` on. `points_needed(cutoff, ln_accuracy)` is the
+    /// number of points that reach that cutoff with a discretisation error of e^−`ln_accuracy`.
+    pub fn new(
+        given: &Settings,
+        decay_frequency: f64,
+        ln_truncation_error: impl Fn(f64) -> f64,
+        points_needed: impl Fn(f64, f64) -> f64,
+    ) -> Self {
+        let ln_accuracy_at = |cutoff: f64| {
+            let forecast = -ln_truncation_error(cutoff);
+            // A forecast that is NaN fails the comparison, and gets the least accuracy.
+            if forecast > LEAST_LN_ACCURACY { forecast.min(MOST_LN_ACCURACY) } else { LEAST_LN_ACCURACY }
         };
-        let depth = |cutoff| Some(-ln_error(cutoff)).filter(|depth| *depth > 1.0).map_or(1.0, |d| d.min(DEEPEST));
         let points = given.points.unwrap_or_else(|| {
-            let wanted = needed(first_cutoff(&|cutoff| depth(cutoff) >= TARGET), TARGET);
-            (wanted.clamp(DEFAULT_POINTS.0, DEFAULT_POINTS.1) as usize).next_power_of_two()
+            let cutoff = least_cutoff(decay_frequency, |cutoff| ln_accuracy_at(cutoff) >= DEFAULT_LN_ACCURACY);
+            let wanted = points_needed(cutoff, DEFAULT_LN_ACCURACY);
+            (wanted.clamp(LEAST_DEFAULT_POINTS, MOST_DEFAULT_POINTS) as usize).next_power_of_two()
         });
-        let cutoff = first_cutoff(&|cutoff| needed(cutoff, depth(cutoff)) >= points as f64);
-        let depth = depth(cutoff);
-        Self { points, cutoff, depth, is_cut_short: given.points.is_none() && depth < TARGET - 1.0 }
+        let uses_all_points = |cutoff| points_needed(cutoff, ln_accuracy_at(cutoff)) >= points as f64;
+        let cutoff = least_cutoff(decay_frequency, uses_all_points);
+        let ln_accuracy = ln_accuracy_at(cutoff);
+        let is_cut_short = given.points.is_none() && ln_accuracy < DEFAULT_LN_ACCURACY - LN_TOLERATED_SHORTFALL;
+        Self { points, cutoff, ln_accuracy, is_cut_short }
     }
 
+    /// The settings that hold only the number of points.
     pub fn settings(&self) -> Settings {
         Settings { points: Some(self.points), ..Settings::default() }
     }
 }
 
-/// The farthest that it is worth moving from a line, in the direction ±1.
-pub(super) fn useful_room(transform: &Transform, line: f64, direction: f64) -> f64 {
-    transform.room(line, direction).min(1e4 * transform.width(line))
-}
-
-/// The y beyond which direction · Y leaves at most e^(−depth) of E e^(line · Y). By Chernoff's bound it is
-/// the least (ln E e^(zY) + depth)/d over z = line + direction · d, here with d below `limit`.
-fn reach(transform: &Transform, line: f64, direction: f64, limit: f64, depth: f64) -> f64 {
-    const GOLDEN: f64 = 0.618_033_988_749_895;
-    let farthest = useful_room(transform, line, direction).min(limit);
-    let probe = |ln_share: f64| {
-        let distance = farthest * ln_share.exp();
-        (ln_share, (transform.exponent(line + direction * distance) + depth) / distance)
-    };
-    // A golden section search, in which the best probe is always nearer to `near` than to `far`.
-    let (mut far, mut near) = (-14.0, 0.0);
-    let mut best = probe(far + GOLDEN * (near - far));
-    for _ in 0..14 {
-        let next = probe(near + GOLDEN * (far - near));
-        if next.1 < best.1 { (near, best) = (best.0, next) } else { (near, far) = (next.0, near) }
+/// The least cutoff that `is_enough`, by bisection of its logarithm. If none is, it is the top of the range.
+fn least_cutoff(decay_frequency: f64, is_enough: impl Fn(f64) -> bool) -> f64 {
+    let mut low = decay_frequency / 2.0;
+    let mut high = decay_frequency * MAX_CUTOFF_IN_DECAY_FREQUENCIES;
+    for _ in 0..CUTOFF_BISECTIONS {
+        let middle = low.sqrt() * high.sqrt();
+        if is_enough(middle) { high = middle } else { low = middle }
     }
-    best.1
+    high
 }
 
-/// The period 2π/step at which equal steps along a line alias e^(−depth). Poles off the line count as
-/// ends of the strip.
-pub(super) fn period(transform: &Transform, line: f64, poles: &[(f64, f64)], depth: f64) -> f64 {
-    let towards = |direction: f64| {
-        let distances = poles.iter().map(|(pole, _)| direction * (pole - line)).filter(|distance| *distance > 0.0);
-        reach(transform, line, direction, distances.fold(f64::INFINITY, f64::min), depth)
-    };
-    towards(-1.0).max(towards(1.0)).max(transform.width(line).recip())
-}
-
-/// The part of the line on which COS and PROJ expand the density of Y.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Interval {
-    pub centre: f64,
-    pub half_width: f64,
-}
-
-impl Interval {
-    /// It leaves out e^(−depth) of each tail. A given width is laid around the mean, as is usual.
-    pub fn new(transform: &Transform, given: &Settings, depth: f64) -> Self {
-        if let Some(half_width) = given.half_width {
-            return Self { centre: given.centre.unwrap_or_else(|| transform.mean()), half_width };
-        }
-        let [low, high] =
-            [-1.0, 1.0].map(|direction| direction * reach(transform, 0.0, direction, f64::INFINITY, depth));
-        let centre = given.centre.unwrap_or(low.midpoint(high));
-        Self { centre, half_width: (high - centre).max(centre - low) }
-    }
-
-    /// The balance and the interval of a method whose `ln_error` ends at the frequency
-    /// points / (`density` · half-width).
-    pub fn tuned(
-        transform: &Transform,
-        given: &Settings,
-        density: f64,
-        ln_error: impl Fn(f64) -> f64,
-    ) -> (Balance, Self, Settings) {
-        // A one-sided law has much of its mass at one end. Rounding must not cut that off, and a basis
-        // function there rings for some 30 points.
-        let margin = |points: f64| if given.half_width.is_some() { 1.0 } else { 1.02 + (64.0 / points).min(0.25) };
-        let needed = |cutoff: f64, depth| {
-            let points = cutoff * density * Self::new(transform, given, depth).half_width;
-            points * margin(points)
-        };
-        let balance = Balance::new(given, transform.width(0.0), ln_error, needed);
-        let exact = Self::new(transform, given, balance.depth);
-        let margin = margin(balance.points as f64);
-        let half_width = given.half_width.unwrap_or_else(|| rounded(margin * exact.half_width));
-        let extra_digits = (exact.centre.abs().log10().floor() - half_width.log10().floor()).clamp(0.0, 14.0);
-        let centre = given.centre.unwrap_or_else(|| rounded_at(exact.centre, 3 + extra_digits as usize));
-        let settings = Settings { half_width: Some(half_width), centre: Some(centre), ..balance.settings() };
-        (balance, Self { centre, half_width }, settings)
-    }
-}
-
-pub(super) fn rounded_at(number: f64, digits: usize) -> f64 {
+/// The number rounded to this many significant decimal digits.
+pub(super) fn round_to_digits(number: f64, digits: usize) -> f64 {
     format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
 }
 
-/// To three digits, so that a default is short enough to type again.
-pub(super) fn rounded(number: f64) -> f64 {
-    rounded_at(number, 3)
+/// The number rounded to the digits of a default setting.
+pub(super) fn round_setting(number: f64) -> f64 {
+    round_to_digits(number, SETTING_DIGITS)
 }
