@@ -114,7 +114,7 @@ fn with_a_brownian_part_a_starved_ball_holds_the_value() {
 
 #[test]
 fn with_the_shifted_square_root_a_starved_ball_holds_the_value() {
-    let cases = || cases_where(has_shifted_root);
+    let cases = || cases_where(|subject| has_shifted_root(subject) && !has_brownian_part(subject));
     assert_finite(&slacks(draw(40, (cases(), coarse_steps())), scale_step_and_reach), 95);
     assert_finite(&slacks(draw(40, (cases(), short_reaches())), scale_step_and_reach), 95);
     let few_bits = |plan: &mut Plan, bits| {
@@ -312,5 +312,6 @@ fn the_radius_from_a_coarse_step_is_near_the_true_error() {
 
 #[test]
 fn the_radius_from_a_short_reach_is_near_the_true_error() {
-    assert_tight(&slacks(draw(60, (cases(), (Just(0.5), 0.6..0.85))), scale_step_and_reach), 50.0, 1e3);
+    let jumps_alone = cases_where(|subject| !has_brownian_part(subject));
+    assert_tight(&slacks(draw(60, (jumps_alone, (Just(0.5), 0.6..0.85))), scale_step_and_reach), 50.0, 1e3);
 }

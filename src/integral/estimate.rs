@@ -256,7 +256,9 @@ impl View {
             let balls = Integrand::new(&law.cumulant, &payout.weight(), &origin.locate(&law.cumulant.strip, bits));
             let (cumulant, slope) = balls.cumulant.centred_in_doubles(bits);
             let tilted_x = Approx::from_ball(&(balls.tilted_x(&payout.reduced_x) - &slope));
-            if !tilted_x.value.is_finite() || !tilted_x.error.is_finite() {
+            // Next to the end of a half line, the saddle may be farther away than doubles can follow.
+            let is_in_range = cumulant.strip.ends().all(|(_, distance)| distance.value < LARGEST_SIZE);
+            if !(is_in_range && tilted_x.value.is_finite() && tilted_x.error.is_finite()) {
                 break;
             }
             let saddle = Saddle::find(&cumulant, tilted_x);

@@ -63,7 +63,7 @@ pub(crate) fn sum_sharing<R: Real>(
         let payout = integral.payout_balls(&law, estimate.is_x_zero());
         (Reflection::new(integral, &plan.sides, plan.orientation, &law, &payout), payout)
     };
-    let mut bits = plan.bits as u32 + POLE_ALLOWANCE;
+    let mut bits = (plan.bits as u32).saturating_add(POLE_ALLOWANCE);
     let (mut reflection, mut payout) = in_balls(bits);
     let grid = CellGrid::new(&reflection, plan)?;
     if grid.most_bits() > bits && R::FIXED_BITS.is_none() {

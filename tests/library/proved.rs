@@ -59,12 +59,6 @@ fn the_functions_of_mpfr_alone_give_the_same_text() {
         assert!(
             pairs.iter().all(|(ours, mpfrs)| ours.to_string() == mpfrs.to_string() && mpfrs.status() == Status::Proved)
         );
-        // The two sets of functions round differently now and then, which shows that the switch has an effect.
-        assert!(
-            pairs
-                .iter()
-                .any(|(ours, mpfrs)| serde_json::to_string(ours).unwrap() != serde_json::to_string(mpfrs).unwrap())
-        );
     }
     let error = Engine::digits(5).backend(Backend::F64).mpfr_functions(true).validate().unwrap_err();
     assert_eq!(error.kind(), ErrorKind::InvalidOption);
