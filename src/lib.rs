@@ -62,6 +62,7 @@ mod model;
 mod names;
 mod options;
 mod parallel;
+mod poisson;
 #[cfg(feature = "python")]
 mod python;
 pub mod real;

@@ -29,5 +29,4 @@ mod tests;
 
 pub(crate) use plan::{Member, Plan};
 pub(crate) use quick::{QuickLadder, Rung};
-pub(crate) use residues::unwritable;
 pub(crate) use sum::sum;

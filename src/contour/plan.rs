@@ -114,6 +114,13 @@ impl Plan {
         let estimate = members[members.len() / 2].estimate;
         let depth = GUESS_MARGIN - target.ln_tolerance();
         let is_outweighed = estimate.ln_residues_over_peak() > estimate.ln_integral + depth + NEGLIGIBLE;
+        // At an atom, only a weight with two poles gives an integrand that dies away.
+        if estimate.is_at_atom() && estimate.weight.kind.degree() > -2 {
+            return (members.len() == 1).then(|| Self::logarithmic::<R>(estimate, target)).flatten().ok_or_else(|| {
+                let message = "the contour cannot take this law exactly at its atom (x = 0); the series can";
+                Error::new(ErrorKind::Unsupported, message)
+            });
+        }
         if members.len() == 1 && (is_outweighed || estimate.is_vanishing()) {
             return Ok(Self::negligible::<R>(estimate, target));
         }
@@ -173,7 +180,7 @@ impl Plan {
     /// A plan on a logarithmic scale, if the law grows more slowly than |z| and the sign of x is known.
     pub fn logarithmic<R: Real>(estimate: &SaddleEstimate, target: &Target) -> Option<Self> {
         let integrand = &estimate.integrand;
-        if estimate.x.sign.is_none() || integrand.cumulant.order() >= 1.0 {
+        if estimate.x.sign.is_none() || integrand.cumulant.order() >= 1.0 || !integrand.cumulant.has_spiral() {
             return None;
         }
         // With few jumps the integrand is nearly real, and the value is its imaginary part.
@@ -187,7 +194,7 @@ impl Plan {
             2.0 * (shared + own)
         };
         Some(Self {
-            origin: start.origin.moved(logarithmic::step_away_from_poles(integrand)),
+            origin: start.origin.moved(integrand.weight.step_away_from_poles(integrand.cumulant.strip.least_room())),
             route: Route::Logarithmic { depth },
             bits,
             nodes,
@@ -202,7 +209,8 @@ impl Plan {
         let allowed = R::FIXED_BITS.map_or(0.15 * depth + 5.0, |bits| 1.5 + 0.4 * (f64::from(bits) * LN_2 - depth));
         let middle = members[members.len() / 2].estimate;
         [members[0], members[members.len() - 1]].iter().all(|Member { estimate, .. }| {
-            let is_comparable = estimate.is_well_scaled && middle.is_well_scaled && !estimate.is_vanishing();
+            let is_ordinary = !(estimate.is_vanishing() || estimate.is_at_atom());
+            let is_comparable = estimate.is_well_scaled && middle.is_well_scaled && is_ordinary;
             is_comparable && exponent_at_shared_origin(estimate, middle) - estimate.exponent < allowed
         })
     }

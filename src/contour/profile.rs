@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::path::Hyperbola;
 use crate::integral::Integrand;
-use crate::law::Direction;
+use crate::law::{Direction, DoubleValue};
 use crate::real::Approx;
 
 /// Above this height a hyperbola is a straight line, and a point on it is kept as a double times e^stretch.
@@ -52,7 +52,7 @@ impl Profile {
 
     /// ΔE at a real δ, for the middle sharer.
     pub fn exponent_at(&self, delta: f64) -> f64 {
-        self.integrand.cumulant.at(delta.into(), 0.0).0.re - self.middle().tilted_x * delta
+        self.integrand.cumulant.at(delta.into(), 0.0).value.re - self.middle().tilted_x * delta
     }
 
     /// The sizes at the height y of a hyperbola.
@@ -62,8 +62,10 @@ impl Profile {
         let (cosh, sinh) = ((growth + growth.recip()) / 2.0, (growth - growth.recip()) / 2.0);
         let delta = Complex64::new(hyperbola.crossing + hyperbola.lean * (cosh - 1.0), hyperbola.rise * sinh);
         let speed = Complex64::new(hyperbola.rise * cosh, hyperbola.lean * sinh);
-        let (reduced, reduced_terms) = self.integrand.cumulant.at(delta, stretch);
-        let ln_shared = reduced.re + self.integrand.weight.ln_size_times(speed, delta, stretch, reduced) + stretch;
+        let DoubleValue { value: reduced, size: reduced_terms, headroom, .. } =
+            self.integrand.cumulant.at(delta, stretch);
+        let ln_weight = self.integrand.weight.ln_size_times(speed, delta, stretch, reduced);
+        let ln_shared = reduced.re + headroom + ln_weight + stretch;
 
         // Re(δ · tilted x). Far out, the crossing would be stretched too, so it is left out.
         let linear = |sharer: &Sharer| match stretch > 0.0 {

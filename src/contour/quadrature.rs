@@ -41,8 +41,7 @@ pub(super) fn integrate<R: Real>(
             };
             let height = Height::from_growth(&growth);
             let delta = hyperbola.at(&height);
-            let reduced = integrand.cumulant.at(&delta);
-            let weight = integrand.weight.times(hyperbola.speed(&height), &delta, &reduced);
+            let [reduced, weight] = integrand.at(&delta, hyperbola.speed(&height));
             for (sum, x) in sums.iter_mut().zip(tilted_xs) {
                 let (sin, cos) = (-(&delta.im * x) + &reduced.im).sin_cos();
                 let size = (-(&delta.re * x) + &reduced.re).exp();

@@ -56,8 +56,11 @@ impl Subject {
     pub fn with_bound<T>(&self, plan: &Plan, test: impl FnOnce(IntegrandBound<Mpfr>, Ball<Mpfr>) -> T) -> T {
         let law = self.integral.law_balls(plan.bits);
         let payout = self.integral.payout_balls(&law, self.estimate.is_x_zero());
-        let balls =
-            Integrand::new(&law.cumulant, &payout.weight(), &plan.origin.locate(&law.cumulant.strip, plan.bits));
+        let balls = Integrand::new(
+            &law.cumulant,
+            &self.integral.weight_balls(&law, &payout),
+            &plan.origin.locate(&law.cumulant.strip, plan.bits),
+        );
         let (intervals, tilted_x) = (balls.map(&Interval::around), balls.tilted_x(&payout.reduced_x));
         let unit = balls.exponent_at_origin(&payout.reduced_x).exp() * &payout.scale;
         test(IntegrandBound { balls: &balls, intervals: &intervals, tilted_x: &tilted_x }, unit)

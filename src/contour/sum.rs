@@ -5,9 +5,9 @@ use super::certificate::certify;
 use super::logarithmic;
 use super::plan::{Member, Plan, Route};
 use super::quadrature::integrate;
-use super::residues::Passage;
+use super::residues::passage_of_rule;
 use crate::error::{Error, ErrorKind, Result};
-use crate::integral::Integrand;
+use crate::integral::{Integrand, Passage};
 use crate::real::{Ball, Interval, Real, Scaled};
 use crate::target::Target;
 
@@ -32,7 +32,7 @@ pub(crate) fn sum<R: Real>(members: &[Member], plan: &Plan, target: &Target) -> 
     if !origin.strip.ends().all(|(_, distance)| distance.is_positive()) {
         return Ok(members.iter().map(|_| Outcome { value: Ball::unknown(53).into(), nodes: 0 }).collect());
     }
-    let integrand = Integrand::new(&law.cumulant, &payouts[0].weight(), &origin);
+    let integrand = Integrand::new(&law.cumulant, &first.weight_balls(&law, &payouts[0]), &origin);
     let tilted_xs: Vec<_> = payouts.iter().map(|payout| integrand.tilted_x(&payout.reduced_x)).collect();
     // The outcome of a member whose integral is `sum` · e^`ln_unit`, in units of scale · e^E(z₀).
     let outcome = |index: usize, passage: &Passage<R>, sum: Ball<R>, ln_unit: f64, nodes: usize| {
@@ -44,7 +44,7 @@ pub(crate) fn sum<R: Real>(members: &[Member], plan: &Plan, target: &Target) -> 
         Route::Hyperbola(route) => {
             let (rule, errors) = certify(&integrand, &tilted_xs, route);
             target.budget.spend(plan.cost * (rule.count as f64 / plan.nodes - 1.0).max(0.0))?;
-            let passage = Passage::of_rule(&integrand.weight, route, rule, plan.bits);
+            let passage = passage_of_rule(&integrand.weight, route, rule, plan.bits);
             let sums = integrate(&integrand, &tilted_xs, (plan, route), rule, target)?;
             let sums = sums.into_iter().zip(errors).map(|(sum, error)| sum.widened(error));
             sums.enumerate().map(|(index, sum)| outcome(index, &passage, sum, 0.0, rule.count)).collect()

@@ -2,10 +2,12 @@
 //!
 //! The path may go on in any direction in which the integral converges. We take the better of two straight rays, one
 //! upwards and one sideways. Along each, with a parameter τ ≥ 0, |dδ| and |w| grow at most exponentially in τ, times
-//! a power of 1 + τ, and Re ΔE falls at least linearly.
+//! a power of 1 + τ, and Re ΔE falls at least linearly. For a law with an atom there is a third way: the atom's share of
+//! the integrand goes sideways, and the rest upwards.
 
 use super::bound::IntegrandBound;
-use crate::law::{Decay, Majorant, Region};
+use crate::integral::Integrand;
+use crate::law::{Decay, JumpDecay, Majorant, Ray, Region};
 use crate::real::{Interval, Mag, Real};
 
 /// A bound on ∫ (1 + τ)^degree e^(−rate · τ) dτ over τ ≥ 0. Integrating by parts lowers the degree by one.
@@ -19,13 +21,47 @@ impl<R: Real> IntegrandBound<'_, R> {
         if start.altitude().is_zero() {
             return Mag::INFINITY;
         }
-        let weight = self.intervals.weight.size(&start.rays(), &self.intervals.cumulant);
-        let integral = self.upwards(start, weight).min(self.sideways(start, weight));
+        let Integrand { cumulant, weight, .. } = self.intervals;
+        let size = |ray| weight.size(&start.rays(ray), cumulant);
+        let upwards = self.upwards(start, size(Ray::Upwards));
+        let sideways =
+            cumulant.slope_above(start.altitude()).map(|slope| self.sideways(start, size(Ray::Sideways), slope));
+        let apart = cumulant.jump_decay(start).map(|jumps| self.atom_apart(start, jumps));
         // At τ = 0, |dδ/dτ| is the height on either ray.
-        weight.size * start.im.upper() * integral
+        sideways.into_iter().chain(apart).fold(upwards, Mag::min) * start.im.upper()
     }
 
-    /// The integral over τ straight up, where Im δ = t e^τ, in units of the integrand's bound at τ = 0.
+    /// The same for a law with an atom, once the first `removed` terms of e^ψ = e^(−Λ) (1 + φ + φ²/2 + …) have been
+    /// taken out of the integrand. It is in units of |e^(−xδ)| at the starting point.
+    pub fn tail_of_jumps(&self, start: &Region, removed: u32) -> Mag {
+        let Some(jumps) = self.intervals.cumulant.jump_decay(start) else { return Mag::INFINITY };
+        let size = (0..removed).fold(jumps.share, |size, _| size * jumps.size.min(Mag::ONE));
+        size * self.jumps_upwards(start, jumps, removed) * start.im.upper()
+    }
+
+    /// The integral over τ of what is left of e^φ w straight up, in units of what is left of e^Φ.
+    fn jumps_upwards(&self, start: &Region, jumps: JumpDecay, removed: u32) -> Mag {
+        let weight = &self.intervals.weight;
+        // The 1 stands for the φ by which a derivative's factor differs from the atom's own.
+        let size = weight.size_where_cumulant_is_below(&start.rays(Ray::Upwards), jumps.count + jumps.size + Mag::ONE);
+        let rate = jumps.rate.mul_down(Mag::new(removed.into()));
+        // The weight's growth and its decay are whole numbers, so nothing is lost if a tiny rate is all that is left.
+        let rate = match f64::from(-weight.kind.degree() - 1) - if weight.has_slope() { 1.0 } else { 0.0 } {
+            gain @ 0.0.. => rate.add_down(Mag::new(gain)),
+            loss => rate.sub_down(Mag::new(loss)),
+        };
+        size.size * decaying_integral(rate, size.degree)
+    }
+
+    /// The integral over τ with the atom's share on one ray and the rest on the other, in units of |e^ΔE| at the start.
+    /// There |e^ψ| is at least e^(−Λ − Φ).
+    fn atom_apart(&self, start: &Region, jumps: JumpDecay) -> Mag {
+        let of_atom = self.intervals.weight.size_where_cumulant_is_below(&start.rays(Ray::Sideways), jumps.count);
+        let rest = jumps.size.exp_m1() * self.jumps_upwards(start, jumps, 1);
+        Mag::exp(jumps.size.to_f64()) * (self.sideways(start, of_atom, Mag::ZERO) + rest)
+    }
+
+    /// The integral over τ straight up, where Im δ = t e^τ, for a weight with this bound.
     fn upwards(&self, start: &Region, weight: Majorant) -> Mag {
         let Some(decays) = self.intervals.cumulant.decays_upwards(start) else { return Mag::INFINITY };
         // |dδ/dτ| grows as e^τ.
@@ -38,16 +74,16 @@ impl<R: Real> IntegrandBound<'_, R> {
             let polynomial = (0..weight.degree).fold(Mag::ONE, |product, _| product * (onset + Mag::ONE));
             Mag::exp((growth * onset).to_f64()) * polynomial * (onset + decaying_integral(Mag::ONE, weight.degree))
         };
-        decays.iter().map(by_one).fold(by_all, Mag::min)
+        let rise: Mag = decays.iter().map(|decay| decay.rise).sum();
+        let integral = weight.size * decays.iter().map(by_one).fold(by_all, Mag::min);
+        if rise.is_zero() { integral } else { integral * Mag::exp(rise.to_f64()) }
     }
 
     /// The same along the ray on which Re δ moves by tτ towards the sign of the tilted x. There e^(−xδ) wins, if
-    /// |x| is above the slope of the reduced cumulant.
-    fn sideways(&self, start: &Region, weight: Majorant) -> Mag {
-        let altitude = start.altitude();
-        let Some(slope) = self.intervals.cumulant.slope_above(altitude) else { return Mag::INFINITY };
-        let rate = Interval::around(self.tilted_x).lower().sub_down(slope).mul_down(altitude);
-        decaying_integral(rate.sub_down(weight.growth), weight.degree)
+    /// |x| is above a bound on the `slope` of the reduced cumulant.
+    fn sideways(&self, start: &Region, weight: Majorant, slope: Mag) -> Mag {
+        let rate = Interval::around(self.tilted_x).lower().sub_down(slope).mul_down(start.altitude());
+        weight.size * decaying_integral(rate.sub_down(weight.growth), weight.degree)
     }
 
     /// A bound on the whole integral along the vertical through z₀, from δ = 0 upwards. On that line e^ΔE is a

@@ -9,7 +9,7 @@ use super::quantity::{Payoff, Quantity};
 use super::terms::Contract;
 use crate::error::{Error, Result};
 use crate::exact::{Exact, IntoExact};
-use crate::model::{Input, Inputs, Model, ModelKind, refuse_foreign};
+use crate::model::{Definition, Input, Inputs, Model, ModelKind, refuse_foreign};
 
 /// Everything that defines one value, known to be valid.
 ///
@@ -38,7 +38,7 @@ impl Case {
         payoff: Payoff,
         lookup: impl Fn(Input) -> Option<Exact>,
     ) -> Result<Self> {
-        Self::of_model(Model::new(model, &lookup)?, quantity, payoff, lookup)
+        Self::gather(Model::new(model, &lookup)?, quantity, payoff, &[], lookup)
     }
 
     /// As [`Self::new`], but `lookup` is asked for the optional inputs too.
@@ -53,13 +53,24 @@ impl Case {
 
     /// Whether a case of this model and quantity reads the input, as a required or an optional one.
     pub(crate) fn reads(model: ModelKind, quantity: Quantity, input: Input) -> bool {
-        model.reads(input) || quantity.inputs().contains(&input)
+        model.reads(input) || quantity.definitions().any(|definition| definition.input == input)
     }
 
+    /// A case with any optional inputs that `lookup` has.
     fn of_model(
         model: Model,
         quantity: Quantity,
         payoff: Payoff,
+        lookup: impl Fn(Input) -> Option<Exact>,
+    ) -> Result<Self> {
+        Self::gather(model, quantity, payoff, quantity.optional(), lookup)
+    }
+
+    fn gather(
+        model: Model,
+        quantity: Quantity,
+        payoff: Payoff,
+        optional: &[Definition],
         lookup: impl Fn(Input) -> Option<Exact>,
     ) -> Result<Self> {
         if quantity == Quantity::ImpliedVol && !matches!(payoff, Payoff::Call | Payoff::Put) {
@@ -68,13 +79,13 @@ impl Case {
                 format!("payoff is {payoff}, but it must be call or put for {quantity}"),
             ));
         }
-        let payoff = if quantity.has_payoff() {
-            model.check_forward()?;
-            payoff
-        } else {
-            Payoff::default()
-        };
-        Ok(Self { model, quantity, payoff, inputs: quantity.gather(lookup)? })
+        let inputs = quantity.gather(optional, lookup)?;
+        if quantity.has_payoff() {
+            model.check_forward(inputs.required(Input::Maturity))?;
+        } else if inputs.get(Input::XMean).is_some() {
+            model.check_mean()?;
+        }
+        Ok(Self { model, quantity, payoff: if quantity.has_payoff() { payoff } else { Payoff::default() }, inputs })
     }
 
     /// The price, a Greek or the implied volatility of a contract.
@@ -102,7 +113,7 @@ impl Case {
             return Err(Error::invalid("quantity", format!("{quantity} is a quantity of a contract, not of the law")));
         };
         let (maturity, argument) = (Input::Maturity.read(maturity)?, argument_name.read(argument)?);
-        Self::of_model(model.clone(), quantity, Payoff::default(), |input| {
+        Self::gather(model.clone(), quantity, Payoff::default(), &[], |input| {
             Some(if input == Input::Maturity { &maturity } else { &argument }.clone())
         })
     }
@@ -145,7 +156,7 @@ impl Case {
     /// One of [`Quantity::inputs`].
     #[inline]
     pub(crate) fn required(&self, input: Input) -> &Exact {
-        self.inputs.get(input).expect("a case has all the inputs of its quantity")
+        self.inputs.required(input)
     }
 
     /// The same case with one input changed, or with an optional one added.
@@ -159,6 +170,42 @@ impl Case {
         };
         let model = if input.is_parameter() { self.model.with_parameter(input, &value)? } else { self.model.clone() };
         Self::of_model(model, self.quantity, self.payoff, lookup)
+    }
+
+    /// The same quantity of the law of X + `shift`, in place of any location that the case had.
+    ///
+    /// # Errors
+    /// If the shift is not a number, or the quantity is that of a contract.
+    pub fn with_x_shift(&self, shift: impl IntoExact) -> Result<Self> {
+        self.without_location()?.with_input(Input::XShift, Input::XShift.read(shift)?)
+    }
+
+    /// The same quantity of the law of X, once that has been moved to have this mean.
+    ///
+    /// ```
+    /// use tempered_stable::{Case, Cgmy, Engine, Quantity};
+    ///
+    /// let model = Cgmy { c: 1, g: 5, m: 5, y: "0.5" }.build()?;
+    /// let median = Case::of_law(&model, Quantity::Quantile, 1, "0.5")?.with_x_mean("0.25")?;
+    /// assert_eq!(Engine::f64().evaluate(&median)?.to_f64(), 0.25);
+    /// # Ok::<(), tempered_stable::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the mean is not a number, the quantity is that of a contract, or the law has no mean.
+    pub fn with_x_mean(&self, mean: impl IntoExact) -> Result<Self> {
+        self.without_location()?.with_input(Input::XMean, Input::XMean.read(mean)?)
+    }
+
+    fn without_location(&self) -> Result<Self> {
+        Self::gather(self.model.clone(), self.quantity, self.payoff, &[], |input| self.input(input).cloned())
+    }
+
+    /// The `quantity` at `x` of the same law, at the same maturity and with the same location.
+    #[cfg(feature = "cli")]
+    pub(crate) fn at_x(&self, quantity: Quantity, x: &Exact) -> Result<Self> {
+        let lookup = |input| if input == Input::X { Some(x) } else { self.input(input) }.cloned();
+        Self::of_model(self.model.clone(), quantity, self.payoff, lookup)
     }
 
     /// The same case with another quantity.

@@ -2,7 +2,7 @@
 
 use std::ops::Bound::Excluded;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::exact::Exact;
 use crate::model::{Definition, Input, Inputs, Range, Required, required};
 use crate::names::names;
@@ -43,6 +43,10 @@ const MATURITY: Definition = Definition::new(Input::Maturity, Range::POSITIVE, [
 const X: Definition = Definition::new(Input::X, Range::ANY, [-1.0, 1.0], "Argument of pdf, cdf and sf");
 const PROBABILITY: Definition =
     Definition::new(Input::Probability, Range(Excluded(0), Excluded(1)), [0.001, 0.999], "Argument of quantile");
+const LOCATIONS: [Definition; 2] = [
+    Definition::new(Input::XShift, Range::ANY, [-0.4, 0.4], "Number that is added to X in pdf, cdf, sf and quantile"),
+    Definition::new(Input::XMean, Range::ANY, [-0.4, 0.4], "Mean to which X is moved in pdf, cdf, sf and quantile"),
+];
 
 impl Quantity {
     const fn required(self) -> Required {
@@ -55,14 +59,19 @@ impl Quantity {
         }
     }
 
-    /// The inputs that it reads besides the model's parameters.
+    pub(super) const fn optional(self) -> &'static [Definition] {
+        if self.has_payoff() { &[] } else { &LOCATIONS }
+    }
+
+    /// The inputs that it reads besides the model's parameters. An optional one, such as [`Input::XShift`], is not
+    /// among them.
     pub const fn inputs(self) -> &'static [Input] {
         self.required().names
     }
 
-    /// The definitions of those inputs.
+    /// The definitions of those inputs, and then of the optional ones.
     pub(crate) fn definitions(self) -> impl Iterator<Item = &'static Definition> {
-        self.required().definitions.iter()
+        self.required().definitions.iter().chain(self.optional())
     }
 
     /// Whether it is a figure of a contract, as opposed to the law.
@@ -79,10 +88,14 @@ impl Quantity {
         }
     }
 
-    /// Looks up and checks its inputs, with defaults for those that have one.
-    pub(super) fn gather(self, lookup: impl Fn(Input) -> Option<Exact>) -> Result<Inputs> {
+    /// Looks up and checks its inputs and the `optional` ones, with defaults for those that have one.
+    pub(super) fn gather(self, optional: &[Definition], lookup: impl Fn(Input) -> Option<Exact>) -> Result<Inputs> {
         let with_default = |input| lookup(input).or_else(|| self.default_of(input).map(Exact::from));
-        Inputs::gather(self.name(), self.required(), &[], with_default)
+        let inputs = Inputs::gather(self.name(), self.required(), optional, with_default)?;
+        if !optional.is_empty() && LOCATIONS.iter().all(|location| inputs.get(location.input).is_some()) {
+            return Err(Error::invalid(Input::XMean, "x_shift and x_mean both say where X is; give only one"));
+        }
+        Ok(inputs)
     }
 }
 
@@ -97,11 +110,11 @@ names! {
         Put => "put",
         /// 1 if S > K.
         CashCall => "cash-call",
-        /// 1 if S < K.
+        /// 1 if S ≤ K.
         CashPut => "cash-put",
         /// S if S > K.
         AssetCall => "asset-call",
-        /// S if S < K.
+        /// S if S ≤ K.
         AssetPut => "asset-put",
     }
 }

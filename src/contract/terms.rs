@@ -121,6 +121,6 @@ impl TryFrom<ContractFields> for Contract {
 
     fn try_from(ContractFields { payoff, inputs }: ContractFields) -> Result<Self> {
         refuse_foreign("a contract", inputs.keys(), |input| Quantity::Price.inputs().contains(&input))?;
-        Ok(Self { payoff, inputs: Quantity::Price.gather(|input| inputs.get(&input).cloned())? })
+        Ok(Self { payoff, inputs: Quantity::Price.gather(&[], |input| inputs.get(&input).cloned())? })
     }
 }

@@ -9,7 +9,7 @@ use crate::engine::{MethodPlan, Solver, on_backend};
 use crate::error::Result;
 use crate::integral::Integral;
 use crate::real::Real;
-use crate::{Backend, Case, Engine, Input, Method, Value, contour, series};
+use crate::{Backend, Case, Engine, Input, Method, Value, contour, poisson, series};
 
 /// Explains a case, and predicts any sum that would take more than `budget` seconds.
 /// A method's refusal is part of the explanation. Only bad settings and an interruption are errors.
@@ -75,7 +75,7 @@ fn work<R: Real>(engine: &Engine, case: &Case, method: Method, budget: f64) -> R
     else {
         return Ok(MethodWork { reason: "exact reasoning settles the value".into(), ..MethodWork::default() });
     };
-    let series = solver.series_plan::<R>(&target).map(MethodPlan::Series);
+    let series = solver.series_plan::<R>(&target);
     let contour = solver.contour_plan::<R>(&target).map(MethodPlan::Contour);
     let (own, other) = if method == Method::Series { (series, contour) } else { (contour, series) };
     let mut work = MethodWork { reason: reason::<R>(&solver, &own, &other), ..MethodWork::default() };
@@ -89,6 +89,13 @@ fn work<R: Real>(engine: &Engine, case: &Case, method: Method, budget: f64) -> R
             let (terms, bits) = outcome.as_ref().map_or(predicted, |outcome| (outcome.tally.terms, outcome.bits));
             work.terms = Some(terms);
             work.working_bits = Some(bits);
+            work.work_is_predicted = outcome.is_none();
+        }
+        MethodPlan::Poisson(plan) => {
+            let sum = || unless_interrupted(poisson::sum::<R>(&solver.integral, &solver.estimate, plan, &target));
+            let outcome = is_affordable.then(sum).transpose()?.and_then(Result::ok);
+            work.terms = Some(outcome.as_ref().map_or(plan.terms as u64, |outcome| outcome.terms));
+            work.working_bits = Some(plan.bits);
             work.work_is_predicted = outcome.is_none();
         }
         MethodPlan::Contour(plan) => {

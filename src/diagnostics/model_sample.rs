@@ -8,6 +8,9 @@ use super::sample::{is_representable, to_digits};
 use crate::model::Definition;
 use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity};
 
+/// A parameter is at an end of its range, such as a tempering of 0, in one of this many cases.
+const RARELY: u64 = 6;
+
 /// Case number `index` of the endless draw of `seed`. The `models` take turns.
 pub(crate) fn sample_of_models(models: &[ModelKind], seed: u64, index: u64) -> Case {
     let model = models[(index % models.len() as u64) as usize];
@@ -27,7 +30,9 @@ fn draw(model: ModelKind, random: &mut SplitMix64) -> Option<Case> {
     let mut inputs: Vec<(Input, Exact)> = Vec::new();
     for definition in model.definitions().chain(quantity.definitions()) {
         let is_required = model.parameters().iter().chain(quantity.inputs()).any(|input| *input == definition.input);
-        if is_required || random.below(2) == 0 {
+        if let Some(end) = definition.range.included_ends().find(|_| is_required && random.below(RARELY) == 0) {
+            inputs.push((definition.input, end.into()));
+        } else if is_required || random.below(3) == 0 {
             inputs.push((definition.input, to_digits(typical(definition, random), 3).parse().ok()?));
         }
     }

@@ -56,7 +56,7 @@ pub(super) fn forward(case: &Case, root: Option<&Value>) -> Option<Case> {
     match case.quantity() {
         Quantity::Quantile => {
             let tail = if input(Input::Probability) > 0.5 { Quantity::Sf } else { Quantity::Cdf };
-            Case::of_law(case.model(), tail, case.input(Input::Maturity)?, root?.to_string().as_str()).ok()
+            case.at_x(tail, &root?.to_string().parse().ok()?).ok()
         }
         Quantity::ImpliedVol => {
             let growth = (input(Input::Rate) - input(Input::Dividend)) * input(Input::Maturity);

@@ -16,10 +16,9 @@ use super::settings::Engine;
 use super::solver::{Attempt, Solver};
 use super::value::Value;
 use super::ziv;
-use crate::contour;
 use crate::contract::Case;
 use crate::error::{Error, Result};
-use crate::integral::{ClosedForm, Crossing, Discounted, Integral, Market, discounted_sum, ln_ratio};
+use crate::integral::{ClosedForm, Crossing, Discounted, Integral, Market, discounted_sum, ln_ratio, unwritable};
 use crate::law::Formula;
 use crate::real::{Ball, Real, Scaled};
 use crate::special::mills_ratio;
@@ -37,7 +36,7 @@ pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
     let solver = |crossing| Solver::new::<R>(engine, integral.crossing_at(crossing));
     let option = solver(if is_call { Crossing::Right } else { Crossing::Left })?;
     if matches!(&option.closed_form, Some(ClosedForm::Sum(terms)) if terms.is_empty()) {
-        return ziv::exact_zero::<R>(engine);
+        return ziv::value_of_number::<R>(engine, &0.into());
     }
     // A call is worth less than the asset, and a put less than the strike.
     let (amount, rate) = if is_call { (&market.spot, &market.dividend) } else { (&market.strike, &market.rate) };
@@ -61,7 +60,7 @@ pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
 
 /// An error of the price, such that it is not taken for a statement about the volatility.
 fn about_the_price(error: Error) -> Error {
-    if error != contour::unwritable() {
+    if error != unwritable() {
         return error;
     }
     Error::new(error.kind(), "the price is within 10^(-1e18) of one of its limits, which is too near to be inverted")

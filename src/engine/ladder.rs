@@ -89,7 +89,7 @@ fn by_contour<R: Real>(middle: &Solver, members: &[contour::Member]) -> Option<V
     let is_cheaper_alone = |cost: f64| cost * (members.len() as f64) < plan.cost;
     if middle.engine.method == Method::Auto
         && R::FIXED_BITS.is_none()
-        && middle.series_plan::<R>(target).is_ok_and(|series| is_cheaper_alone(series.cost))
+        && middle.series_plan::<R>(target).is_ok_and(|series| is_cheaper_alone(series.cost()))
     {
         return None;
     }
@@ -108,7 +108,7 @@ fn by_series<R: Real>(engine: &Engine, rungs: &[Indexed<Solver>]) -> Vec<Option<
     }
     let plan = |position: usize| match rungs[position].1.first_plan::<R>(&engine.target(&engine.budget())) {
         Ok(MethodPlan::Series(plan)) => Some((position, plan)),
-        Ok(MethodPlan::Contour(_)) | Err(_) => None,
+        Ok(MethodPlan::Poisson(_) | MethodPlan::Contour(_)) | Err(_) => None,
     };
     let mut plans: Vec<_> = (0..rungs.len()).filter_map(plan).collect();
     // What is accurate enough for the most demanding serves the others.

@@ -1,21 +1,24 @@
 //! Quantiles. We solve for |x| in the logarithm of the smaller tail over its probability, which we call the *excess*.
+//!
+//! The quantile is the least x at which the cdf reaches the probability, so it is exactly 0 for all those within an
+//! atom. A location is added at the end.
 
 use std::cell::Cell;
 use std::f64::consts::LN_2;
 
 use super::root::{Reading, RootSearch, bits_below_one};
 use super::settings::Engine;
-use super::solver::{Attempt, Solver};
+use super::solver::{Attempt, CLOSED_FORM_BITS, Solver};
 use super::value::Value;
 use super::ziv;
-use crate::contour;
 use crate::contract::Case;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
-use crate::integral::{Crossing, Integral, Payout};
+use crate::integral::{Argument, Crossing, Integral, Payout, unwritable};
+use crate::law::{Formula, Mass, Scalar};
 use crate::model::Input;
 use crate::options::Method;
-use crate::real::{Ball, Mag, Real};
+use crate::real::{Ball, Mag, Real, Wide};
 use crate::target::Target;
 
 /// The precisions at which the tail at 0 is compared with the probability.
@@ -27,11 +30,18 @@ const LEAST_DOUBLE: i64 = -1074;
 /// The bits to which the other method finds the starting point of a forced series.
 const HINT_BITS: f64 = 30.0;
 
+/// Those of `SIGN_BITS` that a backend has.
+fn sign_bits<R: Real>() -> Vec<f64> {
+    R::FIXED_BITS.map_or(SIGN_BITS.to_vec(), |bits| vec![bits.into()])
+}
+
 struct Equation<'a> {
     engine: &'a Engine,
     /// The smaller tail, at x = 0, and the probability that it must have.
     tail: Integral,
     probability: Exact,
+    /// Whether x is measured from the mean, and not from 0.
+    is_centred: bool,
     /// 1 for the cdf, and −1 for the sf, which falls.
     direction: i32,
     /// The method of the last evaluation.
@@ -51,26 +61,82 @@ struct Start<R> {
 
 pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
     let cdf = Integral::new(case);
+    let location = Formula::from(case.input(Input::XShift).or(case.input(Input::XMean)).unwrap_or(&Exact::zero()));
     let below = case.required(Input::Probability).clone();
     let above = &Exact::one() - &below;
     if below == above && cdf.law.is_symmetric() {
-        return ziv::exact_zero::<R>(engine);
+        return ziv::value_of_number::<R>(engine, &location);
     }
+    // Near β = 1 the mean is huge, and the search keeps to it. A law with a singular point is searched around that.
+    let has_mean = case.input(Input::XMean).is_some();
+    let is_centred = has_mean && cdf.law_balls::<Wide>(53).cumulant.order() >= 1.0;
     let (tail, probability, direction) = if below.compare(&above).is_le() {
         (cdf, below, 1)
     } else {
         (cdf.with_payout(Payout { crossing: Crossing::Right, factor: 1.into(), ..cdf.payout.clone() }), above, -1)
     };
-    let equation = Equation { engine, tail, probability, direction, method: engine.closed_form_method().into() };
+    let method = engine.closed_form_method().into();
+    let equation = Equation { engine, tail, probability, is_centred, direction, method };
+    let is_at_atom = equation.is_within_atom::<R>(&engine.target(&engine.budget()))?;
+    let mean = if has_mean { equation.tail.law.mean() } else { Some(0.into()) };
+    if let Some(mean) = mean.filter(|_| is_at_atom) {
+        return ziv::value_of_number::<R>(engine, &(location - &mean));
+    }
     ziv::refine(engine, |target| {
-        Ok(Attempt { value: equation.solve::<R>(target)?.into(), method: equation.method.get() })
+        let bits = target.bits as u32 + CLOSED_FORM_BITS;
+        let mut quantile = if is_at_atom { Ball::zero(bits) } else { equation.solve::<R>(target)? };
+        if has_mean && !is_centred {
+            quantile -= &equation.tail.law_balls::<R>(bits).cumulant.slope_at_zero();
+        }
+        if !location.is_zero() {
+            quantile += &location.enclose(bits);
+        }
+        Ok(Attempt { value: quantile.into(), method: equation.method.get() })
     })
 }
 
 impl Equation<'_> {
+    fn solver<R: Real>(&self, x: Exact) -> Result<Solver<'_>> {
+        let argument = if self.is_centred { Argument::Centred(x.into()) } else { Argument::Given(x.into()) };
+        Solver::new::<R>(self.engine, self.tail.at(argument))
+    }
+
+    /// Whether the law has an atom, across which the tail jumps past the probability.
+    fn is_within_atom<R: Real>(&self, target: &Target) -> Result<bool> {
+        let Some(Mass::CompoundPoisson { count, .. }) = self.tail.law.mass() else { return Ok(false) };
+        // A forced method may have no value at the atom, and is not needed here.
+        let engine = self.engine.clone().method(Method::Auto);
+        let solver = Solver::new::<R>(&engine, self.tail.clone())?;
+        for bits in sign_bits::<R>() {
+            let fine = bits as u32 + CLOSED_FORM_BITS;
+            let tail = match solver.insist::<R>(&target.with_bits(bits)) {
+                Err(error) if error == unwritable() => return Ok(false),
+                attempt => attempt?.value.to_ball(),
+            };
+            // The cdf less the probability, at 0 and just below it.
+            let at_zero = (tail - Ball::from_exact(&self.probability, fine)) * self.direction;
+            let just_below = &at_zero - (-count.enclose::<R>(fine)).exp();
+            if at_zero.is_negative() || just_below.is_positive() {
+                return Ok(false);
+            } else if at_zero.is_positive() && just_below.is_negative() {
+                return Ok(true);
+            }
+        }
+        let message = "the probability cannot be told from the cdf at an end of the law's atom, so the quantile has no known digit";
+        Err(Error::new(ErrorKind::Inaccurate, message))
+    }
+
     /// ±ln(tail(x) / probability), with the sign that makes it rise with x.
     fn excess<R: Real>(&self, x: Exact, target: &Target) -> Result<Reading<R>> {
-        let solver = Solver::new::<R>(self.engine, self.tail.at(x))?;
+        let is_positive = x.signum() > 0;
+        let solver = match self.solver::<R>(x) {
+            Ok(solver) => solver,
+            // A search in a heavy tail may stride beyond the largest x that can be computed with.
+            Err(reason) if self.tail.law.tail_index().is_some() => {
+                return Ok(Reading::Guessed { is_above: is_positive, reason });
+            }
+            Err(error) => return Err(error),
+        };
         let probability = Ball::<R>::from_exact(&self.probability, target.bits as u32 + 16);
         let guess = |reason| {
             let is_larger = solver.estimate.ln_size() > probability.to_wide().ln_abs();
@@ -80,7 +146,7 @@ impl Equation<'_> {
             Ok(attempt) => attempt,
             Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
             // Such a tail has been shown to be far below any probability that can be written.
-            Err(error) if error == contour::unwritable() => {
+            Err(error) if error == unwritable() => {
                 return Ok(Reading::Enclosed(Ball::one(53) * -self.direction));
             }
             Err(error) => return guess(error),
@@ -111,7 +177,7 @@ impl Equation<'_> {
 
     /// The likely sign of the quantile, and −log₂ of the excess at 0.
     fn side<R: Real>(&self, target: &Target) -> Result<(i32, f64)> {
-        if let Some(direction) = self.tail.law.half_line() {
+        if let Some(direction) = self.tail.law.half_line().filter(|_| !self.is_centred) {
             return Ok((direction.sign(), 0.0));
         }
         // With few jumps the tail is cheaper next to 0 than at it.
@@ -127,8 +193,7 @@ impl Equation<'_> {
                 return Err(ziv::outside_doubles(", whose size is below 5e-324,"));
             }
         }
-        let fixed_bits = R::FIXED_BITS.map(|bits| [f64::from(bits)]);
-        for &bits in fixed_bits.as_ref().map_or(&SIGN_BITS[..], |bits| bits) {
+        for bits in sign_bits::<R>() {
             match self.excess::<R>(Exact::zero(), &target.with_bits(bits))? {
                 Reading::Enclosed(excess) if excess.contains_zero() => {}
                 Reading::Enclosed(excess) => {
@@ -141,10 +206,13 @@ impl Equation<'_> {
         Err(Error::new(ErrorKind::Inaccurate, message))
     }
 
-    /// A start from the normal law with the same mean and variance.
+    /// A start from the normal law with the same mean and variance, or from 1 if those are not finite.
     fn start_from_moments<R: Real>(&self, target: &Target) -> Result<Start<R>> {
         let (sign, flatness) = self.side::<R>(target)?;
-        let (mean, variance) = Solver::new::<R>(self.engine, self.tail.clone())?.estimate.moments();
+        let (mean, variance) = self.solver::<R>(Exact::zero())?.estimate.moments();
+        if !(mean + variance).is_finite() {
+            return Ok(Start { sign, size: Ball::one(53), stride: 1.0, flatness });
+        }
         let ln_probability = Ball::<R>::from_exact(&self.probability, 53).to_wide().ln_abs();
         let deviations = (-2.0 * (ln_probability + LN_2)).max(0.0).sqrt() * f64::from(-self.direction);
         let size = ((mean + deviations * variance.sqrt()) * f64::from(sign)).max(0.3 * variance.sqrt());

@@ -1,6 +1,7 @@
 //! Hands cases to the quick contour. It needs only their inputs as doubles, whose rounding its error bound allows for.
 
 use super::settings::Engine;
+use super::solver::CLEAR_OF_ZERO;
 use super::value::Value;
 use crate::contour::{QuickLadder, Rung};
 use crate::contract::Case;
@@ -77,11 +78,14 @@ pub(super) fn evaluate_with(instructions: Instructions, tolerance: Option<f64>, 
         if !law.cumulant.is_within(LARGEST_SCALE) {
             continue;
         }
+        // A value jumps at an atom, so there the side that x is on must be certain.
+        let least_x_in_errors = if law.cumulant.atom().is_some() { CLEAR_OF_ZERO } else { 0.0 };
         rungs.clear();
         for index in ladder {
             let payout = Payout::new(&cases[index], input);
             let numbers = PayoutNumbers::new(&payout, &law, false, &Approx::clone);
-            if numbers.reduced_x.error.is_finite() && is_within(numbers.scale.value.abs(), LARGEST_FACTOR) {
+            let is_x_clear = numbers.reduced_x.value.abs() >= least_x_in_errors * numbers.reduced_x.error;
+            if is_x_clear && is_within(numbers.scale.value.abs(), LARGEST_FACTOR) {
                 rungs.push(Rung::new(&payout, &numbers, index));
             }
         }

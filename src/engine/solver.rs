@@ -3,11 +3,13 @@
 use super::settings::Engine;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
-use crate::integral::{Argument, ClosedForm, Integral, Market, Payout, Pole, Power, SaddleEstimate, discounted_sum};
+use crate::integral::{
+    Argument, ClosedForm, Integral, Market, Pole, Power, SaddleEstimate, discounted_sum, unwritable,
+};
 use crate::options::Method;
 use crate::real::{Mag, Real, Scaled};
 use crate::target::Target;
-use crate::{contour, series};
+use crate::{contour, poisson, series};
 
 /// A double with this many correct bits is not worth a second method.
 const GOOD_DOUBLE: f64 = 43.0;
@@ -16,7 +18,7 @@ const GOOD_SHORTFALL: f64 = 8.0;
 /// How often `insist` raises its target.
 const MAX_RAISES: usize = 4;
 /// The bits beyond the target with which a closed form is evaluated.
-const CLOSED_FORM_BITS: u32 = 24;
+pub(super) const CLOSED_FORM_BITS: u32 = 24;
 /// A series in doubles that is predicted to lose this many digits keeps none, even if the prediction is 20% high.
 const ALL_DIGITS: f64 = 19.0;
 /// The most predicted time for a series in doubles, in nanoseconds: where it is forced, and as a second try.
@@ -27,7 +29,7 @@ const MUCH_FASTER: f64 = 30.0;
 /// A contour in doubles that takes less than this many nanoseconds goes first without a look at the series.
 const CHEAP_DOUBLE_CONTOUR: f64 = 2e5;
 /// An x that is this many times its error has a sign that the methods can rely on.
-const CLEAR_OF_ZERO: f64 = 4.0;
+pub(super) const CLEAR_OF_ZERO: f64 = 4.0;
 /// The largest error of x that `straddle` works with. It keeps e^shift − 1 below twice the shift.
 const MAX_STRADDLE: f64 = 1e-6;
 
@@ -58,16 +60,17 @@ fn accuracy_of<R: Real>(result: &Result<Attempt<R>>) -> f64 {
     result.as_ref().map_or(f64::NEG_INFINITY, Attempt::accuracy_bits)
 }
 
-/// The plan of either method.
+/// The plan of either method. The series of a normal mixture is its Poisson sum.
 pub(crate) enum MethodPlan {
     Series(series::Plan),
+    Poisson(poisson::Plan),
     Contour(contour::Plan),
 }
 
 impl MethodPlan {
     pub fn method(&self) -> Method {
         match self {
-            Self::Series(_) => Method::Series,
+            Self::Series(_) | Self::Poisson(_) => Method::Series,
             Self::Contour(_) => Method::Contour,
         }
     }
@@ -76,6 +79,7 @@ impl MethodPlan {
     pub fn cost(&self) -> f64 {
         match self {
             Self::Series(plan) => plan.cost,
+            Self::Poisson(plan) => plan.cost,
             Self::Contour(plan) => plan.cost,
         }
     }
@@ -167,8 +171,7 @@ impl<'a> Solver<'a> {
         let shift = size + 2.0 * margin;
         let at = |shift: f64| {
             let strike = market.strike.clone() * &(&Exact::one() + &Exact::from_f64(shift).ok()?).into();
-            let argument = Argument::Market(Market { strike, ..market.clone() });
-            let moved = self.integral.with_payout(Payout { argument, ..self.integral.payout.clone() });
+            let moved = self.integral.at(Argument::Market(Market { strike, ..market.clone() }));
             Solver::new::<R>(self.engine, moved).ok()?.attempt_directly::<R>(target).ok()
         };
         let (below, above) = (at(-shift)?, at(shift)?);
@@ -187,14 +190,14 @@ impl<'a> Solver<'a> {
         let is_final = match &first {
             Ok(attempt) if R::FIXED_BITS.is_some() => attempt.is_good(target),
             Ok(attempt) => attempt.value.ball.is_finite(),
-            Err(error) => *error == contour::unwritable(),
+            Err(error) => *error == unwritable(),
         };
         if is_final {
             return first;
         }
         let other_plan = match plan {
-            MethodPlan::Series(_) => self.contour_plan::<R>(target).map(MethodPlan::Contour),
-            MethodPlan::Contour(_) => self.series_plan::<R>(target).map(MethodPlan::Series),
+            MethodPlan::Series(_) | MethodPlan::Poisson(_) => self.contour_plan::<R>(target).map(MethodPlan::Contour),
+            MethodPlan::Contour(_) => self.series_plan::<R>(target),
         };
         let is_promising =
             |plan: &MethodPlan| first.is_err() || plan.may_reach::<R>(&self.estimate, accuracy_of(&first));
@@ -206,13 +209,13 @@ impl<'a> Solver<'a> {
 
     /// The plan that `attempt` tries first. Planning takes time itself, so a clear winner spares the other's plan.
     pub fn first_plan<R: Real>(&self, target: &Target) -> Result<MethodPlan> {
-        let series = || self.series_plan::<R>(target).map(MethodPlan::Series);
+        let series = || self.series_plan::<R>(target);
         let contour = || self.contour_plan::<R>(target).map(MethodPlan::Contour);
         if !self.is_method_open() {
             return if self.engine.method == Method::Contour { contour() } else { series() };
         }
-        if R::FIXED_BITS.is_some() {
-            // In doubles the contour is preferred, because less cancels in it.
+        if R::FIXED_BITS.is_some() && !poisson::Plan::applies_to(&self.estimate) {
+            // In doubles the contour is preferred, because less cancels in it than in the residue series.
             return match contour() {
                 Ok(plan) if plan.cost() < CHEAP_DOUBLE_CONTOUR => Ok(plan),
                 Ok(plan) => Ok(series().ok().filter(|other| MUCH_FASTER * other.cost() < plan.cost()).unwrap_or(plan)),
@@ -231,6 +234,7 @@ impl<'a> Solver<'a> {
             MethodPlan::Series(plan) => {
                 series::sum::<R>(&self.integral, &self.estimate, plan, target)?.tally.value.into()
             }
+            MethodPlan::Poisson(plan) => poisson::sum::<R>(&self.integral, &self.estimate, plan, target)?.value,
             MethodPlan::Contour(plan) => contour::sum::<R>(&[self.member()], plan, target)?.swap_remove(0).value,
         };
         Ok(Attempt { value, method: plan.method() })
@@ -247,9 +251,18 @@ impl<'a> Solver<'a> {
     }
 
     /// The series' plan, if it is within what is left of the limit on work.
-    pub fn series_plan<R: Real>(&self, target: &Target) -> Result<series::Plan> {
-        let plan = series::Plan::new::<R>(&self.integral, &self.estimate, target, self.engine.terms)?;
-        if target.budget.allows(plan.cost) { Ok(plan) } else { Err(plan.too_costly()) }
+    pub fn series_plan<R: Real>(&self, target: &Target) -> Result<MethodPlan> {
+        let Self { integral, estimate, engine, .. } = self;
+        if poisson::Plan::applies_to(estimate) {
+            let plan = poisson::Plan::new::<R>(integral, estimate, target, engine.terms)?;
+            return if target.budget.allows(plan.cost) {
+                Ok(MethodPlan::Poisson(plan))
+            } else {
+                Err(plan.too_costly())
+            };
+        }
+        let plan = series::Plan::new::<R>(integral, estimate, target, engine.terms)?;
+        if target.budget.allows(plan.cost) { Ok(MethodPlan::Series(plan)) } else { Err(plan.too_costly()) }
     }
 }
 

@@ -5,12 +5,13 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::settings::Engine;
-use super::solver::{Attempt, Solver};
+use super::solver::{Attempt, CLOSED_FORM_BITS, Solver};
 use super::value::Value;
 use crate::decimal::{Enclosure, format_bound};
 use crate::error::{Error, ErrorKind, Result};
+use crate::exact::Exact;
 use crate::integral::ClosedForm;
-use crate::law::Scalar;
+use crate::law::{Formula, Scalar};
 use crate::options::Status;
 use crate::real::{Ball, Mag, Real};
 use crate::target::Target;
@@ -59,9 +60,15 @@ fn status<R: Real>(engine: &Engine) -> Status {
     }
 }
 
-/// The value 0, where exact reasoning has shown it.
-pub(super) fn exact_zero<R: Real>(engine: &Engine) -> Result<Value> {
-    round_exact::<R>(engine, Enclosure::exact(BigRational::zero()))
+/// A value that exact reasoning has shown to be this number.
+pub(super) fn value_of_number<R: Real>(engine: &Engine, number: &Formula) -> Result<Value> {
+    match number.as_exact().and_then(Exact::as_rational) {
+        Some(rational) => round_exact::<R>(engine, Enclosure::exact(rational.clone())),
+        None => refine(engine, |target| {
+            let value = number.enclose::<R>(target.bits as u32 + CLOSED_FORM_BITS).into();
+            Ok(Attempt { value, method: engine.closed_form_method() })
+        }),
+    }
 }
 
 fn round_exact<R: Real>(engine: &Engine, enclosure: Enclosure) -> Result<Value> {

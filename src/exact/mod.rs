@@ -9,6 +9,7 @@ mod literal;
 mod number;
 mod parse;
 mod polynomial;
+mod power;
 pub(crate) mod rational;
 mod rational_function;
 #[cfg(test)]

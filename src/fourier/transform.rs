@@ -10,11 +10,13 @@ use num_complex::Complex64;
 use crate::contract::Case;
 use crate::error::{Error, ErrorKind, Result};
 use crate::integral::{Integral, Inverse, Pole, Power, Saddle, SaddleEstimate};
-use crate::law::Direction;
+use crate::law::{Direction, Quotient};
 use crate::real::{Approx, Wide};
 
 /// An exponential is 0 in doubles if the real part of its argument is below this, even if the phase has overflowed.
 const LN_UNDERFLOW: f64 = -746.0;
+/// A frequency at which G is G(0) to the last bit, and whose square is still a normal double.
+const NEXT_TO_ZERO: f64 = 1e-150;
 /// The step of the finite difference in `rate_of_change`, as a fraction of the frequency.
 const RELATIVE_STEP: f64 = 0.05;
 
@@ -58,8 +60,19 @@ impl Transform {
 
     /// ln E e^(zY), and the factor by which G(z) differs from E e^(zY).
     fn exponent_and_factor(&self, z: Complex64) -> (Complex64, Complex64) {
-        let (reduced, _) = self.estimate.cumulant.at(z, 0.0);
-        let factor = self.estimate.weight.derivative_factor(z, reduced);
+        let SaddleEstimate { cumulant, weight, .. } = &self.estimate;
+        // An untempered side has a branch point at 0, where its formula takes a logarithm of 0.
+        let z = if z == Complex64::ZERO { Complex64::new(0.0, NEXT_TO_ZERO) } else { z };
+        let reduced = cumulant.at(z, 0.0).value;
+        let factor = match weight.kind.is_rational() {
+            true => None,
+            false => weight.derivative_factor(
+                cumulant,
+                &Quotient { numerator: &z, denominator: None },
+                &cumulant.terms(z, 0.0),
+            ),
+        };
+        let factor = factor.unwrap_or(Complex64::ONE);
         let factor = self.integral.weight().without_poles().times_powers(factor, |pole| z - pole.position());
         (reduced - z * self.estimate.reduced_x, factor)
     }

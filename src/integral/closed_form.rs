@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 
 use super::definition::Integral;
 use super::payout::{Argument, Discounted};
-use super::weight::{Crossing, Power, Variable};
+use super::weight::{Crossing, Pole, Variable};
 use crate::error::{Error, ErrorKind, Result};
-use crate::law::{Direction, Formula, Scalar, Summand, Support, is_sum_zero};
+use crate::law::{Direction, Formula, Mass, Scalar, Summand, Support, is_sum_zero};
 
 /// A value that needs no method.
 pub(crate) enum ClosedForm {
@@ -24,11 +24,21 @@ impl ClosedForm {
     }
 }
 
+/// The refusal of a value that does not exist, for this reason.
+fn no_such_value(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Unsupported, message)
+}
+
+fn density_jumps() -> Error {
+    no_such_value("the density has no value here: its limits from the left and from the right differ at x = 0")
+}
+
 impl Integral {
     /// Whether x is exactly 0. A false answer only means that no identity shows it.
     pub fn is_x_zero(&self) -> bool {
         let market = match &self.payout.argument {
             Argument::Given(x) => return x.is_zero(),
+            Argument::Centred(offset) => return self.law.mean().is_some_and(|mean| (mean + offset).is_zero()),
             Argument::Market(market) => market,
         };
         // x = ln(strike/spot) − (rate − dividend) T + κ(1).
@@ -46,26 +56,37 @@ impl Integral {
     /// If there is no such value.
     pub fn closed_form(&self, x_sign: Option<Ordering>) -> Result<Option<ClosedForm>> {
         let Some(x_sign) = x_sign else { return Ok(None) };
-        if x_sign.is_eq() {
-            if let Some(value) = self.at_singular_point()? {
-                return Ok(Some(value));
-            }
-            let weight = self.weight();
-            let is_tail = self.payout.market().is_none()
-                && weight.is_rational()
-                && weight.powers == [Power::Reciprocal, Power::Absent];
-            // A law with a known support has a density, and so no atom.
-            if is_tail && self.law.is_symmetric() && self.law.support().is_some() {
-                return Ok(Some(ClosedForm::of_number(Formula::from(1) / 2)));
-            }
-        }
         // Where there is no mass, the path can be closed around nothing.
         let empty_side = match self.law.half_line() {
-            Some(Direction::Up) if x_sign.is_le() => Crossing::Left,
-            Some(Direction::Down) if x_sign.is_ge() => Crossing::Right,
-            Some(_) | None => return Ok(None),
+            Some(Direction::Up) if x_sign.is_le() => Some(Crossing::Left),
+            Some(Direction::Down) if x_sign.is_ge() => Some(Crossing::Right),
+            Some(_) | None => None,
         };
-        Ok(Some(ClosedForm::Sum(self.payout.residues_from(empty_side))))
+        let mut terms = empty_side.map(|side| self.payout.residues_from(side));
+        if x_sign.is_ne() {
+            return Ok(terms.map(ClosedForm::Sum));
+        }
+        let (singular, atom) = match self.law.mass() {
+            None => return Ok(None),
+            Some(Mass::Diffuse) => (self.at_singular_point()?, None),
+            Some(Mass::CompoundPoisson { count, density_at_zero }) => {
+                (self.at_atom(&density_at_zero)?, self.share_of_atom(&count))
+            }
+        };
+        if singular.is_some() {
+            return Ok(singular);
+        }
+        let weight = self.weight();
+        let is_tail = self.payout.market().is_none() && weight.is_rational() && weight.degree() == -1;
+        if is_tail && self.law.is_symmetric() {
+            let half_atom = atom.map(|atom| Discounted { amount: atom.amount / 2, ..atom });
+            let half = Discounted { amount: Formula::from(1) / 2, rate: 0.into() };
+            return Ok(Some(ClosedForm::Sum([half].into_iter().chain(half_atom).collect())));
+        }
+        if let (Some(terms), Some(Crossing::Left)) = (&mut terms, empty_side) {
+            terms.extend(atom);
+        }
+        Ok(terms.map(ClosedForm::Sum))
     }
 
     /// Whether x is known to lie where the law's density is positive.
@@ -77,44 +98,76 @@ impl Integral {
         }
     }
 
-    /// The value at x = 0 for a sum of Gamma laws, if the integral diverges there.
+    /// By how much the value jumps as x passes upwards through an atom of e^−`count` at 0, if it does.
+    fn share_of_atom(&self, count: &Formula) -> Option<Discounted> {
+        let rate = self.payout.discount_rate(Pole::Zero) + &(count.clone() / &self.payout.maturity);
+        let amount = match self.weight().derivative {
+            None => -self.payout.factor.clone(),
+            // Theta exists at an atom only where x is 0 at every maturity.
+            Some(Variable::Maturity) => -self.payout.factor.clone() * &rate,
+        };
+        (self.weight().degree() == -1 && !amount.is_zero()).then_some(Discounted { amount, rate })
+    }
+
+    /// The value at an atom, if it is infinite. The density of one jump has these limits there.
+    fn at_atom(&self, density_at_zero: &[Option<Formula>; 2]) -> Result<Option<ClosedForm>> {
+        let is_x_fixed = self.weight().derivative == Some(Variable::Maturity)
+            && self.payout.market().is_some_and(|market| market.spot == market.strike);
+        if self.payout.is_greek && !is_x_fixed {
+            return Err(no_such_value(
+                "this Greek does not exist here: the strike is exactly at the law's atom (x = 0), where the price \
+                 has a kink or a jump",
+            ));
+        }
+        match density_at_zero {
+            _ if self.weight().degree() < 0 => Ok(None),
+            [None, None] => Ok(Some(ClosedForm::Infinite { is_negative: false })),
+            [None, Some(_)] | [Some(_), None] => Err(density_jumps()),
+            [Some(below), Some(above)] => match (below.clone() - above).sign() {
+                Some(Ordering::Equal) => Ok(None),
+                Some(Ordering::Less | Ordering::Greater) => Err(density_jumps()),
+                None => Err(no_such_value("the two limits of the density at x = 0 cannot be compared")),
+            },
+        }
+    }
+
+    /// The value at x = 0 for a sum of Gamma laws and of finitely many jumps, if the integral diverges there.
     ///
     /// The integrand falls off only as |z|^(degree − shape), for the degree of the weight and the sum of the shapes.
     fn at_singular_point(&self) -> Result<Option<ClosedForm>> {
         let Some(laws) = self.law.gamma_laws() else { return Ok(None) };
         let shape = laws.iter().fold(Formula::from(0), |sum, (shape, _)| sum + *shape);
-        let sign_of = |number: Formula| number.compare_int(0);
         // The sign of the term in z of the derivative's factor.
         let slope_sign = match (self.weight().derivative, self.payout.market()) {
             (None, _) => Some(Ordering::Equal),
             // That term is −z · drift/T, and at x = 0 the drift is ln(strike/spot).
-            (Some(Variable::Maturity), market) => {
-                market.and_then(|market| sign_of(market.spot.clone() - &market.strike))
+            (Some(Variable::Maturity), Some(market)) if self.is_levy_process() => {
+                (market.spot.clone() - &market.strike).sign()
             }
+            (Some(Variable::Maturity), _) => None,
         };
         let (Some(shape), Some(slope_sign), Some(factor_sign)) =
-            (shape.as_exact(), slope_sign, sign_of(self.payout.factor.clone()))
+            (shape.as_exact(), slope_sign, self.payout.factor.sign())
         else {
             return Ok(None);
         };
         let degree = self.weight().degree() + i32::from(slope_sign.is_ne());
         let margin = shape.compare_int((degree + 1).into());
-        // On a half line, a density with the shape 1 jumps from 0 to the Gamma law's rate.
-        let has_jump = margin.is_eq() && self.law.half_line().is_some();
-        match laws[..] {
+        // One Gamma law of the shape 1 has a density that jumps from 0 to its rate.
+        let has_jump = margin.is_eq() && laws.len() == 1;
+        match (&laws[..], self.payout.market(), self.law.half_line()) {
             _ if margin.is_gt() => Ok(None),
-            [(_, rate)] if has_jump && self.payout.market().is_none() => Ok(Some(ClosedForm::of_number(rate.clone()))),
+            ([(_, rate)], None, Some(_)) if has_jump => Ok(Some(ClosedForm::of_number((*rate).clone()))),
+            (_, None, None) if has_jump => Err(density_jumps()),
             _ if degree == 0 && !has_jump => {
                 Ok(Some(ClosedForm::Infinite { is_negative: factor_sign.is_lt() != slope_sign.is_lt() }))
             }
-            _ => Err(Error::new(
-                ErrorKind::Unsupported,
-                format!(
-                    "this Greek does not exist here: the strike is exactly at the singular point of the density \
-                     (x = 0), where it needs the Gamma sides' alpha * maturity to add up to more than {}, not {shape}",
-                    degree + 1
-                ),
-            )),
+            _ => Err(no_such_value(format!(
+                "this Greek does not exist here: the strike is exactly at the singular point of the density (x = 0), \
+                 where it needs the Gamma sides' {} to add up to more than {}, not {shape}",
+                if self.is_levy_process() { "alpha * maturity" } else { "alpha" },
+                degree + 1
+            ))),
         }
     }
 }

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use super::numbers::{LawNumbers, PayoutNumbers};
 use super::payout::{Argument, Inverse, Payout};
-use super::weight::{Crossing, Weight};
+use super::shifted_weight::{DerivativeFactor, ShiftedWeight};
+use super::weight::{Crossing, Variable, Weight};
 use crate::contract::Case;
-use crate::exact::Exact;
-use crate::law::{Formula, Law};
-use crate::model::Model;
+use crate::law::{Dual, Formula, Law, Variation};
+use crate::model::{Input, Model};
 use crate::real::{Ball, Real};
 
 /// A law and a payout, with exact parameters.
@@ -24,7 +24,7 @@ impl Integral {
     /// The integral behind a case. See [`Inverse`] for a quantity that is no integral itself.
     pub fn new(case: &Case) -> Self {
         let payout = Payout::new(case, |number| number.into());
-        Self { law: case.model().law(&payout.maturity, |number| number.into()), payout, model: case.model().clone() }
+        Self { law: case.model().exact_law(case.maturity()), payout, model: case.model().clone() }
     }
 
     /// The same law with another payout, of the same maturity.
@@ -32,9 +32,9 @@ impl Integral {
         Self { law: self.law.clone(), payout, model: self.model.clone() }
     }
 
-    /// The same integral at a given x.
-    pub fn at(&self, x: Exact) -> Self {
-        self.with_payout(Payout { argument: Argument::Given(x.into()), ..self.payout.clone() })
+    /// The same integral at another x.
+    pub fn at(&self, argument: Argument) -> Self {
+        self.with_payout(Payout { argument, ..self.payout.clone() })
     }
 
     /// The same integral along a path that crosses the real axis elsewhere.
@@ -54,6 +54,11 @@ impl Integral {
             && self.payout.market().is_some() == other.payout.market().is_some()
     }
 
+    /// Whether the cumulant is proportional to the maturity.
+    pub(super) fn is_levy_process(&self) -> bool {
+        self.model.parameter(Input::Sato).is_none()
+    }
+
     /// The law's numbers as balls.
     pub fn law_balls<R: Real>(&self, bits: u32) -> LawNumbers<Ball<R>> {
         LawNumbers::new(&self.law, self.payout.market().is_some(), &|number: &Formula| number.enclose(bits))
@@ -62,6 +67,35 @@ impl Integral {
     /// The payout's numbers, at the precision of `law`. `is_x_zero` says that x is known to be exactly 0.
     pub fn payout_balls<R: Real>(&self, law: &LawNumbers<Ball<R>>, is_x_zero: bool) -> PayoutNumbers<Ball<R>> {
         PayoutNumbers::new(&self.payout, law, is_x_zero, &|number: &Formula| number.enclose(law.bits()))
+    }
+
+    /// The weight as a function of z, at the precision of `law`.
+    pub fn weight_balls<R: Real>(
+        &self,
+        law: &LawNumbers<Ball<R>>,
+        payout: &PayoutNumbers<Ball<R>>,
+    ) -> ShiftedWeight<Ball<R>> {
+        let derivative = self.weight().derivative.map(|variable| match variable {
+            Variable::Maturity => self.factor_of_theta(payout, law.bits()),
+        });
+        ShiftedWeight::new(self.weight(), derivative, Ball::zero(law.bits()))
+    }
+
+    /// rate − ∂(ψ(z) + z · reduced drift)/∂T.
+    fn factor_of_theta<R: Real>(&self, payout: &PayoutNumbers<Ball<R>>, bits: u32) -> DerivativeFactor<Ball<R>> {
+        let market = self.payout.market().expect("theta is a quantity of a contract");
+        let constant = market.rate.enclose(bits);
+        if self.is_levy_process() {
+            let multiple = -self.payout.maturity.enclose::<R>(bits).recip();
+            return DerivativeFactor { constant, slope: &payout.reduced_drift * &multiple, multiple, variation: None };
+        }
+        // The variable is −T.
+        let maturity = Dual { value: self.payout.maturity.clone(), derivative: Formula::from(-1) };
+        let law = self.model.law(&maturity, |number| Dual::constant(number.into()));
+        let law = LawNumbers::new(&law, true, &|number: &Dual<Formula>| number.map(|part| part.enclose::<R>(bits)));
+        let (_, at_one) = law.at_one.expect("the law was evaluated for a market");
+        let slope = (market.dividend.clone() - &market.rate).enclose::<R>(bits) - at_one.derivative;
+        DerivativeFactor { constant, slope, multiple: Ball::zero(bits), variation: Some(Variation::new(law.cumulant)) }
     }
 }
 

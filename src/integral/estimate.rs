@@ -11,7 +11,8 @@ use super::numbers::{LawNumbers, PayoutNumbers};
 use super::origin::Origin;
 use super::payout::{Argument, discounted_sum};
 use super::saddle::Saddle;
-use super::weight::{Crossing, Pole, ShiftedWeight};
+use super::shifted_weight::ShiftedWeight;
+use super::weight::{Crossing, Pole};
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
 use crate::law::{Cumulant, Strip};
@@ -102,7 +103,7 @@ impl SaddleEstimate {
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
 
-        let weight = payout.weight().map(&Approx::from_ball);
+        let weight = integral.weight_balls(&law, &payout).map(&Approx::from_ball);
         let mut view = View::in_doubles(&cumulant, &weight, reduced_x);
         let exponent_terms = view.exponent.error / UNIT + view.activity + reduced_x_terms * view.z().abs();
         let is_well_scaled = view.saddle.doubt < RESOLVED_DOUBT;
@@ -148,6 +149,11 @@ impl SaddleEstimate {
         self.x.sign == Some(Ordering::Equal)
     }
 
+    /// Whether the law has an atom, and x is exactly at it.
+    pub fn is_at_atom(&self) -> bool {
+        self.is_x_zero() && self.cumulant.atom().is_some()
+    }
+
     /// Whether the integral through the saddle seems to be too small to be written.
     pub fn is_vanishing(&self) -> bool {
         self.exponent < VANISHING_EXPONENT
@@ -157,7 +163,7 @@ impl SaddleEstimate {
         self.residues[pole as usize]
     }
 
-    /// The mean of X − x, and the variance of X.
+    /// The mean of X − x, and the variance of X. They are not finite if the strip ends at 0.
     pub fn moments(&self) -> (f64, f64) {
         let [mean, variance] = self.cumulant.derivatives(&self.cumulant.strip.point(Approx::exact(0.0)));
         (mean.value - self.reduced_x, variance.value)
@@ -191,8 +197,8 @@ impl Abscissa {
         let mut reduced_x = doubles.reduced_x.clone();
         let mut bits_lost = 53.0 - x.accuracy_bits();
         // A method checks the sign for itself. Whether x is inside a half line has only this look to rest on.
-        let mut lacks_proof =
-            R::IS_RIGOROUS && integral.payout.market().is_some() && !x.is_zero() && integral.law.half_line().is_some();
+        let is_given = matches!(integral.payout.argument, Argument::Given(_));
+        let mut lacks_proof = R::IS_RIGOROUS && !is_given && !x.is_zero() && integral.law.half_line().is_some();
         for bits in CLOSER_LOOKS {
             // Nothing is special about x = 0 if the cumulant outgrows zx.
             let is_clear = (order > 1.0 || x.accuracy_bits() > CLEAR_X_BITS)
@@ -251,9 +257,10 @@ impl View {
     fn refined<R: Real>(mut self, integral: &Integral, is_x_zero: bool, bits: u32) -> Self {
         let law: LawNumbers<Ball<R>> = integral.law_balls(bits);
         let payout = integral.payout_balls(&law, is_x_zero);
+        let weight = integral.weight_balls(&law, &payout);
         let mut origin = self.origin.clone();
         for _ in 0..MAX_ROUNDS {
-            let balls = Integrand::new(&law.cumulant, &payout.weight(), &origin.locate(&law.cumulant.strip, bits));
+            let balls = Integrand::new(&law.cumulant, &weight, &origin.locate(&law.cumulant.strip, bits));
             let (cumulant, slope) = balls.cumulant.centred_in_doubles(bits);
             let tilted_x = Approx::from_ball(&(balls.tilted_x(&payout.reduced_x) - &slope));
             // Next to the end of a half line, the saddle may be farther away than doubles can follow.
@@ -262,8 +269,7 @@ impl View {
                 break;
             }
             let saddle = Saddle::find(&cumulant, tilted_x);
-            let zero = Ball::zero(bits);
-            let weight = balls.weight.shifted(&zero, &zero, &slope).map(&Approx::from_ball);
+            let weight = balls.weight.in_doubles_without(&slope);
             self = Self {
                 origin: origin.clone(),
                 exponent: Approx::from_ball(&balls.exponent_at_origin(&payout.reduced_x)),

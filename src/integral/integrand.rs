@@ -3,8 +3,9 @@
 //! With z = z₀ + δ, the change E(z) − E(z₀) is again a reduced cumulant less a linear term: that of the Esscher
 //! tilt of the law by z₀. So a value of 1e-300 has an integrand of ordinary size.
 
-use super::weight::ShiftedWeight;
-use crate::law::{Analytic, Cumulant, Point, Tilted};
+use super::shifted_weight::ShiftedWeight;
+use crate::law::{Analytic, Cumulant, Point, Quotient, Tilted};
+use crate::real::{Ball, Complex, Real};
 
 /// The part of the integrand that does not depend on x, as a function of δ. The integrals of a ladder share it.
 #[derive(Clone, Debug)]
@@ -24,7 +25,7 @@ impl<S: Analytic> Integrand<S> {
     /// `cumulant` and `weight` are functions of z, and `origin` is z₀.
     pub fn new(cumulant: &Cumulant<S>, weight: &ShiftedWeight<S>, origin: &Point<S>) -> Self {
         let Tilted { value, slope, reduced } = cumulant.tilted(origin);
-        let weight = weight.shifted(&origin.z, &value, &slope);
+        let weight = weight.shifted(origin, &value, &slope);
         Self { cumulant: reduced, weight, origin: origin.z.clone(), value, slope }
     }
 
@@ -36,6 +37,21 @@ impl<S: Analytic> Integrand<S> {
     /// The *tilted x* of the integral that has this reduced x: E(z₀ + δ) − E(z₀) = cumulant(δ) − δ · tilted x.
     pub fn tilted_x(&self, reduced_x: &S) -> S {
         reduced_x.clone() - &self.slope
+    }
+}
+
+impl<R: Real> Integrand<Ball<R>> {
+    /// The reduced cumulant at δ, and `multiplier` times the weight there.
+    #[inline]
+    pub fn at(&self, delta: &Complex<R>, multiplier: Complex<R>) -> [Complex<R>; 2] {
+        if self.weight.kind.is_rational() {
+            return [self.cumulant.at(delta), self.weight.times_powers(multiplier, delta)];
+        }
+        let terms = self.cumulant.terms(delta);
+        let factor =
+            self.weight.derivative_factor(&self.cumulant, &Quotient { numerator: delta, denominator: None }, &terms);
+        let reduced = terms.into_iter().reduce(|sum, term| sum + &term).expect("a law has a part");
+        [reduced, self.weight.times_powers(factor.iter().fold(multiplier, |product, factor| product * factor), delta)]
     }
 }
 

@@ -10,16 +10,20 @@
 //! With κ(z) = ψ(z) + cz for the reduced cumulant ψ, the exponent is ψ(z) − z (x − c). We call x − c the *reduced x*.
 
 mod closed_form;
+mod completion;
 mod definition;
 mod estimate;
 mod integrand;
+mod normal;
 mod numbers;
 mod origin;
 mod payout;
 mod saddle;
+mod shifted_weight;
 mod weight;
 
 pub(crate) use closed_form::ClosedForm;
+pub(crate) use completion::{Passage, unwritable};
 pub(crate) use definition::{Integral, ladders};
 pub(crate) use estimate::SaddleEstimate;
 pub(crate) use integrand::Integrand;
@@ -27,4 +31,5 @@ pub(crate) use numbers::{LawNumbers, PayoutNumbers, ln_ratio};
 pub(crate) use origin::Origin;
 pub(crate) use payout::{Argument, Discounted, Inverse, Market, Payout, discounted_sum};
 pub(crate) use saddle::Saddle;
-pub(crate) use weight::{Crossing, Pole, Power, ShiftedWeight, Weight};
+pub(crate) use shifted_weight::ShiftedWeight;
+pub(crate) use weight::{Crossing, Pole, Power, Weight};

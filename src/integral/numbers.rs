@@ -1,7 +1,7 @@
 //! The real numbers of an integral, evaluated in balls of one precision or in doubles.
 
 use super::payout::{Argument, Payout};
-use super::weight::{DerivativeFactor, Pole, ShiftedWeight, Variable, Weight};
+use super::weight::Pole;
 use crate::law::{Analytic, Cumulant, Law, Point, Scalar};
 
 /// The numbers that depend only on the law, which the integrals of a ladder share.
@@ -39,8 +39,8 @@ pub(crate) struct PayoutNumbers<S> {
     pub scale: S,
     /// The residue at each pole, or 0 where there is none.
     residues: [S; 2],
-    weight: Weight,
-    derivative: Option<DerivativeFactor<S>>,
+    /// The drift plus c, so that κ(z) + z · drift = ψ(z) + z · reduced_drift. It is 0 without a market.
+    pub(super) reduced_drift: S,
 }
 
 impl<S: Analytic> PayoutNumbers<S> {
@@ -54,9 +54,13 @@ impl<S: Analytic> PayoutNumbers<S> {
     ) -> Self {
         let (c, maturity) = (&law.linear_coefficient, convert(&payout.maturity));
         let zero = || maturity.integer(0);
-        // The reduced drift is the drift plus c, so that κ(z) + z · drift = ψ(z) + z · reduced_drift.
         let (x, reduced_x, reduced_drift) = match &payout.argument {
             Argument::Given(x) => (convert(x), convert(x) - c, zero()),
+            Argument::Centred(_) if is_x_zero => (zero(), -c.clone(), zero()),
+            Argument::Centred(offset) => {
+                let reduced_x = convert(offset) + &law.cumulant.slope_at_zero();
+                (reduced_x.clone() + c, reduced_x, zero())
+            }
             Argument::Market(market) => {
                 let log_strike = ln_ratio(&market.strike, &market.spot, convert);
                 if is_x_zero {
@@ -84,25 +88,13 @@ impl<S: Analytic> PayoutNumbers<S> {
             let own_discount = if pole == Pole::Zero { &cash_discount } else { &discount(pole) };
             residues[pole as usize] = times(&payout.residue(pole).amount, own_discount);
         }
-        let derivative = payout.weight.derivative.map(|variable| match variable {
-            Variable::Maturity => DerivativeFactor {
-                constant: convert(&payout.discount_rate(Pole::Zero)),
-                slope: -reduced_drift / &maturity,
-                multiple: -maturity.recip(),
-            },
-        });
-        Self { x, reduced_x, scale: times(&payout.factor, &cash_discount), residues, weight: payout.weight, derivative }
+        Self { x, reduced_x, scale: times(&payout.factor, &cash_discount), residues, reduced_drift }
     }
 
     /// What the value gains when the path moves to the right across a pole.
     #[inline]
     pub fn residue(&self, pole: Pole) -> &S {
         &self.residues[pole as usize]
-    }
-
-    /// The weight as a function of z.
-    pub fn weight(&self) -> ShiftedWeight<S> {
-        ShiftedWeight::new(self.weight, self.derivative.clone(), self.scale.integer(0))
     }
 }
 

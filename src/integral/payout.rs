@@ -20,6 +20,8 @@ pub(crate) struct Market<N = Formula> {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Argument<N = Formula> {
     Given(N),
+    /// x is the mean of X plus this.
+    Centred(N),
     /// x = ln(strike/spot) − drift, with drift = (rate − dividend) T − κ(1).
     Market(Market<N>),
 }
@@ -29,7 +31,7 @@ pub(crate) enum Argument<N = Formula> {
 pub(crate) enum Inverse {
     /// The integral is the price.
     ImpliedVolatility,
-    /// The integral is the cdf, at x = 0 to begin with.
+    /// The integral is the cdf of X itself, at x = 0 to begin with.
     Quantile,
 }
 
@@ -48,6 +50,8 @@ pub(crate) struct Payout<N = Formula> {
     pub factor: N,
     pub maturity: N,
     pub argument: Argument<N>,
+    /// Whether the value is a derivative of a price. It then may not exist where the price has a kink or a jump.
+    pub is_greek: bool,
 }
 
 impl Inverse {
@@ -114,22 +118,29 @@ impl<N: Scalar> Payout<N> {
             let market = Market { spot, strike, rate, dividend };
             (crossing, per_unit(size, &market), Argument::Market(market))
         };
+        let located = |x: N| match (case.input(Input::XShift), case.input(Input::XMean)) {
+            (Some(shift), _) => Argument::Given(x - &convert(shift)),
+            (None, Some(mean)) => Argument::Centred(x - &convert(mean)),
+            (None, None) => Argument::Given(x),
+        };
         let (crossing, factor, argument) = match case.quantity() {
             Quantity::Price | Quantity::ImpliedVol | Quantity::Theta => of_contract(&|size, _| size),
             Quantity::Delta => of_contract(&|size, market| size / &market.spot),
             Quantity::Gamma => of_contract(&|size, market| size / &market.spot.square()),
             Quantity::Rho => of_contract(&|size, _| size * &maturity),
-            Quantity::Pdf | Quantity::Sf => (Crossing::Right, one, Argument::Given(get(Input::X))),
-            Quantity::Cdf => (Crossing::Left, -one, Argument::Given(get(Input::X))),
+            Quantity::Pdf | Quantity::Sf => (Crossing::Right, one, located(get(Input::X))),
+            Quantity::Cdf => (Crossing::Left, -one, located(get(Input::X))),
             Quantity::Quantile => (Crossing::Left, -one, Argument::Given(maturity.integer(0))),
         };
-        Self { weight: Weight::of(case), crossing, factor, maturity, argument }
+        let is_greek =
+            case.quantity().has_payoff() && !matches!(case.quantity(), Quantity::Price | Quantity::ImpliedVol);
+        Self { weight: Weight::of(case), crossing, factor, maturity, argument, is_greek }
     }
 
     #[inline]
     pub fn market(&self) -> Option<&Market<N>> {
         match &self.argument {
-            Argument::Given(_) => None,
+            Argument::Given(_) | Argument::Centred(_) => None,
             Argument::Market(market) => Some(market),
         }
     }
@@ -192,7 +203,16 @@ impl Payout {
 
 /// A ball around the sum of `terms`, discounted over `maturity`.
 pub(crate) fn discounted_sum<R: Real>(terms: &[Discounted], maturity: &Formula, bits: u32) -> Ball<R> {
-    terms.iter().fold(Ball::zero(bits), |sum, Discounted { amount, rate }| {
-        sum + (-rate.enclose::<R>(bits) * maturity.enclose(bits)).exp() * amount.enclose(bits)
-    })
+    let exponent = |rate: &Formula| -rate.enclose::<R>(bits) * maturity.enclose(bits);
+    let value = |term: &Discounted| exponent(&term.rate).exp() * term.amount.enclose(bits);
+    if let [first, second] = terms
+        && first.amount == -second.amount.clone()
+    {
+        // The two cancel where their rates are close, as 1 and the atom of a law with few jumps do.
+        let change = exponent(&(first.rate.clone() - &second.rate));
+        if change.to_f64().abs() < 1.0 {
+            return -value(second) * change.exp_m1();
+        }
+    }
+    terms.iter().fold(Ball::zero(bits), |sum, term| sum + value(term))
 }

@@ -16,6 +16,8 @@ const CLOSE_ENOUGH: f64 = 1e-3;
 /// length near 1, so longer ones give way to strides that grow by `STRIDE_GROWTH`.
 const LONGEST_NEWTON_STEP: f64 = 0.4;
 const STRIDE_GROWTH: f64 = 1.5;
+/// Two Newton steps in one direction show no progress if the shorter is more than this fraction of the longer.
+const STALLED: f64 = 0.7;
 /// 1/√(2π), which is the integral through a Gaussian saddle of width 1, over 2π.
 const GAUSSIAN_INTEGRAL: f64 = 0.4;
 
@@ -27,6 +29,8 @@ pub(crate) struct Saddle {
     pub width: f64,
     /// The second derivative of E, which is the variance of the tilted law.
     pub variance: f64,
+    /// See `Cumulant::steepness`.
+    pub steepness: f64,
     /// How far the true minimum may be from the point, in widths. It is large if doubles cannot resolve the saddle.
     pub doubt: f64,
 }
@@ -40,8 +44,9 @@ impl Saddle {
         let (slope, second) = point.strip.ends().fold((excess.value, variance.value), |sums, (direction, distance)| {
             (sums.0 + f64::from(direction.sign()) / distance.value, sums.1 + distance.value.powi(-2))
         });
-        let width = second.sqrt().recip();
-        (Self { point, width, variance: variance.value, doubt: (slope.abs() + excess.error) * width }, slope)
+        let steepness = cumulant.steepness(&point);
+        let width = (second + steepness * steepness).sqrt().recip();
+        (Self { point, width, variance: variance.value, steepness, doubt: (slope.abs() + excess.error) * width }, slope)
     }
 
     /// The `width` at any real point of the strip.
@@ -56,6 +61,7 @@ impl Saddle {
         let mut low = t - COORDINATE_RANGE;
         let mut high = t + COORDINATE_RANGE;
         let mut stride = 1.0;
+        let mut last_newton_step = f64::INFINITY;
         let mut steps = 0;
         loop {
             let (point, speed) = chart.point(t);
@@ -66,7 +72,11 @@ impl Saddle {
             }
             *(if slope > 0.0 { &mut high } else { &mut low }) = t;
             let newton_step = -slope * saddle.width * saddle.width / speed;
-            let next = if newton_step.abs() < LONGEST_NEWTON_STEP && saddle.width > 0.0 {
+            // Where E′ is doubly exponential, as with normal jumps, even short steps stall.
+            let is_stalled =
+                saddle.steepness > 0.0 && (STALLED..1.0 / STALLED).contains(&(newton_step / last_newton_step));
+            last_newton_step = newton_step;
+            let next = if newton_step.abs() < LONGEST_NEWTON_STEP && saddle.width > 0.0 && !is_stalled {
                 t + newton_step
             } else {
                 stride *= STRIDE_GROWTH;
@@ -84,13 +94,16 @@ impl Saddle {
     }
 }
 
-/// A coordinate t that runs over all real numbers as z runs over the strip, with t = 0 at z = 0. Near an end the
-/// distance to it is exponential in t.
+/// A coordinate t that runs over all real numbers as z runs over the strip, with t = 0 at z = 0 unless the strip
+/// ends there. Near an end the distance to it is exponential in t.
 enum Chart {
     /// The distances to the upper and to the lower end are in the ratio up : down · e^t.
     TwoEnds { down: f64, up: f64 },
     /// The distance to the end is `distance` · e^(∓t).
     OneEnd { direction: Direction, distance: f64 },
+    /// The strip ends at 0 in this direction. The distances to that end and to the other are in the ratio e^(∓t).
+    /// Without another end, the first is e^(∓t).
+    EndAtZero { direction: Direction, length: Option<f64> },
     /// z = `unit` · sinh t.
     NoEnd { unit: f64 },
 }
@@ -98,6 +111,12 @@ enum Chart {
 impl Chart {
     #[inline]
     fn new(cumulant: &Cumulant<Approx>) -> Self {
+        if let Some((direction, _)) = cumulant.strip.ends().find(|(_, distance)| distance.value == 0.0) {
+            return Self::EndAtZero {
+                direction,
+                length: cumulant.strip.end(direction.opposite()).map(|end| end.value),
+            };
+        }
         match Direction::BOTH.map(|direction| cumulant.strip.end(direction)) {
             [Some(down), Some(up)] => Self::TwoEnds { down: down.value, up: up.value },
             [Some(down), None] => Self::OneEnd { direction: Direction::Down, distance: down.value },
@@ -111,7 +130,7 @@ impl Chart {
     fn middle(&self) -> f64 {
         match *self {
             Self::TwoEnds { down, up } => (up / down).ln(),
-            Self::OneEnd { .. } | Self::NoEnd { .. } => 0.0,
+            Self::OneEnd { .. } | Self::EndAtZero { .. } | Self::NoEnd { .. } => 0.0,
         }
     }
 
@@ -137,6 +156,14 @@ impl Chart {
                 let room = distance * (-sign * t).exp();
                 let z = if t.abs() < 1.0 { -sign * distance * (-sign * t).exp_m1() } else { sign * (distance - room) };
                 (z, Direction::BOTH.map(|end| (end == direction).then_some(room)), room)
+            }
+            Self::EndAtZero { direction, length } => {
+                let sign = f64::from(direction.sign());
+                let odds = (-sign * t).exp();
+                let to_zero = length.map_or(odds, |length| length / (1.0 + odds.recip()));
+                let to_other = length.map(|length| length / (1.0 + odds));
+                let distances = Direction::BOTH.map(|end| if end == direction { Some(to_zero) } else { to_other });
+                (-sign * to_zero, distances, length.map_or(odds, |_| to_zero / (1.0 + odds)))
             }
             Self::NoEnd { unit } => (unit * t.sinh(), [None, None], unit * t.cosh()),
         };

@@ -1,12 +1,11 @@
 //! The weight w(z): a power of z, a power of z − 1, and perhaps the factor that a derivative brings down.
-//! It evaluates and bounds itself, so no method has a case for any one quantity.
+//! `shifted_weight.rs` evaluates and bounds it, so no method has a case for any one quantity.
 
 use std::ops::{Div, Mul};
 
-use num_complex::{Complex as DoubleComplex, Complex64};
+use num_complex::Complex as DoubleComplex;
 
-use crate::law::{Analytic, Cumulant, Majorant, Region};
-use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real, UNIT};
+use crate::real::{ComplexDoubles, Doubles, UNIT};
 
 /// One of the two points at which a weight may have a pole or a zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,7 +103,7 @@ impl Power {
 /// A variable in which the exponent is differentiated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Variable {
-    /// Theta is −∂/∂T of a price. Its factor is rate − (κ(z) + z · drift)/T, for the drift of the logarithm of the
+    /// Theta is −∂/∂T of a price. Its factor is rate − ∂(κ(z) + z · drift)/∂T, for the drift of the logarithm of the
     /// asset's price. That is the interest rate at z = 0, and the dividend yield at z = 1.
     Maturity,
 }
@@ -181,145 +180,5 @@ impl Weight {
     pub fn ln_size_near(self, z: f64, width: f64) -> f64 {
         let ln_distance = |pole: Pole| ((z - pole.position()).powi(2) + width * width).ln() / 2.0;
         self.factors().map(|(pole, power)| f64::from(power.exponent()) * ln_distance(pole)).sum()
-    }
-}
-
-/// The factor that a derivative brings down, as a function of δ = z − z₀:
-///
-/// ```text
-/// constant + slope · δ + multiple · ψ(δ)
-/// ```
-///
-/// Here ψ is the reduced cumulant seen from z₀.
-#[derive(Clone, Debug)]
-pub(super) struct DerivativeFactor<S> {
-    pub constant: S,
-    pub slope: S,
-    pub multiple: S,
-}
-
-impl<S: Analytic> DerivativeFactor<S> {
-    /// The same function, after ψ(z + δ) has been written as value + slope · δ + a new ψ(δ).
-    fn shifted(&self, z: &S, value: &S, slope: &S) -> Self {
-        Self {
-            constant: self.slope.clone() * z + &(value.clone() * &self.multiple) + &self.constant,
-            slope: slope.clone() * &self.multiple + &self.slope,
-            multiple: self.multiple.clone(),
-        }
-    }
-}
-
-/// A weight in numbers of the type `S`, as a function of δ = z − z₀ for some real z₀.
-#[derive(Clone, Debug)]
-pub(crate) struct ShiftedWeight<S> {
-    pub kind: Weight,
-    /// The δ of z = 0 and of z = 1.
-    poles: [S; 2],
-    derivative: Option<DerivativeFactor<S>>,
-}
-
-impl<S> ShiftedWeight<S> {
-    /// The δ of a point at which the weight may have a pole.
-    pub fn pole(&self, pole: Pole) -> &S {
-        &self.poles[pole as usize]
-    }
-
-    pub fn map<T>(&self, convert: &impl Fn(&S) -> T) -> ShiftedWeight<T> {
-        let derivative = self.derivative.as_ref().map(|factor| DerivativeFactor {
-            constant: convert(&factor.constant),
-            slope: convert(&factor.slope),
-            multiple: convert(&factor.multiple),
-        });
-        ShiftedWeight { kind: self.kind, poles: self.poles.each_ref().map(convert), derivative }
-    }
-}
-
-impl<S: Analytic> ShiftedWeight<S> {
-    /// The weight with z₀ = 0.
-    pub(super) fn new(kind: Weight, derivative: Option<DerivativeFactor<S>>, zero: S) -> Self {
-        Self { kind, poles: [zero.clone(), zero + 1], derivative }
-    }
-
-    /// The weight seen from `z` further to the right, where the reduced cumulant has this value and gives up this slope.
-    pub(super) fn shifted(&self, z: &S, value: &S, slope: &S) -> Self {
-        Self {
-            kind: self.kind,
-            poles: self.poles.each_ref().map(|pole| -z.clone() + pole),
-            derivative: self.derivative.as_ref().map(|factor| factor.shifted(z, value, slope)),
-        }
-    }
-}
-
-impl<R: Real> ShiftedWeight<Ball<R>> {
-    /// `value` times the weight at δ, where the reduced cumulant is `reduced`.
-    #[inline]
-    pub fn times(&self, value: Complex<R>, delta: &Complex<R>, reduced: &Complex<R>) -> Complex<R> {
-        let gap = |pole| Complex { re: &delta.re - self.pole(pole), im: delta.im.clone() };
-        self.kind.times_powers(self.times_derivative_factor(value, || delta.clone(), reduced), gap)
-    }
-
-    /// `value` times the derivative's factor alone. δ is asked for only if the factor depends on it.
-    #[inline]
-    pub fn times_derivative_factor(
-        &self,
-        value: Complex<R>,
-        delta: impl FnOnce() -> Complex<R>,
-        reduced: &Complex<R>,
-    ) -> Complex<R> {
-        let Some(DerivativeFactor { constant, slope, multiple }) = &self.derivative else { return value };
-        let factor = (reduced.clone() * multiple).shifted(constant);
-        value * &if slope.is_zero() { factor } else { delta() * slope + &factor }
-    }
-}
-
-impl ShiftedWeight<Approx> {
-    /// The derivative's factor at δ, where the reduced cumulant is `reduced`. It is 1 without a derivative.
-    pub fn derivative_factor(&self, delta: Complex64, reduced: Complex64) -> Complex64 {
-        self.derivative.as_ref().map_or(Complex64::ONE, |factor| {
-            factor.constant.value + factor.slope.value * delta + factor.multiple.value * reduced
-        })
-    }
-
-    /// Roughly the logarithm of the size of `value` times the weight at δ · e^stretch, where the reduced cumulant is `reduced`.
-    /// The terms of the derivative's factor are taken by size, so that a chance zero does not mislead a plan.
-    #[inline]
-    pub fn ln_size_times(&self, value: Complex64, delta: Complex64, stretch: f64, reduced: Complex64) -> f64 {
-        let norm = |(pole, power): (Pole, Power)| (delta - self.pole(pole).value).norm_sqr().powi(power.exponent());
-        let ln_powers = self.kind.factors().map(norm).fold(value.norm_sqr(), Mul::mul).ln() / 2.0;
-        let ln_factor = self.derivative.as_ref().map_or(0.0, |factor| {
-            let rest = factor.constant.value.abs() + factor.multiple.value.abs() * reduced.l1_norm();
-            rest.ln().max((factor.slope.value.abs() * delta.l1_norm()).ln() + stretch)
-        });
-        ln_powers + f64::from(self.kind.degree()) * stretch + ln_factor
-    }
-
-    /// A guess at the logarithm of what the derivative's factor does to the integral, for a law of this activity.
-    /// It is on the low side, because the factor changes sign along the path.
-    pub fn ln_derivative_gain(&self, activity: f64) -> f64 {
-        const CAUTION: f64 = 2.0;
-        let gain = |factor: &DerivativeFactor<Approx>| (activity.max(1.0).sqrt() * factor.multiple.value.abs()).ln();
-        self.derivative.as_ref().map_or(0.0, |factor| gain(factor) - CAUTION)
-    }
-}
-
-impl ShiftedWeight<Interval> {
-    /// A bound on the weight's size over a region. `cumulant` is the reduced cumulant seen from the same point.
-    pub fn size(&self, region: &Region, cumulant: &Cumulant<Interval>) -> Majorant {
-        let derivative = self.derivative.as_ref().map_or(Majorant::constant(Mag::ONE), |factor| {
-            Majorant::constant(factor.constant.upper())
-                + region.farthest(Interval::ZERO) * factor.slope.upper()
-                + cumulant.size(region) * factor.multiple.upper()
-        });
-        self.kind.factors().fold(derivative, |size, (pole, power)| match power {
-            Power::Reciprocal => size * (Mag::ONE / region.nearest(*self.pole(pole))),
-            Power::Absent => size,
-            Power::Linear => size * region.farthest(*self.pole(pole)),
-        })
-    }
-
-    /// The rate r such that, on a ray that goes straight up, the bound from `size` holds with a factor e^(−rτ) to spare.
-    /// Each pole gives 1, since the distance to it is at least the height.
-    pub fn decay_upwards(&self) -> Mag {
-        Mag::new(self.kind.poles().count() as f64)
     }
 }

@@ -7,9 +7,9 @@ use super::true_value::TrueValue;
 use super::{Candidate, Tolerance, Verdict};
 use crate::engine::on_backend;
 use crate::error::Result;
-use crate::integral::{Integral, SaddleEstimate};
+use crate::integral::{Integral, SaddleEstimate, unwritable};
 use crate::real::Real;
-use crate::{Backend, Case, Engine, Error, Quantity, Value, contour};
+use crate::{Backend, Case, Engine, Error, Quantity, Value};
 
 /// The most digits beyond the candidate's own that are computed to measure its error.
 const EXTRA_FOR_ERROR: u32 = 30;
@@ -133,7 +133,7 @@ impl<'a> Refinement<'a> {
 /// What a refusal proves of the true value. Only that of a value too near 0 to be written proves anything, and only on
 /// a rigorous backend.
 fn proved_by_refusal<R: Real>(case: &Case, error: &Error) -> Option<TrueValue> {
-    if !R::IS_RIGOROUS || *error != contour::unwritable() {
+    if !R::IS_RIGOROUS || *error != unwritable() {
         return None;
     }
     // These are positive wherever the density at x is. A Greek may pass through 0.

@@ -13,8 +13,6 @@ const NEAR_NORM_ROUNDINGS: f64 = 3.0;
 const FAR_NORM_ROUNDINGS: f64 = 2.0;
 /// The roundings of |ln u| from the logarithm and the arctangent themselves, and from a product with the result.
 const LOGARITHM_ROUNDINGS: f64 = 2.0;
-/// A power below this is taken as 0, which changes no double and keeps its products from underflowing.
-const LEAST_POWER: f64 = 1e-60;
 
 /// ln u and an estimated bound on its error, from u, from u − 1, and from the error that both have.
 #[inline(always)]
@@ -43,12 +41,15 @@ pub(super) fn exp_m1<D: Doubles>(w: Complex<D>) -> (Complex<D>, D) {
     (Complex::new((-sin).fma(double_sine, growth), cos * double_sine), modulus)
 }
 
-/// The Box-Cox transform (u^power − 1) / power from ln u, and |u^power|.
+/// The principal square root of u, and its modulus. Its larger part has the size √((|u| + |Re u|)/2), and the product
+/// of its two parts is Im u / 2.
 #[inline(always)]
-pub(super) fn box_cox<D: Doubles>(ln_u: Complex<D>, power: f64) -> (Complex<D>, D) {
-    if power.abs() < LEAST_POWER {
-        return (ln_u, ln_u.re.splat(1.0));
-    }
-    let (change, modulus) = exp_m1(ln_u.scaled(ln_u.re.splat(power)));
-    (change.scaled(modulus.splat(power.recip())), modulus)
+pub(super) fn square_root<D: Doubles>(u: Complex<D>) -> (Complex<D>, D) {
+    let zero = u.re.splat(0.0);
+    let modulus = u.squared_modulus().sqrt();
+    let larger = ((modulus + u.re.abs()) * 0.5).sqrt();
+    let smaller = u.im.abs() * 0.5 / larger;
+    let is_left = u.re.is_below(zero);
+    let rise = D::select(is_left, larger, smaller);
+    (Complex::new(D::select(is_left, smaller, larger), D::select(u.im.is_below(zero), -rise, rise)), modulus.sqrt())
 }

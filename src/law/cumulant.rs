@@ -2,10 +2,12 @@
 
 use num_complex::Complex64;
 
-use super::part::{Bounds, Decay, DoublePoint, InBalls, InDoubles, OnRealAxis, SpiralPoint, Tilted};
-use super::parts::{BrownianCumulant, OneOf, PartCumulant, SideCumulant, with_part};
+use super::part::{
+    Atom, Bounds, Decay, DoublePoint, InBalls, InDoubles, JumpDecay, OnRealAxis, SpiralPoint, SpiralValue, Tilted,
+};
+use super::parts::{BrownianCumulant, NormalJumps, OneOf, PartCumulant, SideCumulant, with_part};
 use super::region::{Majorant, Region};
-use super::scalar::Analytic;
+use super::scalar::{Analytic, Scalar};
 use super::strip::{Point, Strip};
 use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real};
 
@@ -16,7 +18,7 @@ const NEARLY_NORMAL: f64 = 1e11;
 /// The reduced cumulant ψ of a law, in numbers of the type `S`.
 #[derive(Clone, Debug)]
 pub(crate) struct Cumulant<S> {
-    parts: Vec<PartCumulant<S>>,
+    pub(super) parts: Vec<PartCumulant<S>>,
     /// The distances from 0 to the ends of the strip.
     pub strip: Strip<S>,
 }
@@ -35,6 +37,17 @@ impl<S> Cumulant<S> {
     /// The parts, if all are sides, in the order of `Law::as_sides`.
     pub fn as_sides(&self) -> Option<Vec<&SideCumulant<S>>> {
         self.parts.iter().map(|part| if let OneOf::Side(side) = part { Some(side) } else { None }).collect()
+    }
+
+    /// The variance of a Brownian part and the normal jumps, where the law has these and no other parts. This is how the
+    /// Poisson sum asks for the laws that it can do.
+    pub fn as_normal_mixture(&self) -> Option<(Option<&S>, Option<&NormalJumps<S>>)> {
+        match &self.parts[..] {
+            [OneOf::Brownian(brownian)] => Some((Some(&brownian.variance), None)),
+            [OneOf::NormalJumps(jumps)] => Some((None, Some(jumps))),
+            [OneOf::NormalJumps(jumps), OneOf::Brownian(brownian)] => Some((Some(&brownian.variance), Some(jumps))),
+            _ => None,
+        }
     }
 
     /// Adds up a term for each part.
@@ -64,6 +77,21 @@ impl<S: Analytic> Cumulant<S> {
         self.sum(|part| with_part!(part, part => part.derivatives(point)), add)
     }
 
+    /// ψ′(0), where that is finite.
+    pub fn slope_at_zero(&self) -> S {
+        self.sum(|part| with_part!(part, part => part.slope_at_zero(&self.strip)), |a, b| a + &b)
+    }
+
+    /// The atom, if every part has one.
+    pub fn atom(&self) -> Option<Atom<S>> {
+        let add = |a: Option<Atom<S>>, b: Option<Atom<S>>| {
+            let (a, b) = a.zip(b)?;
+            let density_at_zero = a.density_at_zero.zip(b.density_at_zero).map(|(a, b)| a + &b);
+            Some(Atom { count: a.count + &b.count, density_at_zero })
+        };
+        self.sum(|part| with_part!(part, part => part.atom()), add)
+    }
+
     /// The law seen from a real point.
     pub fn tilted(&self, point: &Point<S>) -> Tilted<Self, S> {
         let mut value = point.z.integer(0);
@@ -86,6 +114,12 @@ impl<S: Analytic> Cumulant<S> {
         self.sum(|part| with_part!(part, part => part.activity(point)), |a, b| a + b)
     }
 
+    /// The reciprocal of the distance from the point over which a part with no branch point begins to explode.
+    #[inline]
+    pub fn steepness(&self, point: &Point<S>) -> f64 {
+        self.sum(|part| with_part!(part, part => part.steepness(point)), f64::max)
+    }
+
     /// The power of |z| that ψ grows with. If it is below 1, no linear term was left out, and e^(−zx) wins far away.
     #[inline]
     pub fn order(&self) -> f64 {
@@ -100,13 +134,14 @@ impl<R: Real> Cumulant<Ball<R>> {
         self.sum(|part| with_part!(part, part => InBalls::at(part, delta)), |a, b| a + &b)
     }
 
-    /// ψ at a point of a spiral and its derivative in y, if every part has them.
-    pub fn on_spiral(&self, point: &SpiralPoint<R>) -> Option<[Complex<R>; 2]> {
-        let add = |a: Option<[Complex<R>; 2]>, b: Option<[Complex<R>; 2]>| {
-            let ([value, slope], other) = a.zip(b)?;
-            Some([value + &other[0], slope + &other[1]])
-        };
-        self.sum(|part| with_part!(part, part => part.on_spiral(point)), add)
+    /// The terms of ψ(δ), one for each part.
+    pub fn terms(&self, delta: &Complex<R>) -> Vec<Complex<R>> {
+        self.parts.iter().map(|part| with_part!(part, part => InBalls::at(part, delta))).collect()
+    }
+
+    /// The same at a point of a spiral, if every part has a value there.
+    pub fn terms_on_spiral(&self, point: &SpiralPoint<R>) -> Option<Vec<SpiralValue<R>>> {
+        self.parts.iter().map(|part| with_part!(part, part => part.on_spiral(point))).collect()
     }
 
     /// A cumulant in doubles and a slope c, such that ψ(δ) is close to their sum with cδ wherever it matters.
@@ -128,37 +163,67 @@ impl<R: Real> Cumulant<Ball<R>> {
     }
 }
 
+/// ψ at a point in doubles, or at one in each lane of a vector.
+#[derive(Clone, Copy)]
+pub(crate) struct DoubleValue<D> {
+    pub value: num_complex::Complex<D>,
+    /// An estimated bound on its error.
+    pub error: D,
+    /// The sum of the sizes of the parts' values.
+    pub size: D,
+    /// How far Re ψ is below the smooth curve through its peaks. See `InDoubles::oscillating_jumps`.
+    pub headroom: D,
+}
+
 impl Cumulant<Approx> {
-    /// ψ at z · e^stretch, and the sum of the sizes of the parts' values.
-    #[inline]
-    pub fn at(&self, z: Complex64, stretch: f64) -> (Complex64, f64) {
-        let point = DoublePoint { z, stretch, error: 0.0 };
-        let term = |part: &PartCumulant<Approx>| {
-            let (value, _) = with_part!(part, part => part.at(point));
-            (value, value.l1_norm())
-        };
-        self.sum(term, |a, b| (a.0 + b.0, a.1 + b.1))
+    /// ψ at z · e^stretch.
+    pub fn at(&self, z: Complex64, stretch: f64) -> DoubleValue<f64> {
+        self.in_lanes(DoublePoint { z, stretch, error: 0.0 })
     }
 
-    /// ψ at the point in each lane, and an estimated bound on its error.
+    /// The terms of that value, one for each part.
+    pub fn terms(&self, z: Complex64, stretch: f64) -> Vec<Complex64> {
+        let point = DoublePoint { z, stretch, error: 0.0 };
+        self.parts.iter().map(|part| with_part!(part, part => part.at(point).0)).collect()
+    }
+
+    /// ψ at the point in each lane.
     #[inline(always)]
-    pub fn in_lanes<D: Doubles>(&self, point: DoublePoint<D>) -> (num_complex::Complex<D>, D) {
-        let mut error = point.error.splat(0.0);
-        let mut sum = num_complex::Complex::new(error, error);
+    pub fn in_lanes<D: Doubles>(&self, point: DoublePoint<D>) -> DoubleValue<D> {
+        let zero = point.error.splat(0.0);
+        let mut sum =
+            DoubleValue { value: num_complex::Complex::new(zero, zero), error: zero, size: zero, headroom: zero };
         // A plain loop, since a closure might not be compiled for the caller's instruction set.
         for part in &self.parts {
-            let (value, own_error) = with_part!(part, part => part.at(point));
-            sum = sum.plus(value);
-            error = error + own_error;
+            let (value, error) = with_part!(part, part => part.at(point));
+            sum.value = sum.value.plus(value);
+            sum.error = sum.error + error;
+            sum.size = sum.size + value.one_norm();
+            if let Some(count) = with_part!(part, part => part.oscillating_jumps()) {
+                let transform = num_complex::Complex::new(value.re + count, value.im);
+                sum.headroom = sum.headroom + (transform.squared_modulus().sqrt() - transform.re);
+            }
         }
-        (sum, error)
+        sum
+    }
+
+    /// Whether `DoubleValue::headroom` may be above 0.
+    pub fn oscillates(&self) -> bool {
+        self.parts.iter().any(|part| with_part!(part, part => part.oscillating_jumps().is_some()))
+    }
+
+    /// Whether every part can be continued along a spiral.
+    pub fn has_spiral(&self) -> bool {
+        self.parts.iter().all(|part| with_part!(part, part => part.has_spiral()))
     }
 
     /// Whether the scale of each part and the distances to the ends of the strip lie between 1/`limit` and `limit`.
+    /// The distance of an untempered side is exactly 0, and does not count.
     #[inline]
     pub fn is_within(&self, limit: f64) -> bool {
         let scales = self.parts.iter().map(|part| with_part!(part, part => part.scale()));
-        let distances = self.strip.ends().map(|(_, distance)| distance.value);
+        let distances =
+            self.strip.ends().filter(|(_, distance)| !distance.is_zero()).map(|(_, distance)| distance.value);
         scales.chain(distances).all(|size| size * limit >= 1.0 && size < limit)
     }
 
@@ -182,6 +247,20 @@ impl Cumulant<Interval> {
     /// The decay of each part upwards from a box, if every part has one.
     pub fn decays_upwards(&self, start: &Region) -> Option<Vec<Decay>> {
         self.parts.iter().map(|part| with_part!(part, part => part.decay_upwards(start))).collect()
+    }
+
+    /// The decay of the whole jump transform upwards from a box, if every part has one.
+    pub fn jump_decay(&self, start: &Region) -> Option<JumpDecay> {
+        let add = |a: Option<JumpDecay>, b: Option<JumpDecay>| {
+            let (a, b) = a.zip(b)?;
+            Some(JumpDecay {
+                count: a.count + b.count,
+                size: a.size + b.size,
+                share: a.share * b.share,
+                rate: a.rate.min(b.rate),
+            })
+        };
+        self.sum(|part| with_part!(part, part => part.jump_decay(start)), add)
     }
 
     /// A bound on |ψ′| over the half plane Im δ ≥ `altitude`, if every part has one.

@@ -1,15 +1,25 @@
 //! Real numbers that are computed from exact inputs, and can be enclosed at any precision.
 //!
 //! Most are exact numbers themselves. One square root, as Variance Gamma has, is kept in a form in which sums and
-//! products stay exact. Anything else is kept as the operations that lead to it, and then no identity is known.
+//! products stay exact. Anything else is kept as the operations that lead to it. Then the only identity that is known
+//! is that exact multiples of one such number add up.
 
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
-use super::scalar::Scalar;
+use num_bigint::BigInt;
+
+use super::scalar::{Scalar, operations_with_integers};
 use crate::exact::Exact;
-use crate::real::{Ball, Real, Wide};
+use crate::real::{Ball, DefaultReal, Real, Wide};
+
+/// The precisions at which a sign is looked for, after doubles.
+const SIGN_BITS: [u32; 3] = [256, 2048, 16_384];
+/// A ball of doubles is trusted with a sign if it has this many correct bits.
+const CLEAR_SIGN_BITS: f64 = 10.0;
+/// The largest n for which Γ(n) is kept as an exact number.
+const MAX_EXACT_GAMMA: i64 = 200;
 
 /// A real number. Two that compare as equal are equal, but two that do not may be equal too.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +43,10 @@ pub(crate) enum Operation {
     Product(Formula, Formula),
     Quotient(Formula, Formula),
     SquareRoot(Formula),
+    Power(Formula, Formula),
+    Logarithm(Formula),
+    Gamma(Formula),
+    Digamma(Formula),
 }
 
 impl From<Exact> for Formula {
@@ -95,6 +109,40 @@ impl Formula {
         self.as_exact().map(|number| number.compare_int(n))
     }
 
+    /// The sign of the number, unless no precision within reach tells it from 0.
+    pub fn sign(&self) -> Option<Ordering> {
+        fn of_ball<R: Real>(ball: &Ball<R>) -> Option<Ordering> {
+            let sign = if ball.is_positive() { Ordering::Greater } else { Ordering::Less };
+            (ball.accuracy_bits() > CLEAR_SIGN_BITS && !ball.contains_zero()).then_some(sign)
+        }
+        (self.compare_int(0).or_else(|| of_ball(&self.enclose::<Wide>(53))))
+            .or_else(|| SIGN_BITS.into_iter().find_map(|bits| of_ball(&self.enclose::<DefaultReal>(bits))))
+    }
+
+    fn is_integer(&self, n: i64) -> bool {
+        self.compare_int(n).is_some_and(Ordering::is_eq)
+    }
+
+    /// The number as an exact coefficient times the rest, which is `None` for an exact number.
+    fn split_coefficient(&self) -> (Exact, Option<&Self>) {
+        match self {
+            Self::Exact(number) => (number.clone(), None),
+            Self::Operation(operation) if let Operation::Product(rest, Self::Exact(number)) = &**operation => {
+                (number.clone(), Some(rest))
+            }
+            Self::Surd(_) | Self::Operation(_) => (Exact::one(), Some(self)),
+        }
+    }
+
+    /// The number times an exact one, in the form that `split_coefficient` takes apart.
+    fn with_coefficient(rest: Self, coefficient: Exact) -> Self {
+        match coefficient.as_i64() {
+            Some(0) => coefficient.into(),
+            Some(1) => rest,
+            _ => Operation::Product(rest, coefficient.into()).into(),
+        }
+    }
+
     /// A ball around the number.
     pub fn enclose<R: Real>(&self, bits: u32) -> Ball<R> {
         match self {
@@ -105,6 +153,10 @@ impl Formula {
                 Operation::Product(left, right) => left.enclose(bits) * right.enclose(bits),
                 Operation::Quotient(left, right) => left.enclose(bits) / right.enclose(bits),
                 Operation::SquareRoot(square) => square.enclose(bits).sqrt(),
+                Operation::Power(base, exponent) => base.enclose(bits).pow(&exponent.enclose(bits)),
+                Operation::Logarithm(argument) => argument.enclose(bits).ln(),
+                Operation::Gamma(argument) => argument.enclose(bits).gamma(),
+                Operation::Digamma(argument) => argument.enclose(bits).digamma(),
             },
         }
     }
@@ -132,6 +184,32 @@ impl Scalar for Formula {
         }
     }
 
+    fn ln(&self) -> Self {
+        if self.is_integer(1) { 0.into() } else { Operation::Logarithm(self.clone()).into() }
+    }
+
+    fn pow(&self, exponent: &Self) -> Self {
+        let exact = self.as_exact().zip(exponent.as_exact()).and_then(|(base, exponent)| base.exact_power(exponent));
+        match exact {
+            Some(power) => power.into(),
+            None if self.is_integer(1) || exponent.is_zero() => 1.into(),
+            None if exponent.is_integer(1) => self.clone(),
+            None if (exponent.clone() * 2).is_integer(1) => self.sqrt(),
+            None => Operation::Power(self.clone(), exponent.clone()).into(),
+        }
+    }
+
+    fn gamma(&self) -> Self {
+        match self.as_exact().and_then(Exact::as_i64) {
+            Some(n @ 1..=MAX_EXACT_GAMMA) => Exact::from((1..n).product::<BigInt>()).into(),
+            _ => Operation::Gamma(self.clone()).into(),
+        }
+    }
+
+    fn digamma(&self) -> Self {
+        Operation::Digamma(self.clone()).into()
+    }
+
     /// A surd guards against cancellation when it is enclosed, so one form serves both signs.
     fn positive_root(a: &Self, b: &Self) -> Self {
         ((b.square() + a).sqrt() - b) / a
@@ -150,7 +228,14 @@ impl Add<&Self> for Formula {
             (Self::Surd(left), Self::Surd(right)) if left.radicand == right.radicand => {
                 left.with_terms(&left.whole + &right.whole, &left.coefficient + &right.coefficient)
             }
-            _ => Operation::Sum(self, other.clone()).into(),
+            _ if other.is_zero() => self,
+            _ if self.is_zero() => other.clone(),
+            _ => match (self.split_coefficient(), other.split_coefficient()) {
+                ((left, Some(rest)), (right, Some(other_rest))) if rest == other_rest => {
+                    Self::with_coefficient(rest.clone(), &left + &right)
+                }
+                _ => Operation::Sum(self, other.clone()).into(),
+            },
         }
     }
 }
@@ -168,7 +253,12 @@ impl Mul<&Self> for Formula {
                 &(&left.whole * &right.whole) + &(&(&left.coefficient * &right.coefficient) * &left.radicand),
                 &(&left.whole * &right.coefficient) + &(&left.coefficient * &right.whole),
             ),
-            _ => Operation::Product(self, other.clone()).into(),
+            _ => {
+                let ((left, rest), (right, other_rest)) = (self.split_coefficient(), other.split_coefficient());
+                let factors = rest.into_iter().chain(other_rest).cloned();
+                let product = factors.reduce(|left, right| Operation::Product(left, right).into());
+                Self::with_coefficient(product.expect("one factor is not exact"), &left * &right)
+            }
         }
     }
 }
@@ -183,6 +273,8 @@ impl Div<&Self> for Formula {
             (Self::Surd(surd), Self::Exact(number)) if !number.is_zero() => {
                 surd.with_terms(surd.whole.over(number), surd.coefficient.over(number))
             }
+            (Self::Operation(_), Self::Exact(number)) if !number.is_zero() => self * &Exact::one().over(number).into(),
+            (_, Self::Surd(_) | Self::Operation(_)) if self.is_zero() => self,
             _ => Operation::Quotient(self, other.clone()).into(),
         }
     }
@@ -207,16 +299,4 @@ impl Sub<&Self> for Formula {
     }
 }
 
-macro_rules! with_integer {
-    ($($Trait:ident $method:ident),+) => {$(
-        impl $Trait<i32> for Formula {
-            type Output = Self;
-
-            fn $method(self, n: i32) -> Self {
-                self.$method(&Self::from(n))
-            }
-        }
-    )+};
-}
-
-with_integer!(Add add, Sub sub, Mul mul, Div div);
+operations_with_integers!([] Formula);

@@ -9,8 +9,10 @@
 //!
 //! `part.rs` says what a part must supply, and `parts/` has one file for each. [`Law`] and [`Cumulant`] add them up.
 
+mod box_cox;
 mod complex_doubles;
 mod cumulant;
+mod dual;
 mod facts;
 mod formula;
 mod part;
@@ -19,12 +21,15 @@ mod region;
 mod scalar;
 mod strip;
 mod sum;
+mod variation;
 
-pub(crate) use cumulant::Cumulant;
+pub(crate) use cumulant::{Cumulant, DoubleValue};
+pub(crate) use dual::Dual;
 pub(crate) use facts::{Summand, is_sum_zero};
 pub(crate) use formula::Formula;
-pub(crate) use part::{Decay, DoublePoint, SpiralPoint, Support, Tilted};
-pub(crate) use region::{Majorant, Region};
-pub(crate) use scalar::{Analytic, Scalar};
+pub(crate) use part::{Atom, Decay, DoublePoint, JumpDecay, Mass, Quotient, SpiralPoint, Support, Tilted};
+pub(crate) use region::{Majorant, Ray, Region};
+pub(crate) use scalar::{Analytic, ComplexOver, Scalar};
 pub(crate) use strip::{Direction, Point, Strip};
 pub(crate) use sum::Law;
+pub(crate) use variation::Variation;

@@ -12,13 +12,17 @@
 //! | [`InBalls`] | ψ, in balls | Its values at complex points |
 //! | [`InDoubles`] | ψ, in doubles | The same, for plans and for the quick contour |
 //! | [`Bounds`] | ψ, in intervals | All that the contour's proof needs |
+//!
+//! A part with finitely many jumps, Λ on average, has ψ = φ − Λ. We call φ its *jump transform*: it is Λ times the moment
+//! generating function of one jump, and tends to 0 far from the real axis.
 
+use super::dual::Dual;
 use super::facts::Summand;
 use super::formula::Formula;
 use super::region::{Majorant, Region};
-use super::scalar::{Analytic, Scalar};
+use super::scalar::{Analytic, ComplexOver, Scalar};
 use super::strip::{Direction, Point, Strip};
-use crate::real::{Complex, Doubles, Mag, Real};
+use crate::real::{Complex, Doubles, Interval, Mag, Real};
 
 /// The parameters of a part, as numbers of the type `N`.
 pub(crate) trait Parameters<N: Scalar> {
@@ -28,6 +32,9 @@ pub(crate) trait Parameters<N: Scalar> {
     /// The part that a Lévy process has at the time `maturity`, if `self` is its part at the time 1.
     fn at_maturity(self, maturity: &N) -> Self;
 
+    /// The part whose values are a positive `factor` times those of this one.
+    fn dilated(self, factor: &N) -> Self;
+
     /// The distances from 0 to the part's branch points.
     fn strip(&self) -> Strip<N>;
 
@@ -35,12 +42,27 @@ pub(crate) trait Parameters<N: Scalar> {
     fn reduced<S: Analytic>(&self, convert: &impl Fn(&N) -> S) -> Self::Reduced<S>;
 }
 
-/// An open set that holds all the mass of a law, and on which its density is positive.
+/// An open set on which the density of a law is positive. It holds all the mass, apart from any atom at 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Support {
     /// The half line that goes from 0 in this direction.
     HalfLine(Direction),
     WholeLine,
+}
+
+/// Whether a part or a law has an atom.
+#[derive(Clone, Debug)]
+pub(crate) enum Mass {
+    /// It has a density, and no atom.
+    Diffuse,
+    /// It is the sum of finitely many jumps, each of which has a density. So its only atom is e^−`count`, at 0.
+    CompoundPoisson {
+        /// Λ, the mean number of jumps.
+        count: Formula,
+        /// The limits at 0, from below and from above, of Λ times the density of one jump, less any part of it that is
+        /// continuous there. `None` is infinite.
+        density_at_zero: [Option<Formula>; 2],
+    },
 }
 
 /// What is known exactly of a part.
@@ -50,6 +72,20 @@ pub(crate) enum Support {
 pub(crate) trait Facts: Sized {
     /// Where the part has its mass.
     fn support(&self) -> Option<Support> {
+        None
+    }
+
+    fn mass(&self) -> Option<Mass> {
+        None
+    }
+
+    /// The mean. It is needed only where 0 is a singular point of the law.
+    fn mean(&self) -> Option<Formula> {
+        None
+    }
+
+    /// For a part whose strip ends at 0, the least order of a moment that is infinite.
+    fn tail_index(&self) -> Option<&Formula> {
         None
     }
 
@@ -81,6 +117,58 @@ pub(crate) struct Tilted<C, S> {
     pub reduced: C,
 }
 
+/// The numbers of [`Mass::CompoundPoisson`].
+#[derive(Clone, Debug)]
+pub(crate) struct Atom<S> {
+    pub count: S,
+    /// The mean of the two limits at 0, if it is finite and the part gives it.
+    pub density_at_zero: Option<S>,
+}
+
+/// The derivatives of a part's numbers in one variable. Each part says what its own are.
+pub(crate) type Rates<S> = [S; 3];
+
+/// The complex point δ = `numerator` / `denominator`, which may be too far away to be written as one number.
+pub(crate) struct Quotient<'a, C> {
+    pub numerator: &'a C,
+    /// It is 1 if it is absent.
+    pub denominator: Option<&'a C>,
+}
+
+impl<C> Quotient<'_, C> {
+    /// δ times a real factor.
+    pub fn times<S>(&self, factor: &S) -> C
+    where
+        C: ComplexOver<S>,
+    {
+        let product = self.numerator.clone().times_real(factor);
+        self.denominator.into_iter().fold(product, |product, denominator| product / denominator)
+    }
+
+    /// (u − 1)/u for u = 1 + `slope` · δ, which stays bounded far away.
+    pub fn relative_change<S: Scalar>(&self, slope: &S) -> C
+    where
+        C: ComplexOver<S>,
+    {
+        let change = self.numerator.clone().times_real(slope);
+        let whole = match self.denominator {
+            Some(denominator) => change.clone() + denominator,
+            None => change.clone().plus_real(&slope.integer(1)),
+        };
+        change / &whole
+    }
+}
+
+/// A reduced cumulant ψ in dual numbers, and so with its derivative in one variable.
+pub(crate) trait Varying<S> {
+    fn rates(&self) -> Rates<S>;
+}
+
+/// The part's [`Rates`], for those that have only the derivative of the factor to which ψ is proportional.
+pub(super) fn rates_of_scale<S: Scalar>(scale: &Dual<S>) -> Rates<S> {
+    [scale.relative_derivative(), scale.value.integer(0), scale.value.integer(0)]
+}
+
 /// A reduced cumulant ψ at real points of the strip.
 pub(crate) trait OnRealAxis<S: Analytic>: Sized {
     /// The coefficient c of the linear term that was left out: the whole cumulant is ψ(z) + cz.
@@ -92,12 +180,32 @@ pub(crate) trait OnRealAxis<S: Analytic>: Sized {
     /// ψ′ and ψ″ at the point.
     fn derivatives(&self, point: &Point<S>) -> [S; 2];
 
+    /// ψ′(0), where that is finite. `strip` is the law's.
+    fn slope_at_zero(&self, strip: &Strip<S>) -> S {
+        let [slope, _] = self.derivatives(&Point { z: self.linear_coefficient().integer(0), strip: strip.clone() });
+        slope
+    }
+
+    /// The part's atom, if it has finitely many jumps.
+    fn atom(&self) -> Option<Atom<S>> {
+        None
+    }
+
+    /// The derivative of ψ(δ) in the variable that has these `rates`, where ψ(δ) is `value`.
+    fn variation<C: ComplexOver<S>>(&self, rates: &Rates<S>, delta: &Quotient<C>, value: &C) -> C;
+
     /// The part seen from the point.
     fn tilted(&self, point: &Point<S>) -> Tilted<Self, S>;
 
     /// Roughly how much ψ bends between the point and the part's branch points. It is small for a part with few
     /// jumps, which hardly changes the integrand. Only plans use it.
     fn activity(&self, point: &Point<S>) -> f64;
+
+    /// For a part that explodes without a branch point, the reciprocal of the distance from the point over which it
+    /// begins to. Only plans use it.
+    fn steepness(&self, _point: &Point<S>) -> f64 {
+        0.0
+    }
 
     /// The power of |z| that ψ grows with, apart from logarithms. Only plans use it.
     fn order(&self) -> f64;
@@ -113,14 +221,22 @@ pub(crate) struct SpiralPoint<'a, R> {
     pub saturation: &'a Complex<R>,
 }
 
+/// ψ at a [`SpiralPoint`], continued analytically from real y.
+pub(crate) struct SpiralValue<R> {
+    pub value: Complex<R>,
+    /// Its derivative in y.
+    pub slope: Complex<R>,
+    /// The jump transform, if there is one, with a small relative error also where it is tiny.
+    pub jumps: Option<Complex<R>>,
+}
+
 /// A reduced cumulant ψ at complex points, in ball arithmetic.
 pub(crate) trait InBalls<R: Real> {
     /// ψ(δ), at the precision of δ, which is off the cuts.
     fn at(&self, delta: &Complex<R>) -> Complex<R>;
 
-    /// ψ at the point and its derivative in y, both continued analytically from real y. Without these, a law is not
-    /// integrated on a logarithmic scale.
-    fn on_spiral(&self, _point: &SpiralPoint<R>) -> Option<[Complex<R>; 2]> {
+    /// Without this, a law is not integrated on a logarithmic scale.
+    fn on_spiral(&self, _point: &SpiralPoint<R>) -> Option<SpiralValue<R>> {
         None
     }
 }
@@ -145,6 +261,18 @@ pub(crate) trait InDoubles {
     /// The positive factor to which ψ is proportional. The doubles may overflow if it is extreme.
     fn scale(&self) -> f64;
 
+    /// Λ, if the jump transform turns around 0 while it is still large. The integrand may then come back after it seems
+    /// to have died, so plans go by |φ| in place of Re φ.
+    #[inline(always)]
+    fn oscillating_jumps(&self) -> Option<f64> {
+        None
+    }
+
+    /// Whether [`InBalls::on_spiral`] has a value.
+    fn has_spiral(&self) -> bool {
+        false
+    }
+
     /// The numbers of elementary functions and of multiplications in [`InBalls::at`].
     fn cost(&self) -> (f64, f64);
 }
@@ -152,7 +280,7 @@ pub(crate) trait InDoubles {
 /// How Re ψ falls straight upwards from a point δ₁ of height t: along Re δ₁ + i t e^τ, for all τ ≥ 0,
 ///
 /// ```text
-/// d Re ψ / dτ  ≤  −rate · e^(power · τ)
+/// Re ψ − Re ψ(δ₁)  ≤  rise − rate · ∫ e^(power · v) dv,   over 0 ≤ v ≤ τ
 /// ```
 ///
 /// High enough, a decay with the same power must hold on all verticals of a bounded interval at once. For a power of 0
@@ -161,6 +289,18 @@ pub(crate) trait InDoubles {
 pub(crate) struct Decay {
     pub rate: Mag,
     pub power: Mag,
+    pub rise: Mag,
+}
+
+/// How the jump transform falls along the same ray: |φ| ≤ Φ e^(−`rate` · τ), for some number Φ.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct JumpDecay {
+    /// Upper bounds on Λ and on Φ.
+    pub count: Mag,
+    pub size: Mag,
+    /// An upper bound on e^(Φ − Λ). It may be far below what `size` would give.
+    pub share: Mag,
+    pub rate: Mag,
 }
 
 /// Rigorous bounds on a reduced cumulant ψ. Each checks its own hypotheses, and is infinite or `None` without them.
@@ -168,11 +308,19 @@ pub(crate) trait Bounds {
     /// A bound on |ψ| over the region.
     fn size(&self, region: &Region) -> Majorant;
 
+    /// A bound on the size of [`OnRealAxis::variation`] over the region.
+    fn variation_size(&self, rates: &Rates<Interval>, region: &Region) -> Majorant;
+
     /// A bound on |ψ″| over a box. It is infinite if the box may meet a cut.
     fn second_derivative(&self, region: &Region) -> Mag;
 
     /// The decay upwards from every point of a box above the real axis.
     fn decay_upwards(&self, start: &Region) -> Option<Decay>;
+
+    /// The same for the jump transform, if there is one.
+    fn jump_decay(&self, _start: &Region) -> Option<JumpDecay> {
+        None
+    }
 
     /// A bound on |ψ′| over the half plane Im δ ≥ `altitude`, for an altitude above 0.
     fn slope_above(&self, altitude: Mag) -> Option<Mag>;

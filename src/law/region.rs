@@ -13,12 +13,19 @@ use crate::real::{Complex, Interval, Mag, Real};
 pub(crate) struct Region {
     pub re: Interval,
     pub im: Interval,
-    is_rays: bool,
+    rays: Option<Ray>,
+}
+
+/// The direction in which rays leave a box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ray {
+    Upwards,
+    Sideways,
 }
 
 impl Region {
     pub fn new(re: Interval, im: Interval) -> Self {
-        Self { re, im, is_rays: false }
+        Self { re, im, rays: None }
     }
 
     /// A box that holds the complex ball.
@@ -32,12 +39,16 @@ impl Region {
     }
 
     /// The rays that start in this box.
-    pub fn rays(self) -> Self {
-        Self { is_rays: true, ..self }
+    pub fn rays(self, ray: Ray) -> Self {
+        Self { rays: Some(ray), ..self }
     }
 
     pub fn is_box(&self) -> bool {
-        !self.is_rays
+        self.rays.is_none()
+    }
+
+    pub fn goes_sideways(&self) -> bool {
+        self.rays == Some(Ray::Sideways)
     }
 
     /// A lower bound on the imaginary part. It is 0 unless the whole region is above the real axis.
@@ -47,7 +58,7 @@ impl Region {
 
     /// A lower bound on the distance from the region to a real point.
     pub fn nearest(&self, point: Interval) -> Mag {
-        if self.is_rays {
+        if !self.is_box() {
             return self.altitude();
         }
         let (run, rise) = ((self.re - point).lower(), self.im.lower());
@@ -57,7 +68,7 @@ impl Region {
     /// An upper bound on the distance from the region to a real point. Along either ray it grows at most as e^τ.
     pub fn farthest(&self, point: Interval) -> Majorant {
         let (run, rise) = ((self.re - point).upper(), self.im.upper());
-        let growth = if self.is_rays { Mag::ONE } else { Mag::ZERO };
+        let growth = if self.is_box() { Mag::ZERO } else { Mag::ONE };
         Majorant { size: (run * run + rise * rise).sqrt(), degree: 0, growth }
     }
 
@@ -68,7 +79,7 @@ impl Region {
             Direction::Up => gap.is_negative(),
             Direction::Down => gap.is_positive(),
         };
-        self.im.is_positive() || (is_short_of_it && !self.is_rays)
+        self.im.is_positive() || (is_short_of_it && self.is_box())
     }
 }
 
@@ -114,7 +125,8 @@ impl Mul for Majorant {
 impl Mul<Mag> for Majorant {
     type Output = Self;
 
+    /// A factor of 0 stands for a term that is absent, so it also removes one that has no bound.
     fn mul(self, factor: Mag) -> Self {
-        Self { size: self.size * factor, ..self }
+        if factor.is_zero() { Self::constant(factor) } else { Self { size: self.size * factor, ..self } }
     }
 }

@@ -5,10 +5,13 @@
 //! | `Formula` | Exact facts, and inputs that are evaluated afresh at each precision |
 //! | `Ball<R>` | Values and their proofs |
 //! | `Approx` | Plans, and the quick contour |
+//! | `Dual` of any of those | Derivatives in a parameter |
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::real::{Approx, Ball, Real};
+use num_complex::Complex64;
+
+use crate::real::{Approx, Ball, Complex, Real};
 use crate::special::Gamma;
 
 /// A number from which a model computes the parameters of its parts.
@@ -36,6 +39,17 @@ pub(crate) trait Scalar:
     /// The square root of a number that is not negative.
     fn sqrt(&self) -> Self;
 
+    fn ln(&self) -> Self;
+
+    /// self^exponent, for a positive number.
+    fn pow(&self, exponent: &Self) -> Self;
+
+    /// Γ(self), for a positive number.
+    fn gamma(&self) -> Self;
+
+    /// Γ′(self) / Γ(self), for a positive number.
+    fn digamma(&self) -> Self;
+
     /// The positive root t of a t² + 2b t = 1, for a > 0, without cancellation for either sign of b.
     #[inline]
     fn positive_root(a: &Self, b: &Self) -> Self {
@@ -58,19 +72,43 @@ pub(crate) trait Scalar:
 pub(crate) trait Analytic: Scalar {
     fn exp(&self) -> Self;
 
-    fn ln(&self) -> Self;
-
     /// ln(1 + self), with a small relative error near 0.
     fn ln_1p(&self) -> Self;
 
-    /// self^exponent, for a positive number.
-    fn pow(&self, exponent: &Self) -> Self;
-
-    /// Γ(self), for a positive number.
-    fn gamma(&self) -> Self;
-
     /// The Box-Cox transform (u^power − 1) / power, where `self` is ln u. At a power of 0 it is ln u.
     fn box_cox(&self, power: &Self) -> Self;
+}
+
+/// A complex number whose parts are numbers of the type `S`, or have their precision.
+pub(crate) trait ComplexOver<S>:
+    Clone
+    + for<'a> Add<&'a Self, Output = Self>
+    + for<'a> Mul<&'a Self, Output = Self>
+    + for<'a> Div<&'a Self, Output = Self>
+{
+    fn plus_real(self, term: &S) -> Self;
+
+    fn times_real(self, factor: &S) -> Self;
+}
+
+impl<R: Real> ComplexOver<Ball<R>> for Complex<R> {
+    fn plus_real(self, term: &Ball<R>) -> Self {
+        self.shifted(term)
+    }
+
+    fn times_real(self, factor: &Ball<R>) -> Self {
+        self * factor
+    }
+}
+
+impl ComplexOver<Approx> for Complex64 {
+    fn plus_real(self, term: &Approx) -> Self {
+        self + term.value
+    }
+
+    fn times_real(self, factor: &Approx) -> Self {
+        self * factor.value
+    }
 }
 
 impl<R: Real> Scalar for Ball<R> {
@@ -89,19 +127,9 @@ impl<R: Real> Scalar for Ball<R> {
     fn sqrt(&self) -> Self {
         Self::sqrt(self)
     }
-}
-
-impl<R: Real> Analytic for Ball<R> {
-    fn exp(&self) -> Self {
-        Self::exp(self)
-    }
 
     fn ln(&self) -> Self {
         Self::ln(self)
-    }
-
-    fn ln_1p(&self) -> Self {
-        Self::ln_1p(self)
     }
 
     fn pow(&self, exponent: &Self) -> Self {
@@ -110,6 +138,20 @@ impl<R: Real> Analytic for Ball<R> {
 
     fn gamma(&self) -> Self {
         Gamma::new(self.bits()).of(self)
+    }
+
+    fn digamma(&self) -> Self {
+        Gamma::new(self.bits()).digamma(self)
+    }
+}
+
+impl<R: Real> Analytic for Ball<R> {
+    fn exp(&self) -> Self {
+        Self::exp(self)
+    }
+
+    fn ln_1p(&self) -> Self {
+        Self::ln_1p(self)
     }
 
     fn box_cox(&self, power: &Self) -> Self {
@@ -137,22 +179,10 @@ impl Scalar for Approx {
     fn sqrt(&self) -> Self {
         Self::sqrt(*self)
     }
-}
-
-impl Analytic for Approx {
-    #[inline]
-    fn exp(&self) -> Self {
-        Self::exp(*self)
-    }
 
     #[inline]
     fn ln(&self) -> Self {
         Self::ln(*self)
-    }
-
-    #[inline]
-    fn ln_1p(&self) -> Self {
-        Self::ln_1p(*self)
     }
 
     #[inline]
@@ -165,8 +195,46 @@ impl Analytic for Approx {
         Self::gamma(*self)
     }
 
+    fn digamma(&self) -> Self {
+        Self::digamma(*self)
+    }
+}
+
+impl Analytic for Approx {
+    #[inline]
+    fn exp(&self) -> Self {
+        Self::exp(*self)
+    }
+
+    #[inline]
+    fn ln_1p(&self) -> Self {
+        Self::ln_1p(*self)
+    }
+
     #[inline]
     fn box_cox(&self, power: &Self) -> Self {
         Self::box_cox(*self, *power)
     }
 }
+
+/// Implements the four operations with an `i32` on the right, through [`Scalar::integer`].
+macro_rules! operations_with_integers {
+    ([$($generics:tt)*] $Type:ty) => {
+        operations_with_integers!(@one [$($generics)*] $Type, Add add);
+        operations_with_integers!(@one [$($generics)*] $Type, Sub sub);
+        operations_with_integers!(@one [$($generics)*] $Type, Mul mul);
+        operations_with_integers!(@one [$($generics)*] $Type, Div div);
+    };
+    (@one [$($generics:tt)*] $Type:ty, $Trait:ident $method:ident) => {
+        impl<$($generics)*> $Trait<i32> for $Type {
+            type Output = Self;
+
+            fn $method(self, n: i32) -> Self {
+                let number = self.integer(n);
+                self.$method(&number)
+            }
+        }
+    };
+}
+
+pub(super) use operations_with_integers;

@@ -79,3 +79,34 @@ builder! {
     /// The model of Black and Scholes: Brownian motion with the volatility `sigma`.
     BlackScholes => Bs { sigma: Sigma }
 }
+
+builder! {
+    /// The normal inverse Gaussian model of Barndorff-Nielsen.
+    ///
+    /// ```
+    /// let model = tempered_stable::Nig { alpha: 15, beta: -5, delta: "0.5" }.build()?;
+    /// assert_eq!(model.to_string(), "model=nig alpha=15 beta=-5 delta=0.5");
+    /// # Ok::<(), tempered_stable::Error>(())
+    /// ```
+    Nig => Nig { alpha: Alpha, beta: Beta, delta: Delta }
+}
+
+builder! {
+    /// The normal tempered stable model.
+    Nts => Nts { alpha: Alpha, beta: Beta, delta: Delta, nu: Nu }
+}
+
+builder! {
+    /// Kou's jump diffusion, whose jumps are exponential in each direction.
+    Kou => Kou { sigma: Sigma, intensity: Intensity, p_up: PUp, eta_p: EtaP, eta_m: EtaM }
+}
+
+builder! {
+    /// Merton's jump diffusion, whose jumps are normal.
+    Merton => Merton { sigma: Sigma, intensity: Intensity, jump_mean: JumpMean, jump_std: JumpStd }
+}
+
+builder! {
+    /// The finite moment log-stable model of Carr and Wu.
+    Fmls => Fmls { alpha: Alpha, sigma: Sigma }
+}

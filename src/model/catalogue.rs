@@ -1,11 +1,15 @@
-//! All the models. Each is one row: its parameters, the condition for a forward, and its parts.
+//! All the models. Each is one row: its parameters, the conditions on them, and its parts.
 
-use std::ops::Bound::{Excluded, Included};
+use std::ops::Bound::{Excluded, Included, Unbounded};
 
-use super::input::Input::{self, AlphaM, AlphaP, Beta, BetaM, BetaP, C, G, LambdaM, LambdaP, M, Nu, Sigma, Theta, Y};
+use super::conditions::{self, Condition};
+use super::input::Input::{
+    self, Alpha, AlphaM, AlphaP, Beta, BetaM, BetaP, C, Delta, EtaM, EtaP, G, Intensity, JumpMean, JumpStd, LambdaM,
+    LambdaP, M, Nu, PUp, Sigma, Theta, Y,
+};
 use super::inputs::{Definition, Range, Required, required};
 use crate::law::Direction::{self, Down, Up};
-use crate::law::parts::{Brownian, Part, Side};
+use crate::law::parts::{Brownian, NormalJumps, NormalTempered, Part, Side};
 use crate::law::{Formula, Scalar};
 use crate::names::names;
 
@@ -29,6 +33,16 @@ names! {
         TsMinus => "ts-minus",
         /// Black and Scholes: Brownian motion alone.
         Bs => "bs",
+        /// Normal inverse Gaussian: `Nts` with ν = 1.
+        Nig => "nig",
+        /// Normal tempered stable: Brownian motion with drift on a tempered stable clock.
+        Nts => "nts",
+        /// Kou's Brownian motion with exponential jumps in both directions.
+        Kou => "kou",
+        /// Merton's Brownian motion with normal jumps.
+        Merton => "merton",
+        /// The finite moment log-stable model of Carr and Wu: downward jumps with no tempering.
+        Fmls => "fmls",
     }
 }
 
@@ -39,6 +53,7 @@ pub(super) type Lookup<'a, N> = &'a dyn Fn(Input) -> N;
 pub(super) struct Row<N> {
     pub required: Required,
     pub optional: &'static [Definition],
+    pub condition: Condition,
     pub forward: Forward<N>,
     /// The parts of the process at the time 1, without any that an optional input adds.
     pub parts: fn(Lookup<N>) -> Vec<Part<N>>,
@@ -57,18 +72,23 @@ pub(super) enum Forward<N> {
     },
 }
 
-const STABILITY_INDEX: Range = Range(Included(0), Excluded(2));
+const STABILITY_INDEX: Range = Range(Unbounded, Excluded(2));
 
 const fn intensity(input: Input, meaning: &'static str) -> Definition {
     Definition::new(input, Range::POSITIVE, [0.02, 2.0], meaning)
 }
 
 const fn index(input: Input, meaning: &'static str) -> Definition {
-    Definition::new(input, STABILITY_INDEX, [0.05, 1.8], meaning)
+    Definition::new(input, STABILITY_INDEX, [-2.5, 1.9], meaning)
 }
 
 const fn tempering(input: Input, meaning: &'static str) -> Definition {
-    Definition::new(input, Range::POSITIVE, [1.5, 40.0], meaning)
+    Definition::new(input, Range::NOT_NEGATIVE, [1.5, 40.0], meaning)
+}
+
+/// The tempering of a side that cannot do without one.
+const fn rate(input: Input, meaning: &'static str) -> Definition {
+    Definition { range: Range::POSITIVE, ..tempering(input, meaning) }
 }
 
 const ALPHA_P: Definition = intensity(AlphaP, "Intensity of upward jumps");
@@ -80,10 +100,17 @@ const LAMBDA_M: Definition = tempering(LambdaM, "Tempering of downward jumps");
 const VOLATILITY: Definition = Definition::new(Sigma, Range::POSITIVE, [0.08, 0.45], "Volatility");
 const DIFFUSION: Definition =
     Definition::new(Input::Diffusion, Range::NOT_NEGATIVE, [1e-4, 0.5], "Volatility of an added Brownian motion");
+const SATO: Definition = Definition::new(Input::Sato, Range::POSITIVE, [0.3, 0.9], "Exponent H of a Sato process");
+const STEEPNESS: Definition = Definition::new(Alpha, Range::POSITIVE, [3.0, 30.0], "Steepness of the tails");
+const SKEW: Definition = Definition::new(Beta, Range::ANY, [-12.0, 4.0], "Skew, less than alpha in size");
+const SCALE: Definition = Definition::new(Delta, Range::POSITIVE, [0.05, 2.0], "Scale");
+const VOLATILITY_OR_0: Definition = Definition { range: Range::NOT_NEGATIVE, ..VOLATILITY };
+const JUMPS_A_YEAR: Definition =
+    Definition::new(Intensity, Range::NOT_NEGATIVE, [0.05, 15.0], "Mean number of jumps in a year");
 
 #[inline]
 fn side<N>(direction: Direction, alpha: N, beta: N, lambda: N) -> Part<N> {
-    Part::Side(Side { direction, alpha, beta, lambda })
+    Part::Side(Side { direction, alpha, beta, lambda, dilation: None })
 }
 
 #[inline]
@@ -96,18 +123,53 @@ pub(super) fn brownian<N: Scalar>(volatility: &N) -> Part<N> {
     Part::Brownian(Brownian { variance: volatility.square() })
 }
 
+/// The jumps whose sizes are exponential with the rate `eta`, if there are any.
+#[inline]
+fn exponential_side<N: Scalar>(direction: Direction, intensity: N, eta: N) -> Option<Part<N>> {
+    (!intensity.is_zero()).then(|| side(direction, intensity * &eta, eta.integer(-1), eta))
+}
+
+/// The `jumps`, and a Brownian part unless its volatility is 0.
+#[inline]
+fn jump_diffusion<N: Scalar>(jumps: impl IntoIterator<Item = Option<Part<N>>>, volatility: &N) -> Vec<Part<N>> {
+    jumps.into_iter().flatten().chain((!volatility.is_zero()).then(|| brownian(volatility))).collect()
+}
+
+#[inline]
+fn normal_tempered<N: Scalar>(p: Lookup<N>, nu: N) -> Part<N> {
+    let (up, down) = (p(Alpha) - &p(Beta), p(Alpha) + &p(Beta));
+    Part::NormalTempered(NormalTempered { intensity: p(Delta), power: nu / 2, up, down })
+}
+
+const fn forward_of_normal_tempered<N: Scalar>() -> Forward<N> {
+    Forward::Positive { inputs: &[Beta, Alpha], text: "alpha - beta - 1", margin: |p| p(Alpha) - &p(Beta) - 1 }
+}
+
+/// The part with the cumulant −(σz)^α / cos(πα/2). At α = 2 that is a normal law with the variance 2σ².
+fn log_stable<N: Scalar>(alpha: N, sigma: &N) -> Part<N> {
+    if (alpha.clone() - 2).is_zero() {
+        return Part::Brownian(Brownian { variance: sigma.square() * 2 });
+    }
+    // By the reflection formula, −1 / (Γ(−α) cos(πα/2)) = 2 Γ(1 + α) / (Γ(α/2) Γ(1 − α/2)).
+    let reflection = (alpha.clone() / 2).gamma() * &((-alpha.clone() + 2) / 2).gamma();
+    let intensity = (alpha.clone() + 1).gamma() * 2 / &reflection * &sigma.pow(&alpha);
+    side(Down, intensity, alpha, sigma.integer(0))
+}
+
 #[inline]
 pub(super) const fn row<N: Scalar>(kind: ModelKind) -> Row<N> {
     match kind {
         ModelKind::Ts => Row {
             required: required![ALPHA_P, BETA_P, LAMBDA_P, ALPHA_M, BETA_M, LAMBDA_M],
-            optional: &[DIFFUSION],
+            optional: &[DIFFUSION, SATO],
+            condition: |p| conditions::of_sides(p, &[[BetaP, LambdaP], [BetaM, LambdaM]]),
             forward: Forward::AboveOne(LambdaP),
             parts: |p| vec![side(Up, p(AlphaP), p(BetaP), p(LambdaP)), side(Down, p(AlphaM), p(BetaM), p(LambdaM))],
         },
         ModelKind::Kobol => Row {
             required: required![ALPHA_P, LAMBDA_P, ALPHA_M, LAMBDA_M, index(Beta, "Stability index of both sides")],
-            optional: &[DIFFUSION],
+            optional: &[DIFFUSION, SATO],
+            condition: |p| conditions::of_sides(p, &[[Beta, LambdaP], [Beta, LambdaM]]),
             forward: Forward::AboveOne(LambdaP),
             parts: |p| vec![side(Up, p(AlphaP), p(Beta), p(LambdaP)), side(Down, p(AlphaM), p(Beta), p(LambdaM))],
         },
@@ -118,13 +180,15 @@ pub(super) const fn row<N: Scalar>(kind: ModelKind) -> Row<N> {
                 tempering(M, "Tempering of upward jumps"),
                 index(Y, "Stability index of both sides"),
             ],
-            optional: &[DIFFUSION],
+            optional: &[DIFFUSION, SATO],
+            condition: |p| conditions::of_sides(p, &[[Y, G], [Y, M]]),
             forward: Forward::AboveOne(M),
             parts: |p| vec![side(Up, p(C), p(Y), p(M)), side(Down, p(C), p(Y), p(G))],
         },
         ModelKind::Bg => Row {
-            required: required![ALPHA_P, LAMBDA_P, ALPHA_M, LAMBDA_M],
-            optional: &[DIFFUSION],
+            required: required![ALPHA_P, rate(LambdaP, LAMBDA_P.meaning), ALPHA_M, rate(LambdaM, LAMBDA_M.meaning)],
+            optional: &[DIFFUSION, SATO],
+            condition: conditions::NONE,
             forward: Forward::AboveOne(LambdaP),
             parts: |p| vec![gamma_side(Up, p(AlphaP), p(LambdaP)), gamma_side(Down, p(AlphaM), p(LambdaM))],
         },
@@ -134,7 +198,8 @@ pub(super) const fn row<N: Scalar>(kind: ModelKind) -> Row<N> {
                 Definition::new(Theta, Range::ANY, [-0.4, 0.1], "Drift"),
                 Definition::new(Nu, Range::POSITIVE, [0.03, 1.0], "Variance rate of the clock"),
             ],
-            optional: &[DIFFUSION],
+            optional: &[DIFFUSION, SATO],
+            condition: conditions::NONE,
             forward: Forward::Positive {
                 inputs: &[Sigma, Theta, Nu],
                 text: "1 - theta*nu - sigma^2*nu/2",
@@ -150,21 +215,85 @@ pub(super) const fn row<N: Scalar>(kind: ModelKind) -> Row<N> {
         },
         ModelKind::TsPlus => Row {
             required: required![ALPHA_P, BETA_P, LAMBDA_P],
-            optional: &[DIFFUSION],
+            optional: &[DIFFUSION, SATO],
+            condition: |p| conditions::of_sides(p, &[[BetaP, LambdaP]]),
             forward: Forward::AboveOne(LambdaP),
             parts: |p| vec![side(Up, p(AlphaP), p(BetaP), p(LambdaP))],
         },
         ModelKind::TsMinus => Row {
             required: required![ALPHA_M, BETA_M, LAMBDA_M],
-            optional: &[DIFFUSION],
+            optional: &[DIFFUSION, SATO],
+            condition: |p| conditions::of_sides(p, &[[BetaM, LambdaM]]),
             forward: Forward::Always,
             parts: |p| vec![side(Down, p(AlphaM), p(BetaM), p(LambdaM))],
         },
         ModelKind::Bs => Row {
             required: required![VOLATILITY],
-            optional: &[],
+            optional: &[SATO],
+            condition: conditions::NONE,
             forward: Forward::Always,
             parts: |p| vec![brownian(&p(Sigma))],
+        },
+        ModelKind::Nig => Row {
+            required: required![STEEPNESS, SKEW, SCALE],
+            optional: &[DIFFUSION, SATO],
+            condition: conditions::of_normal_tempered,
+            forward: forward_of_normal_tempered(),
+            parts: |p| vec![normal_tempered(p, p(Alpha).integer(1))],
+        },
+        ModelKind::Nts => Row {
+            required: required![
+                STEEPNESS,
+                SKEW,
+                SCALE,
+                Definition::new(Nu, Range(Excluded(0), Excluded(2)), [0.1, 1.9], "Stability index"),
+            ],
+            optional: &[DIFFUSION, SATO],
+            condition: conditions::of_normal_tempered,
+            forward: forward_of_normal_tempered(),
+            parts: |p| vec![normal_tempered(p, p(Nu))],
+        },
+        ModelKind::Kou => Row {
+            required: required![
+                VOLATILITY_OR_0,
+                JUMPS_A_YEAR,
+                Definition::new(PUp, Range(Included(0), Included(1)), [0.0, 1.0], "Probability that a jump is upwards"),
+                rate(EtaP, "Reciprocal of the mean upward jump"),
+                rate(EtaM, "Reciprocal of the mean downward jump"),
+            ],
+            optional: &[],
+            condition: conditions::of_jump_diffusion,
+            forward: Forward::AboveOne(EtaP),
+            parts: |p| {
+                let up = exponential_side(Up, p(Intensity) * &p(PUp), p(EtaP));
+                let down = exponential_side(Down, p(Intensity) * &(-p(PUp) + 1), p(EtaM));
+                jump_diffusion([up, down], &p(Sigma))
+            },
+        },
+        ModelKind::Merton => Row {
+            required: required![
+                VOLATILITY_OR_0,
+                JUMPS_A_YEAR,
+                Definition::new(JumpMean, Range::ANY, [-0.6, 0.2], "Mean of a jump"),
+                Definition::new(JumpStd, Range::POSITIVE, [0.02, 0.5], "Standard deviation of a jump"),
+            ],
+            optional: &[],
+            condition: conditions::of_jump_diffusion,
+            forward: Forward::Always,
+            parts: |p| {
+                let jumps = NormalJumps { count: p(Intensity), mean: p(JumpMean), variance: p(JumpStd).square() };
+                jump_diffusion([(!jumps.count.is_zero()).then_some(Part::NormalJumps(jumps))], &p(Sigma))
+            },
+        },
+        ModelKind::Fmls => Row {
+            required: required![
+                Definition::new(Alpha, Range(Excluded(1), Included(2)), [1.05, 1.99], "Stability index"),
+                Definition::new(Sigma, Range::POSITIVE, [0.05, 0.4], "Scale"),
+            ],
+            optional: &[DIFFUSION, SATO],
+            condition: conditions::NONE,
+            forward: Forward::Always,
+            parts: |p| vec![log_stable(p(Alpha), &p(Sigma))],
         },
     }
 }

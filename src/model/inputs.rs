@@ -32,6 +32,12 @@ impl Range {
         is_above_low && is_below_high
     }
 
+    /// The ends that belong to the range.
+    #[cfg(feature = "cli")]
+    pub fn included_ends(self) -> impl Iterator<Item = i64> {
+        [self.0, self.1].into_iter().filter_map(|end| if let Included(end) = end { Some(end) } else { None })
+    }
+
     /// The ends that the range has.
     pub fn ends(self) -> impl Iterator<Item = i64> {
         [self.0, self.1].into_iter().filter_map(|end| match end {
@@ -124,6 +130,12 @@ impl Inputs {
     #[inline]
     pub fn get(&self, input: Input) -> Option<&Exact> {
         self.iter().find_map(|(name, value)| (name == input).then_some(value))
+    }
+
+    /// One of the inputs that `gather` has required.
+    #[inline]
+    pub fn required(&self, input: Input) -> &Exact {
+        self.get(input).expect("the input is a required one")
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 
 pub mod builders;
 mod catalogue;
+mod conditions;
 mod input;
 mod inputs;
 mod parameters;

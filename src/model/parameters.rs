@@ -1,5 +1,6 @@
 //! A model with parameters that are known to be in range.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -10,7 +11,7 @@ use super::input::Input;
 use super::inputs::{Inputs, refuse_foreign};
 use crate::error::{Error, Result};
 use crate::exact::{Exact, IntoExact};
-use crate::law::{Formula, Law, Scalar};
+use crate::law::{Direction, Formula, Law, Scalar};
 use crate::real::Approx;
 
 /// A number in doubles that is this many times its error bound has the sign that it shows.
@@ -32,13 +33,18 @@ impl Model {
     /// # Errors
     /// If a parameter is missing or out of range.
     pub fn new(kind: ModelKind, lookup: impl Fn(Input) -> Option<Exact>) -> Result<Self> {
-        Ok(Self { kind, parameters: Inputs::gather(kind.name(), row::<Formula>(kind).required, &[], lookup)? })
+        Self::checked(kind, Inputs::gather(kind.name(), row::<Formula>(kind).required, &[], lookup)?)
     }
 
     /// As [`Self::new`], but `lookup` is asked for the optional parameters too.
     pub(crate) fn with_optional(kind: ModelKind, lookup: impl Fn(Input) -> Option<Exact>) -> Result<Self> {
         let row = row::<Formula>(kind);
-        Ok(Self { kind, parameters: Inputs::gather(kind.name(), row.required, row.optional, lookup)? })
+        Self::checked(kind, Inputs::gather(kind.name(), row.required, row.optional, lookup)?)
+    }
+
+    fn checked(kind: ModelKind, parameters: Inputs) -> Result<Self> {
+        (row::<Formula>(kind).condition)(&parameters)?;
+        Ok(Self { kind, parameters })
     }
 
     /// The same model with an independent Brownian motion of this volatility, in place of any that it had.
@@ -53,6 +59,21 @@ impl Model {
     /// If the volatility is negative or not a number, or the family has a Brownian motion of its own.
     pub fn with_diffusion(&self, volatility: impl IntoExact) -> Result<Self> {
         self.with_parameter(Input::Diffusion, &Input::Diffusion.read(volatility)?)
+    }
+
+    /// The Sato process with this exponent H, which at the maturity T has the law of T^H X₁. Here X₁ is the value of
+    /// this model's Lévy process at the time 1.
+    ///
+    /// ```
+    /// let model = tempered_stable::VarianceGamma { sigma: "0.2", theta: "-0.1", nu: "0.6" }.build()?.with_sato("0.5")?;
+    /// assert_eq!(model.to_string(), "model=vg sigma=0.2 theta=-0.1 nu=0.6 sato=0.5");
+    /// # Ok::<(), tempered_stable::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the exponent is not a positive number, or the model has a part with finitely many jumps.
+    pub fn with_sato(&self, exponent: impl IntoExact) -> Result<Self> {
+        self.with_parameter(Input::Sato, &Input::Sato.read(exponent)?)
     }
 
     /// The same model with one parameter changed, or with an optional one added.
@@ -79,7 +100,7 @@ impl Model {
 
     #[inline]
     fn required(&self, input: Input) -> &Exact {
-        self.parameter(input).expect("a row of the catalogue reads only its required parameters")
+        self.parameters.required(input)
     }
 
     /// The law of the process at `maturity`, in the numbers that `convert` gives.
@@ -89,11 +110,56 @@ impl Model {
         if let Some(volatility) = self.parameter(Input::Diffusion).filter(|volatility| !volatility.is_zero()) {
             parts.push(brownian(&convert(volatility)));
         }
-        Law::of_levy_process(parts, maturity)
+        match self.parameter(Input::Sato) {
+            None => Law::of_levy_process(parts, maturity),
+            Some(exponent) => Law::dilated(parts, &maturity.pow(&convert(exponent))),
+        }
+    }
+
+    /// The law at `maturity`, in exact terms.
+    pub(crate) fn exact_law(&self, maturity: &Exact) -> Law {
+        self.law(&maturity.into(), |number| number.into())
     }
 
     /// Refuses a model whose asset has no finite forward, and which therefore prices no contract.
-    pub(crate) fn check_forward(&self) -> Result<()> {
+    pub(crate) fn check_forward(&self, maturity: &Exact) -> Result<()> {
+        match self.parameter(Input::Sato) {
+            None => self.check_forward_of_levy_process(),
+            Some(exponent) => self.check_forward_of_sato_process(exponent, maturity),
+        }
+    }
+
+    fn check_forward_of_sato_process(&self, exponent: &Exact, maturity: &Exact) -> Result<()> {
+        let strip = self.exact_law(maturity).strip();
+        let Some(end) = strip.end(Direction::Up) else { return Ok(()) };
+        let verdict = match (end.clone() - 1).sign() {
+            Some(Ordering::Greater) => return Ok(()),
+            Some(Ordering::Equal | Ordering::Less) => "is not",
+            None => "cannot be shown to be",
+        };
+        let power = Formula::from(maturity).pow(&exponent.into());
+        let message = format!(
+            "the tempering of upward jumps, about {:.6}, {verdict} greater than maturity^sato, about {:.6}, as it must \
+             be to price a contract",
+            (end.clone() * &power).to_f64(),
+            power.to_f64()
+        );
+        Err(Error::invalid(Input::Maturity, message))
+    }
+
+    /// Refuses a model whose law has no mean.
+    pub(crate) fn check_mean(&self) -> Result<()> {
+        match self.exact_law(&Exact::one()).tail_index() {
+            Some(index) if !index.compare_int(1).is_some_and(Ordering::is_gt) => {
+                let message = "x_mean needs a law with a mean, but an untempered side has one only if its stability \
+                               index is greater than 1; use x_shift";
+                Err(Error::invalid(Input::XMean, message))
+            }
+            Some(_) | None => Ok(()),
+        }
+    }
+
+    fn check_forward_of_levy_process(&self) -> Result<()> {
         // Doubles settle all but the close cases, at a small part of the cost.
         if let Forward::Positive { margin, .. } = row::<Approx>(self.kind).forward {
             let margin = margin(&|input| Approx::from_exact(self.required(input)));
@@ -104,6 +170,8 @@ impl Model {
         match row::<Formula>(self.kind).forward {
             Forward::Always => Ok(()),
             Forward::AboveOne(input) if self.required(input).compare_int(1).is_gt() => Ok(()),
+            // Kou's model may have no upward jumps at all.
+            Forward::AboveOne(_) if self.exact_law(&Exact::one()).strip().end(Direction::Up).is_none() => Ok(()),
             Forward::AboveOne(input) => {
                 Err(input.out_of_range(self.required(input), "greater than 1 to price a contract"))
             }

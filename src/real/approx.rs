@@ -102,6 +102,11 @@ impl Approx {
         Self::rounded(value, value * digamma * self.error)
     }
 
+    /// Γ′(self) / Γ(self), for a positive number. Its derivative at x is at most 1/x + 1/x².
+    pub fn digamma(self) -> Self {
+        Self::rounded(pxfm::f_digamma(self.value), (1.0 + self.value.recip()) * self.relative_error())
+    }
+
     /// The Box-Cox transform (u^power − 1) / power, where `self` is ln u.
     #[inline]
     pub fn box_cox(self, power: Self) -> Self {

@@ -3,7 +3,7 @@
 //! Where a function chooses between two formulas by comparing a midpoint with a threshold, both are identities. So the
 //! threshold affects only the width of the result.
 
-use std::ops::{Add, Div, Mul, Sub};
+use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::{Ball, Mag, Real};
 
@@ -43,6 +43,11 @@ impl<R: Real> Complex<R> {
         let re = self.re.lower();
         let im = self.im.lower();
         re.mul_down(re).add_down(im.mul_down(im)).sqrt_down()
+    }
+
+    pub fn exp(&self) -> Self {
+        let (sin, cos) = self.im.sin_cos();
+        Self { re: cos, im: sin } * &self.re.exp()
     }
 
     /// e^self − 1, with a small relative error near 0.
@@ -127,5 +132,12 @@ impl<R: Real> Mul<&Ball<R>> for Complex<R> {
     #[inline]
     fn mul(self, factor: &Ball<R>) -> Self {
         Self { re: self.re * factor, im: self.im * factor }
+    }
+}
+
+impl<R: Real> Neg for &Complex<R> {
+    type Output = Complex<R>;
+    fn neg(self) -> Complex<R> {
+        Complex { re: -&self.re, im: -&self.im }
     }
 }

@@ -54,6 +54,7 @@ pub(crate) trait Doubles:
 pub(crate) trait ComplexDoubles<D>: Copy {
     fn plus(self, other: Self) -> Self;
     fn times(self, other: Self) -> Self;
+    fn over(self, divisor: Self) -> Self;
     /// The product with a real number.
     fn scaled(self, factor: D) -> Self;
     /// |self|².
@@ -71,6 +72,11 @@ impl<D: Doubles> ComplexDoubles<D> for Complex<D> {
     #[inline(always)]
     fn times(self, other: Self) -> Self {
         Self::new(self.re.fma(other.re, -(self.im * other.im)), self.re.fma(other.im, self.im * other.re))
+    }
+
+    #[inline(always)]
+    fn over(self, divisor: Self) -> Self {
+        self.times(Self::new(divisor.re, -divisor.im).scaled(divisor.squared_modulus().recip()))
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 //!
 //! An end is rounded to nearest and then moved outwards by 2⁻⁵¹ of its size, as a [`Mag`] is.
 
-use std::ops::{Neg, Sub};
+use std::ops::{Add, Mul, Neg, Sub};
 
 use super::{Ball, Mag, Real, Wide};
 
@@ -30,6 +30,11 @@ impl Interval {
     /// The single point `value`.
     pub fn point(value: Wide) -> Self {
         Self { low: value, high: value }
+    }
+
+    /// The single point `value`.
+    pub fn from_f64(value: f64) -> Self {
+        Self::point(Wide::new(value))
     }
 
     /// An interval that holds the ball.
@@ -105,6 +110,12 @@ impl Interval {
         }
     }
 
+    /// An upper bound on the larger of x and 0 over the interval.
+    #[inline]
+    pub fn positive_part(self) -> Mag {
+        if self.is_negative() { Mag::ZERO } else { Self { low: self.high, ..self }.upper() }
+    }
+
     /// Two doubles between which the interval lies.
     pub fn to_doubles(self) -> (f64, f64) {
         if !self.is_finite() {
@@ -132,5 +143,22 @@ impl Sub for Interval {
     #[inline]
     fn sub(self, other: Self) -> Self {
         Self { low: round_down(self.low - other.high), high: round_up(self.high - other.low) }
+    }
+}
+
+impl Add for Interval {
+    type Output = Self;
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        self - -other
+    }
+}
+
+impl Mul for Interval {
+    type Output = Self;
+    fn mul(self, other: Self) -> Self {
+        let product = |a: Wide, b: Wide| Self { low: round_down(a * b), high: round_up(a * b) };
+        let times = |end: Wide| product(end, other.low).hull(product(end, other.high));
+        times(self.low).hull(times(self.high))
     }
 }

@@ -47,9 +47,9 @@ pub(crate) use unproved::Unproved;
 pub use wide::Wide;
 
 /// The number type of the default backend, which is the best one that is built.
-#[cfg(all(feature = "cli", feature = "mpfr"))]
+#[cfg(feature = "mpfr")]
 pub(crate) type DefaultReal = Mpfr;
-#[cfg(all(feature = "cli", feature = "astro", not(feature = "mpfr")))]
+#[cfg(all(feature = "astro", not(feature = "mpfr")))]
 pub(crate) type DefaultReal = Astro;
-#[cfg(all(feature = "cli", not(any(feature = "astro", feature = "mpfr"))))]
+#[cfg(not(any(feature = "astro", feature = "mpfr")))]
 pub(crate) type DefaultReal = Wide;

@@ -3,7 +3,7 @@
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
 use crate::integral::{Integral, SaddleEstimate};
-use crate::law::{Direction, Formula};
+use crate::law::{Direction, Formula, Scalar};
 
 /// What the series needs of a side apart from its balls: exact numbers to place its poles, and doubles to plan with.
 #[derive(Clone, Debug)]
@@ -35,8 +35,9 @@ impl SeriesSide {
     /// # Errors
     /// If the law has any other part, or a β outside the series' range.
     pub fn all(integral: &Integral, estimate: &SaddleEstimate) -> Result<Vec<Self>> {
-        let (sides, doubles) = (integral.law.as_sides().zip(estimate.cumulant.as_sides()))
-            .ok_or_else(|| no_series("the series exists only for a law of tempered stable jumps, with no diffusion"))?;
+        let (sides, doubles) = (integral.law.as_sides().zip(estimate.cumulant.as_sides())).ok_or_else(|| {
+            no_series("the residue series exists only for a law of tempered stable sides, with no other part")
+        })?;
         let exact = |number: &Formula| {
             number.as_exact().cloned().ok_or_else(|| no_series("the series needs exact numbers to find its poles"))
         };
@@ -49,6 +50,9 @@ impl SeriesSide {
                     "the series exists only for 0 <= beta < 1, and beta is {}",
                     beta.excerpt()
                 )));
+            }
+            if side.lambda.is_zero() {
+                return Err(no_series("the series exists only for tempered sides, and a tempering is 0"));
             }
             Ok(Self {
                 direction: side.direction,

@@ -30,10 +30,10 @@ fn a_volatility_under_the_wrong_name_is_an_error_that_gives_the_right_one() {
 
 #[test]
 fn columns_that_later_models_may_call_inputs_are_carried_as_they_are() {
-    let file = "id,Delta,Alpha,Order,Intensity\na,0.50,x,3rd,high\n";
+    let file = "id,Delta,Alpha,Order,Intensity\na,0.50,n/a,3rd,high\n";
     let run = table(file, &format!("{MODEL} {CONTRACT}")).exits(0);
     assert!(run.stdout.starts_with("id,Delta,Alpha,Order,Intensity,model,"), "{}", run.stdout);
-    assert!(run.stdout.contains("\na,0.50,x,3rd,high,"), "{}", run.stdout);
+    assert!(run.stdout.contains("\na,0.50,n/a,3rd,high,"), "{}", run.stdout);
     assert!(!run.stderr.contains("warning"), "{}", run.stderr);
     assert_eq!(run.column("value"), [reference(5)]);
 }

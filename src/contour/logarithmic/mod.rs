@@ -12,7 +12,10 @@
 //!
 //! The integral is Im ∫ g(v) dv / π with g = e^ΔE w dδ/dv. It is summed over a window of v. The errors are bounds on
 //! ∫ |g| along the real axis outside the window, and around a rectangle of half height `margin` on the window.
+//!
+//! If the law has an atom, its share is taken out of the integrand, and is added in closed form.
 
+mod atom;
 mod spiral;
 mod sum;
 #[cfg(all(test, feature = "mpfr"))]
@@ -21,4 +24,4 @@ mod window;
 
 pub(super) use spiral::HEIGHT_BITS;
 pub(super) use sum::integrate;
-pub(super) use window::{predicted_counts, step_away_from_poles};
+pub(super) use window::predicted_counts;

@@ -3,11 +3,12 @@
 //! As y gains an imaginary part, δ spirals around 0 and crosses the cuts, far outside the branch points. Each part of
 //! the law continues its own cumulant there.
 
+use super::atom::Removal;
 use crate::contour::bisection::{Bisection, Curve};
 use crate::contour::bound::IntegrandBound;
 use crate::contour::rule::Rule;
 use crate::integral::Integrand;
-use crate::law::{Region, SpiralPoint};
+use crate::law::{Quotient, Region, SpiralPoint};
 use crate::real::{Ball, Complex, Interval, Mag, Real, Wide};
 
 /// The largest v that is looked at. It gives y = 1e13, near the limit of the exponential of a `Mag`.
@@ -23,15 +24,6 @@ const RAY_FACTOR: f64 = 4.25;
 const PIECE: f64 = 0.5;
 /// The splits that a segment gets, besides 16 for each piece.
 const SPARE_SPLITS: usize = 4000;
-
-pub(super) fn exp<R: Real>(z: &Complex<R>) -> Complex<R> {
-    let (sin, cos) = z.im.sin_cos();
-    Complex { re: cos, im: sin } * &z.re.exp()
-}
-
-fn negated<R: Real>(z: &Complex<R>) -> Complex<R> {
-    Complex { re: -&z.re, im: -&z.im }
-}
 
 /// The integrand in y, as factor · e^exponent. The powers of e^y are all in the exponent, so the factor is modest.
 pub(super) struct SpiralTerms<R> {
@@ -50,6 +42,7 @@ fn singular_points<R>(bound: &IntegrandBound<R>) -> impl Iterator<Item = Interva
 /// The integrand along the ray, continued analytically in y.
 pub(super) struct Spiral<'a, R> {
     bound: &'a IntegrandBound<'a, R>,
+    removal: Option<Removal<R>>,
     ray: [f64; 2],
     /// 1/Y.
     inverse_end: f64,
@@ -72,7 +65,7 @@ impl<'a, R: Real> Spiral<'a, R> {
         };
         // The bounds need all the bits that the exponent's size takes, but not those of the value's digits.
         let coarse_bits = bits.saturating_sub(depth as u32).max(LEAST_COARSE_BITS).min(bits);
-        Self { bound, ray, inverse_end, coarse_bits }
+        Self { bound, removal: Removal::new(bound), ray, inverse_end, coarse_bits }
     }
 
     /// A v below which |δ| is less than e^−depth of the distance to any pole or branch point.
@@ -88,7 +81,7 @@ impl<'a, R: Real> Spiral<'a, R> {
 
     /// y and dy/dv at v.
     pub fn height(&self, v: [f64; 2], bits: u32) -> [Complex<R>; 2] {
-        let decay = exp(&Complex { re: Ball::from_f64(-v[0], bits), im: Ball::from_f64(-v[1], bits) });
+        let decay = Complex { re: Ball::from_f64(-v[0], bits), im: Ball::from_f64(-v[1], bits) }.exp();
         let y = Complex::real(Ball::one(bits)) / &decay.clone().shifted(&Ball::from_f64(self.inverse_end, bits));
         let speed = decay * &y * &y;
         [y, speed]
@@ -102,11 +95,11 @@ impl<'a, R: Real> Spiral<'a, R> {
     fn decay_and_saturation(y: &Complex<R>) -> [Complex<R>; 2] {
         let one = Ball::one(y.re.bits());
         if y.re.to_f64() < 0.5 {
-            let change = negated(y).exp_m1();
-            [change.clone().shifted(&one), negated(&change)]
+            let change = (-y).exp_m1();
+            [change.clone().shifted(&one), -&change]
         } else {
-            let decay = exp(&negated(y));
-            [decay.clone(), negated(&decay).shifted(&one)]
+            let decay = (-y).exp();
+            [decay.clone(), (-&decay).shifted(&one)]
         }
     }
 
@@ -115,19 +108,25 @@ impl<'a, R: Real> Spiral<'a, R> {
         let (Integrand { cumulant, weight, .. }, bits) = (self.bound.balls, y.re.bits());
         let ray = self.ray(bits);
         let [decay, saturation] = Self::decay_and_saturation(y);
-        let [reduced, reduced_slope] = cumulant.on_spiral(&SpiralPoint { ray: &ray, y, saturation: &saturation })?;
+        let parts = cumulant.terms_on_spiral(&SpiralPoint { ray: &ray, y, saturation: &saturation })?;
         // δ − p = e^y (ray · saturation − p e^(−y)), and dδ/dy = ray · e^y.
         let shrunk_delta = ray.clone() * &saturation;
         let gap = |pole| shrunk_delta.clone() - &(decay.clone() * weight.pole(pole));
-        let factor = weight.times_derivative_factor(ray.clone(), || exp(y) * &shrunk_delta, &reduced);
-        let degree = Ball::from_f64(f64::from(weight.kind.degree() + 1), bits);
+        let values: Vec<_> = parts.iter().map(|part| part.value.clone()).collect();
+        let delta = Quotient { numerator: &shrunk_delta, denominator: Some(&decay) };
+        let mut factor = weight.derivative_factor(cumulant, &delta, &values);
+        if let Some(removal) = &self.removal {
+            let jumps = parts.iter().map(|part| part.jumps.clone()).reduce(|sum, own| Some(sum? + &own?))??;
+            factor = Some(removal.factor(&jumps, factor.as_ref().zip(weight.multiple())));
+        }
+        let degree = Complex::real(Ball::from_f64(f64::from(weight.kind.degree() + 1), bits));
         let mut terms = SpiralTerms {
-            exponent: y.clone() * &degree + &reduced,
-            slope: reduced_slope.shifted(&degree),
-            factor: weight.kind.times_powers(factor, gap),
+            exponent: values.iter().fold(y.clone() * &degree.re, |sum, value| sum + value),
+            slope: parts.iter().fold(degree, |sum, part| sum + &part.slope),
+            factor: weight.kind.times_powers(factor.map_or_else(|| ray.clone(), |factor| factor * &ray), gap),
         };
         if !self.bound.tilted_x.is_zero() {
-            let growth = exp(y) * self.bound.tilted_x;
+            let growth = y.exp() * self.bound.tilted_x;
             terms.exponent = terms.exponent - &(shrunk_delta * &growth);
             terms.slope = terms.slope - &(ray * &growth);
         }
@@ -165,8 +164,21 @@ impl<'a, R: Real> Spiral<'a, R> {
         let shrunk = Region::around(&(self.ray(self.coarse_bits) * &saturation));
         let height = Interval::around(&y.re);
         let start = Region::new(shrunk.re.times_exp(height), shrunk.im.times_exp(height));
-        let exponent = terms.exponent.re - y.re * (self.bound.balls.weight.kind.degree() + 1);
-        Mag::exp(exponent.supremum()) * self.bound.tail(&start)
+        match &self.removal {
+            None => {
+                let exponent = terms.exponent.re - y.re * (self.bound.balls.weight.kind.degree() + 1);
+                Mag::exp(exponent.supremum()) * self.bound.tail(&start)
+            }
+            Some(removal) => {
+                let exponent = -(start.re * Interval::around(self.bound.tilted_x));
+                Mag::exp(exponent.to_doubles().1) * self.bound.tail_of_jumps(&start, removal.terms)
+            }
+        }
+    }
+
+    /// The integral of what has been removed from the integrand, in units of e^`ln_unit`.
+    pub fn removed(&self, ln_unit: f64) -> Option<Ball<R>> {
+        self.removal.as_ref().map(|removal| removal.integral(self.bound, ln_unit))
     }
 }
 

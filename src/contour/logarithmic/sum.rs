@@ -1,6 +1,6 @@
 //! The nodes on a window, their sum, and the bound on its error.
 
-use super::spiral::{Course, MAX_MARGIN, Spiral, SpiralTerms, exp};
+use super::spiral::{Course, MAX_MARGIN, Spiral, SpiralTerms};
 use super::window::{Window, predicted_counts};
 use crate::contour::bound::IntegrandBound;
 use crate::contour::rule::{Rule, step_for};
@@ -100,7 +100,8 @@ impl<R: Real> Spiral<'_, R> {
         self.head(lowest) + on_axis([lowest, start]) + on_axis([end, highest]) + self.tail(highest)
     }
 
-    /// (step/π) Σ Im g over the nodes, widened by `error`/π, in units of e^`ln_unit`. It takes about `cost` nanoseconds.
+    /// (step/π) Σ Im g over the nodes, widened by `error`/π, plus what was removed from the integrand. It is in units of
+    /// e^`ln_unit`, and takes about `cost` nanoseconds.
     pub fn sum(
         &self,
         nodes: ShiftedRule,
@@ -114,7 +115,7 @@ impl<R: Real> Spiral<'_, R> {
         let term = |index: usize| {
             let [y, speed] = self.height([(first + index as f64 + 0.5) * rule.step, 0.0], bits);
             let Some(SpiralTerms { exponent, factor, .. }) = self.terms(&y) else { return Ball::unknown(bits) };
-            (exp(&exponent.shifted(&shift)) * &factor).im * &speed.re
+            (exponent.shifted(&shift).exp() * &factor).im * &speed.re
         };
         let blocks = parallel::map_if_costly(rule.count.div_ceil(BLOCK), cost, |block| {
             target.check_interrupt()?;
@@ -124,7 +125,8 @@ impl<R: Real> Spiral<'_, R> {
         })?;
         let mut total = Sum::new(target.summation, bits);
         blocks.iter().for_each(|block| total.merge(block));
-        Ok((total.finish().value * Ball::from_f64(rule.step, 53)).widened(error * Mag::exp(-ln_unit)) / Ball::pi(bits))
+        let sum = (total.finish().value * Ball::from_f64(rule.step, 53)).widened(error * Mag::exp(-ln_unit));
+        Ok(self.removed(ln_unit).into_iter().fold(sum / Ball::pi(bits), |sum, removed| sum + removed))
     }
 }
 

@@ -3,25 +3,13 @@
 use std::f64::consts::PI;
 
 use super::spiral::{MAX_MARGIN, MAX_V, Spiral};
-use crate::integral::Integrand;
-use crate::real::{Approx, Mag, Real};
+use crate::real::{Mag, Real};
 
 /// The numbers of nodes and of pieces that a relative error of e^−depth takes, roughly. The window is `depth` long
 /// to the left of the integrand's bulk, and seldom more than 35 over it.
 pub(crate) fn predicted_counts(depth: f64) -> (f64, f64) {
     let length = depth + 35.0;
     (length * depth / (2.0 * PI * MAX_MARGIN), 8.0 * length)
-}
-
-/// A step along the real axis that takes the origin well away from the weight's poles, and not too near a branch point.
-pub(crate) fn step_away_from_poles(integrand: &Integrand<Approx>) -> f64 {
-    let room = integrand.cumulant.strip.least_room();
-    let clearance = |step: f64| {
-        let gaps = integrand.weight.kind.poles().map(|pole| (integrand.weight.pole(pole).value - step).abs());
-        gaps.fold(room - step.abs(), f64::min)
-    };
-    let steps = [-0.5, 0.5, -0.2, 0.2, 0.0].map(|share| share * room);
-    steps.into_iter().max_by(|a, b| clearance(*a).total_cmp(&clearance(*b))).unwrap_or(0.0)
 }
 
 /// The stretch of real v on which g matters. Its doubles are exact parameters, and any others would give a valid ball.

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::nodes::{Block, Nodes, SharedFactor, Terms};
+use super::nodes::{Block, Points, SharedFactor, Terms};
 use super::plan::{Guess, Planner, QuickPlan};
 use crate::integral::{Crossing, Payout, PayoutNumbers, Pole, Saddle, Weight};
 use crate::law::{Cumulant, Direction};
@@ -165,8 +165,9 @@ impl QuickLadder<'_> {
         let planner = Planner { instructions: self.instructions, factor, guesses, depth, ln_room };
         let law_decides = activity > 0.3 * depth || self.cumulant.order() >= 1.0;
         let plan = planner.plan(crossings(&saddle, 2.5 + 0.5 * ln_room.max(0.0)), law_decides, rungs.len())?;
-        let nodes = Nodes { factor, hyperbola: &plan.hyperbola, blocks: plan.blocks, step: plan.step };
-        let blocks = self.instructions.run(nodes);
+        let mut blocks = vec![Block::default(); plan.blocks];
+        let (hyperbola, step) = (&plan.hyperbola, plan.step);
+        self.instructions.run(Points { factor, hyperbola, first: 0, step, is_for_plan: false, blocks: &mut blocks });
         let mut corrections = [Correction::default(); 2];
         for pole in self.weight.poles() {
             corrections[pole as usize] = Correction::new(pole.position(), &plan);
@@ -221,6 +222,7 @@ fn crossings(saddle: &Saddle, rise: f64) -> [f64; 2] {
     Direction::BOTH.map(|direction| {
         // Where the strip has no end, the parabola holds only for a few times the distance to the other end.
         let room = strip.end(direction).map_or(4.0 * strip.least_room(), |distance| 0.9 * distance.value);
-        saddle.point.z.value + f64::from(direction.sign()) / (saddle.variance / (2.0 * rise) + room.powi(-2)).sqrt()
+        let by_parabola = saddle.variance / (2.0 * rise) + saddle.steepness * saddle.steepness;
+        saddle.point.z.value + f64::from(direction.sign()) / (by_parabola + room.powi(-2)).sqrt()
     })
 }

@@ -24,9 +24,11 @@ pub(super) struct SharedFactor<'a> {
 }
 
 /// `LANES` points of a hyperbola. A complex number is its two parts.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Block {
-    z: [Lanes; 2],
+    pub z: [Lanes; 2],
+    /// The logarithm of the shared factor's size, without the dips that oscillating jumps give it.
+    pub ln_size: Lanes,
     /// The size of what is rounded in z. The error of z is `POINT_ROUNDINGS` roundings of this.
     extent: Lanes,
     /// The reduced cumulant.
@@ -38,80 +40,58 @@ pub(super) struct Block {
     error: Lanes,
 }
 
-impl SharedFactor<'_> {
-    /// The points at y = (first + lane + ½) · step.
-    #[inline(always)]
-    fn block<V: Vector>(&self, zero: V, hyperbola: &Hyperbola<f64>, first: usize, step: f64) -> Block {
-        const MIDPOINTS: Lanes = [0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 7.5];
-        let Hyperbola { crossing, lean, rise } = *hyperbola;
-        let growth = ((zero.load(&MIDPOINTS) + first as f64) * step).exp_m1();
-        let damped = growth * 0.5 / (growth + 1.0);
-        let (cosh_m1, sinh) = (damped * growth, growth * 0.5 + damped);
-        let z = Complex::new(cosh_m1.fma(zero.splat(lean), zero.splat(crossing)), sinh * rise);
-        // The sum with the crossing rounds only once.
-        let extent = cosh_m1 * lean.abs() + z.im + crossing.abs() / POINT_ROUNDINGS;
-        let z_error = extent * (POINT_ROUNDINGS * UNIT);
-
-        let (reduced, reduced_error) = self.cumulant.in_lanes(DoublePoint { z, stretch: 0.0, error: z_error });
-        let mut error = reduced_error + TERM_ROUNDINGS * UNIT;
-        let mut weight = Complex::new(cosh_m1.fma(zero.splat(rise), zero.splat(rise)), sinh * -lean);
-        for (pole, power) in self.weight.factors() {
-            let (product, own_error) = power.times(weight, Complex::new(z.re - pole.position(), z.im), z_error);
-            weight = product;
-            error = error + own_error;
-        }
-        Block {
-            z: [z.re.store(), z.im.store()],
-            extent: extent.store(),
-            reduced: [reduced.re.store(), reduced.im.store()],
-            weight: [weight.re.store(), weight.im.store()],
-            modulus: weight.squared_modulus().sqrt().store(),
-            error: error.store(),
-        }
-    }
-}
-
 #[inline(always)]
 fn load<V: Vector>(zero: V, [re, im]: &[Lanes; 2]) -> Complex<V> {
     Complex::new(zero.load(re), zero.load(im))
 }
 
-/// Gives Re z and ln |e^reduced · weight| at one block of points.
-pub(super) struct Sizes<'a> {
+/// Fills `blocks` with the points at y = (first + k + ½) · step. The plan and the rule share this, so that the law's
+/// code is compiled only once for each instruction set.
+pub(super) struct Points<'a> {
     pub factor: SharedFactor<'a>,
     pub hyperbola: &'a Hyperbola<f64>,
     pub first: usize,
     pub step: f64,
+    /// Whether [`Block::ln_size`] is wanted.
+    pub is_for_plan: bool,
+    pub blocks: &'a mut [Block],
 }
 
-impl VectorWork for Sizes<'_> {
-    type Output = [Lanes; 2];
+impl VectorWork for Points<'_> {
+    type Output = ();
 
     #[inline(always)]
-    fn run<V: Vector>(self, zero: V) -> Self::Output {
-        let Block { z, reduced, weight, .. } = self.factor.block(zero, self.hyperbola, self.first, self.step);
-        [z[0], (zero.load(&reduced[0]) + load(zero, &weight).squared_modulus().ln() * 0.5).store()]
-    }
-}
+    fn run<V: Vector>(self, zero: V) {
+        const MIDPOINTS: Lanes = [0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 7.5];
+        let Hyperbola { crossing, lean, rise } = *self.hyperbola;
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            let growth = ((zero.load(&MIDPOINTS) + (self.first + index * LANES) as f64) * self.step).exp_m1();
+            let damped = growth * 0.5 / (growth + 1.0);
+            let (cosh_m1, sinh) = (damped * growth, growth * 0.5 + damped);
+            let z = Complex::new(cosh_m1.fma(zero.splat(lean), zero.splat(crossing)), sinh * rise);
+            // The sum with the crossing rounds only once.
+            let extent = cosh_m1 * lean.abs() + z.im + crossing.abs() / POINT_ROUNDINGS;
+            let z_error = extent * (POINT_ROUNDINGS * UNIT);
 
-/// Gives the nodes of the midpoint rule.
-pub(super) struct Nodes<'a> {
-    pub factor: SharedFactor<'a>,
-    pub hyperbola: &'a Hyperbola<f64>,
-    pub blocks: usize,
-    pub step: f64,
-}
-
-impl VectorWork for Nodes<'_> {
-    type Output = Vec<Block>;
-
-    #[inline(always)]
-    fn run<V: Vector>(self, zero: V) -> Self::Output {
-        let mut blocks = Vec::with_capacity(self.blocks);
-        for index in 0..self.blocks {
-            blocks.push(self.factor.block(zero, self.hyperbola, index * LANES, self.step));
+            let reduced = self.factor.cumulant.in_lanes(DoublePoint { z, stretch: 0.0, error: z_error });
+            let mut error = reduced.error + TERM_ROUNDINGS * UNIT;
+            let mut weight = Complex::new(cosh_m1.fma(zero.splat(rise), zero.splat(rise)), sinh * -lean);
+            for (pole, power) in self.factor.weight.factors() {
+                let (product, own_error) = power.times(weight, Complex::new(z.re - pole.position(), z.im), z_error);
+                weight = product;
+                error = error + own_error;
+            }
+            block.z = [z.re.store(), z.im.store()];
+            if self.is_for_plan {
+                block.ln_size = (reduced.value.re + reduced.headroom + weight.squared_modulus().ln() * 0.5).store();
+            } else {
+                block.extent = extent.store();
+                block.reduced = [reduced.value.re.store(), reduced.value.im.store()];
+                block.weight = [weight.re.store(), weight.im.store()];
+                block.modulus = weight.squared_modulus().sqrt().store();
+                block.error = error.store();
+            }
         }
-        blocks
     }
 }
 

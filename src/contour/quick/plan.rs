@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::nodes::{SharedFactor, Sizes};
+use super::nodes::{Block, Points, SharedFactor};
 use crate::contour::path::Hyperbola;
 use crate::real::{Instructions, LANES};
 
@@ -97,9 +97,17 @@ impl Planner<'_> {
     /// Takes one more block of samples, unless there is no room for it.
     fn extend(&self, samples: &mut Samples, hyperbola: &Hyperbola<f64>) -> Option<()> {
         let first = samples.count;
-        let [re, ln_sizes] = self.instructions.run(Sizes { factor: self.factor, hyperbola, first, step: SPACING });
-        samples.re.get_mut(first..first + LANES)?.copy_from_slice(&re);
-        samples.ln_sizes[first..first + LANES].copy_from_slice(&ln_sizes);
+        let blocks = &mut [Block::default()];
+        self.instructions.run(Points {
+            factor: self.factor,
+            hyperbola,
+            first,
+            step: SPACING,
+            is_for_plan: true,
+            blocks,
+        });
+        samples.re.get_mut(first..first + LANES)?.copy_from_slice(&blocks[0].z[0]);
+        samples.ln_sizes[first..first + LANES].copy_from_slice(&blocks[0].ln_size);
         samples.count += LANES;
         Some(())
     }
@@ -153,7 +161,12 @@ impl Planner<'_> {
         }
         // A step whose last 20 bits are 0 makes every node an exact double.
         let step = f64::from_bits((reach / (blocks * LANES as f64)).to_bits() & !((1 << 20) - 1));
-        let ln_errors = [0, self.guesses.len() - 1].map(|index| ln_masses[index] - TAU * margin / step);
+        // The last two terms say little of the dropped ones if they may lie in a dip. Then the plan's aim stands for those.
+        let ln_dropped = |guess: Guess| {
+            if self.factor.cumulant.oscillates() { guess.ln_size - self.depth } else { f64::NEG_INFINITY }
+        };
+        let ln_error = |index: usize| larger(ln_masses[index] - TAU * margin / step, ln_dropped(self.guesses[index]));
+        let ln_errors = [0, self.guesses.len() - 1].map(ln_error);
         Some(QuickPlan { hyperbola, crossings, step, blocks: blocks as usize, ln_errors, ln_cancellation })
     }
 

@@ -1,13 +1,15 @@
 //! Brownian motion with no drift. Its cumulant is ψ(z) = v z²/2, for the variance v = σ²T, and its strip is the
 //! whole plane. docs/error-bounds-parts.md proves its bounds.
 
+use crate::law::dual::Dual;
 use crate::law::facts::Summand;
 use crate::law::formula::Formula;
 use crate::law::part::{
-    Bounds, Decay, DoublePoint, Facts, InBalls, InDoubles, OnRealAxis, Parameters, Support, Tilted,
+    Bounds, Decay, DoublePoint, Facts, InBalls, InDoubles, Mass, OnRealAxis, Parameters, Quotient, Rates, Support,
+    Tilted, Varying, rates_of_scale,
 };
 use crate::law::region::{Majorant, Region};
-use crate::law::scalar::{Analytic, Scalar};
+use crate::law::scalar::{Analytic, ComplexOver, Scalar};
 use crate::law::strip::{Point, Strip};
 use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real, UNIT};
 
@@ -39,6 +41,10 @@ impl<N: Scalar> Parameters<N> for Brownian<N> {
         Self { variance: self.variance * maturity }
     }
 
+    fn dilated(self, factor: &N) -> Self {
+        Self { variance: self.variance * &factor.square() }
+    }
+
     fn strip(&self) -> Strip<N> {
         Strip::UNBOUNDED
     }
@@ -53,12 +59,26 @@ impl Facts for Brownian<Formula> {
         Some(Support::WholeLine)
     }
 
+    fn mass(&self) -> Option<Mass> {
+        Some(Mass::Diffuse)
+    }
+
+    fn mean(&self) -> Option<Formula> {
+        Some(0.into())
+    }
+
     fn mirrored(&self) -> Option<Self> {
         Some(self.clone())
     }
 
     fn cumulant_at_one(&self) -> Option<Vec<Summand>> {
         Some(vec![Summand::Constant(self.variance.clone() / 2)])
+    }
+}
+
+impl<S: Analytic> Varying<S> for BrownianCumulant<Dual<S>> {
+    fn rates(&self) -> Rates<S> {
+        rates_of_scale(&self.variance)
     }
 }
 
@@ -73,6 +93,10 @@ impl<S: Analytic> OnRealAxis<S> for BrownianCumulant<S> {
 
     fn derivatives(&self, point: &Point<S>) -> [S; 2] {
         [self.variance.clone() * &point.z, self.variance.clone()]
+    }
+
+    fn variation<C: ComplexOver<S>>(&self, [of_variance, ..]: &Rates<S>, _: &Quotient<C>, value: &C) -> C {
+        value.clone().times_real(of_variance)
     }
 
     fn tilted(&self, point: &Point<S>) -> Tilted<Self, S> {
@@ -121,6 +145,10 @@ impl Bounds for BrownianCumulant<Interval> {
         modulus * modulus * self.variance.upper().times_power_of_two(-1)
     }
 
+    fn variation_size(&self, [of_variance, ..]: &Rates<Interval>, region: &Region) -> Majorant {
+        self.size(region) * of_variance.upper()
+    }
+
     fn second_derivative(&self, _: &Region) -> Mag {
         self.variance.upper()
     }
@@ -129,7 +157,7 @@ impl Bounds for BrownianCumulant<Interval> {
     fn decay_upwards(&self, start: &Region) -> Option<Decay> {
         let altitude = start.altitude();
         let rate = self.variance.lower().mul_down(altitude).mul_down(altitude);
-        self.variance.is_positive().then_some(Decay { rate, power: Mag::new(2.0) })
+        self.variance.is_positive().then_some(Decay { rate, power: Mag::new(2.0), rise: Mag::ZERO })
     }
 
     /// ψ′(δ) = vδ is unbounded. However small v is, e^ψ outgrows e^(−xδ) on a horizontal ray.

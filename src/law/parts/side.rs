@@ -10,23 +10,34 @@
 //! ```
 //!
 //! The plain form is the whole cumulant. The shifted one leaves out a linear term, which is huge near β = 1. In both,
-//! ψ″(z) = c (λ − sz)^(β − 2). docs/error-bounds-parts.md proves the bounds.
+//! ψ″(z) = c (λ − sz)^(β − 2).
+//!
+//! For β < 0 there are finitely many jumps, Λ = height/β on average, and the jump transform is Λ u^β.
+//!
+//! An *untempered* side has λ = 0 and β > 0. Its forms are those of λ = 1 with u = −sz, and the plain one gains the
+//! constant height/β. Seen from a point inside the strip, it is an ordinary side.
+//!
+//! docs/error-bounds-parts.md proves the bounds.
 
-use crate::law::complex_doubles::{box_cox, logarithm};
+use std::cmp::Ordering;
+
+use crate::law::box_cox::{BoxCox, DoubleArgument, Extent, Shape, ln_room_left, logarithm_on_spiral};
+use crate::law::dual::Dual;
 use crate::law::facts::Summand;
 use crate::law::formula::Formula;
 use crate::law::part::{
-    Bounds, Decay, DoublePoint, Facts, InBalls, InDoubles, OnRealAxis, Parameters, SpiralPoint, Support, Tilted,
+    Atom, Bounds, Decay, DoublePoint, Facts, InBalls, InDoubles, JumpDecay, Mass, OnRealAxis, Parameters, Quotient,
+    Rates, SpiralPoint, SpiralValue, Support, Tilted, Varying,
 };
 use crate::law::region::{Majorant, Region};
-use crate::law::scalar::{Analytic, Scalar};
+use crate::law::scalar::{Analytic, ComplexOver, Scalar};
 use crate::law::strip::{Direction, Point, Strip};
 use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real, UNIT};
 
 /// The β above which the shifted form is used.
 const SHIFT_ABOVE: f64 = 0.9;
-/// An upper bound on π, and so on the imaginary part of a logarithm.
-const ABOVE_PI: f64 = 3.2;
+/// An upper bound on √3, which is the slope of a line at the angle π/3.
+const ABOVE_ROOT_3: f64 = 1.74;
 
 /// The jumps of one direction. After `at_maturity`, α stands for αT.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +46,9 @@ pub(crate) struct Side<N> {
     pub alpha: N,
     pub beta: N,
     pub lambda: N,
+    /// The factor k by which the side has been dilated, if it has. The other fields include it. At β = 1 it also
+    /// gives the cumulant the term −sα ln(k) z.
+    pub dilation: Option<N>,
 }
 
 /// The reduced cumulant of a side, in the terms of the top of this file.
@@ -44,25 +58,18 @@ pub(crate) struct SideCumulant<S> {
     pub beta: S,
     /// β − 1, with a small relative error also where it is tiny.
     pub beta_minus_one: S,
+    /// λ, or 1 for an untempered side.
     pub lambda: S,
     pub coefficient: S,
+    dilation: Option<S>,
     is_shifted: bool,
-    /// Whether the power is exactly ½, so that one square root does the work of four functions.
-    is_square_root: bool,
-    height: S,
-    /// height / power, or the height where the power is 0.
-    height_over_power: S,
+    is_untempered: bool,
+    term: BoxCox<S>,
     /// du/dz = −s/λ.
     u_slope: S,
 }
 
 impl<S> SideCumulant<S> {
-    /// The second argument of the Box-Cox transform.
-    #[inline(always)]
-    fn power(&self) -> &S {
-        if self.is_shifted { &self.beta_minus_one } else { &self.beta }
-    }
-
     pub fn map<T>(&self, convert: &impl Fn(&S) -> T) -> SideCumulant<T> {
         SideCumulant {
             direction: self.direction,
@@ -70,10 +77,10 @@ impl<S> SideCumulant<S> {
             beta_minus_one: convert(&self.beta_minus_one),
             lambda: convert(&self.lambda),
             coefficient: convert(&self.coefficient),
+            dilation: self.dilation.as_ref().map(convert),
             is_shifted: self.is_shifted,
-            is_square_root: self.is_square_root,
-            height: convert(&self.height),
-            height_over_power: convert(&self.height_over_power),
+            is_untempered: self.is_untempered,
+            term: self.term.map(convert),
             u_slope: convert(&self.u_slope),
         }
     }
@@ -84,13 +91,12 @@ impl<S: Analytic> SideCumulant<S> {
     fn new(direction: Direction, [beta, beta_minus_one]: [S; 2], lambda: S, coefficient: S) -> Self {
         let is_shifted = beta.to_f64() > SHIFT_ABOVE;
         let (power, divisor) = if is_shifted { (&beta_minus_one, &beta) } else { (&beta, &beta_minus_one) };
-        let height = lambda.pow(&beta) * &coefficient / divisor;
         Self {
             direction,
+            dilation: None,
             is_shifted,
-            is_square_root: (power.clone() * 2 - 1).is_zero(),
-            height_over_power: if power.is_zero() { height.clone() } else { height.clone() / power },
-            height,
+            is_untempered: false,
+            term: BoxCox::new(lambda.pow(&beta) * &coefficient / divisor, power.clone()),
             u_slope: lambda.recip() * -direction.sign(),
             beta,
             beta_minus_one,
@@ -99,27 +105,26 @@ impl<S: Analytic> SideCumulant<S> {
         }
     }
 
-    /// ln u at a real point, with a small relative error both near z = 0 and near the branch point.
     #[inline]
     fn ln_u(&self, point: &Point<S>) -> S {
-        let fraction = point.z.clone() * self.direction.sign() / &self.lambda;
-        if fraction.to_f64() < 0.5 {
-            (-fraction).ln_1p()
+        if self.is_untempered {
+            point.distance(self.direction).ln()
         } else {
-            (point.distance(self.direction).clone() / &self.lambda).ln()
+            ln_room_left(point, self.direction, &self.lambda)
         }
     }
 
-    /// height · B(u, power) at a real point.
-    #[inline]
-    fn box_cox_term(&self, point: &Point<S>) -> S {
-        self.ln_u(point).box_cox(self.power()) * &self.height
-    }
-
-    /// ψ at a real point, from its `box_cox_term`.
+    /// ψ at a real point, from height · B there.
     #[inline]
     fn value_from(&self, term: S, point: &Point<S>) -> S {
-        if self.is_shifted { term * point.distance(self.direction) / &self.lambda } else { term }
+        if self.is_shifted {
+            term * point.distance(self.direction) / &self.lambda
+        } else if self.is_untempered {
+            // Adding height/β to the term would cancel where u is small.
+            point.distance(self.direction).pow(&self.beta) * &self.term.height_over_power
+        } else {
+            term
+        }
     }
 }
 
@@ -129,6 +134,12 @@ impl<N: Scalar> Parameters<N> for Side<N> {
     #[inline]
     fn at_maturity(self, maturity: &N) -> Self {
         Self { alpha: self.alpha * maturity, ..self }
+    }
+
+    fn dilated(self, factor: &N) -> Self {
+        let dilation = Some(self.dilation.map_or_else(|| factor.clone(), |dilation| dilation * factor));
+        let lambda = if self.lambda.is_zero() { self.lambda } else { self.lambda / factor };
+        Self { alpha: self.alpha * &factor.pow(&self.beta), lambda, dilation, ..self }
     }
 
     #[inline]
@@ -145,17 +156,52 @@ impl<N: Scalar> Parameters<N> for Side<N> {
             (beta.clone() - 1, -beta.clone() + 2)
         };
         let coefficient = convert(&self.alpha) * &two_minus_beta.gamma();
-        SideCumulant::new(self.direction, [beta, beta_minus_one], convert(&self.lambda), coefficient)
+        let is_untempered = self.lambda.is_zero();
+        let lambda = if is_untempered { beta.integer(1) } else { convert(&self.lambda) };
+        let dilation = self.dilation.as_ref().map(convert);
+        SideCumulant {
+            is_untempered,
+            dilation,
+            ..SideCumulant::new(self.direction, [beta, beta_minus_one], lambda, coefficient)
+        }
+    }
+}
+
+impl Side<Formula> {
+    /// α Γ(n − β) λ^(β − n), which for n > β is the n-th moment of the sizes in the Lévy measure.
+    fn moment(&self, n: i32) -> Formula {
+        let shape = -self.beta.clone() + n;
+        shape.gamma() * &self.lambda.pow(&-shape) * &self.alpha
     }
 }
 
 impl Facts for Side<Formula> {
-    /// For 0 ≤ β < 1 the side is the plain sum of infinitely many jumps. From β = 1 on that sum diverges, and the
-    /// drift that makes up for it reaches the whole line.
+    /// For β < 1 the side is the plain sum of its jumps. From β = 1 on that sum diverges, and the drift that makes up
+    /// for it reaches the whole line.
     fn support(&self) -> Option<Support> {
-        let support =
-            if self.beta.compare_int(1)?.is_lt() { Support::HalfLine(self.direction) } else { Support::WholeLine };
-        self.beta.compare_int(0)?.is_ge().then_some(support)
+        Some(if self.beta.compare_int(1)?.is_lt() { Support::HalfLine(self.direction) } else { Support::WholeLine })
+    }
+
+    fn mass(&self) -> Option<Mass> {
+        if self.beta.compare_int(0)?.is_ge() {
+            return Some(Mass::Diffuse);
+        }
+        let limit = match self.beta.compare_int(-1)? {
+            Ordering::Less => Some(0.into()),
+            Ordering::Equal => Some(self.alpha.clone()),
+            Ordering::Greater => None,
+        };
+        let density_at_zero =
+            Direction::BOTH.map(|end| if end == self.direction { limit.clone() } else { Some(0.into()) });
+        Some(Mass::CompoundPoisson { count: self.moment(0), density_at_zero })
+    }
+
+    fn mean(&self) -> Option<Formula> {
+        (self.beta.compare_int(1)?.is_lt() && !self.lambda.is_zero()).then(|| self.moment(1) * self.direction.sign())
+    }
+
+    fn tail_index(&self) -> Option<&Formula> {
+        self.lambda.is_zero().then_some(&self.beta)
     }
 
     fn mirrored(&self) -> Option<Self> {
@@ -163,7 +209,8 @@ impl Facts for Side<Formula> {
     }
 
     fn cumulant_at_one(&self) -> Option<Vec<Summand>> {
-        let Self { direction, alpha, beta, lambda } = self;
+        let Self { direction, alpha, beta, lambda, dilation } = self;
+        let one = Formula::from(1);
         let tilted = lambda.clone() - direction.sign();
         let logarithm = |coefficient, numerator: &Formula, denominator: &Formula| Summand::Logarithm {
             coefficient,
@@ -172,18 +219,27 @@ impl Facts for Side<Formula> {
         };
         let power =
             |coefficient, base: &Formula| Summand::Power { coefficient, base: base.clone(), exponent: beta.clone() };
-        Some(if beta.is_zero() {
-            vec![logarithm(alpha.clone(), lambda, &tilted)]
-        } else if beta.compare_int(1)?.is_eq() {
-            let one = Formula::from(1);
-            vec![logarithm(alpha.clone() * &tilted, &tilted, &one), logarithm(alpha.clone() * lambda, &one, lambda)]
-        } else {
-            vec![power(alpha.clone(), &tilted), power(-alpha.clone(), lambda)]
+        Some(match beta.as_exact()?.as_i64() {
+            Some(..0) => vec![Summand::Constant(((tilted / lambda).pow(beta) - 1) * &self.moment(0))],
+            Some(0) => vec![logarithm(alpha.clone(), lambda, &tilted)],
+            Some(1) => vec![
+                logarithm(alpha.clone() * &tilted, &tilted, &one),
+                logarithm(alpha.clone() * lambda, &one, if lambda.is_zero() { &one } else { lambda }),
+                logarithm(alpha.clone() * -direction.sign(), dilation.as_ref().unwrap_or(&one), &one),
+            ],
+            _ => vec![power(alpha.clone(), &tilted), power(-alpha.clone(), lambda)],
         })
     }
 
     fn gamma_law(&self) -> Option<(&Formula, &Formula)> {
         self.beta.is_zero().then_some((&self.alpha, &self.lambda))
+    }
+}
+
+/// The rates are the derivatives of ln |height| and of −ln λ. No variable moves β.
+impl<S: Analytic> Varying<S> for SideCumulant<Dual<S>> {
+    fn rates(&self) -> Rates<S> {
+        [self.term.height.relative_derivative(), -self.lambda.relative_derivative(), self.beta.value.integer(0)]
     }
 }
 
@@ -193,16 +249,17 @@ impl<S: Analytic> OnRealAxis<S> for SideCumulant<S> {
         if !self.is_shifted {
             self.lambda.integer(0)
         } else if self.beta_minus_one.is_zero() {
-            // At β = 1 the cumulant is defined as α ((λ − sz) ln(λ − sz) − λ ln λ).
-            self.lambda.ln() * &self.coefficient * -self.direction.sign()
+            // At β = 1 the cumulant is defined as α ((λ − sz) ln(λ − sz) − λ ln λ), before any dilation.
+            let lambda = self.dilation.iter().fold(self.lambda.clone(), |lambda, factor| lambda * factor);
+            lambda.ln() * &self.coefficient * -self.direction.sign()
         } else {
-            self.height_over_power.clone() * &self.u_slope
+            self.term.height_over_power.clone() * &self.u_slope
         }
     }
 
     #[inline]
     fn value(&self, point: &Point<S>) -> S {
-        self.value_from(self.box_cox_term(point), point)
+        self.value_from(self.term.at_real(&self.ln_u(point)), point)
     }
 
     #[inline]
@@ -210,16 +267,46 @@ impl<S: Analytic> OnRealAxis<S> for SideCumulant<S> {
         let distance = point.distance(self.direction);
         let size = distance.pow(&self.beta_minus_one) * &self.coefficient;
         let outward_slope = if self.is_shifted {
-            ((-self.ln_u(point)).box_cox(self.power()) - 1) * &size / &self.beta
+            ((-self.ln_u(point)).box_cox(&self.term.power) - 1) * &size / &self.beta
         } else {
             -size.clone() / &self.beta_minus_one
         };
         [outward_slope * self.direction.sign(), size / distance]
     }
 
+    /// An untempered side has a mean only for β > 1, and then it is 0.
+    fn slope_at_zero(&self, _: &Strip<S>) -> S {
+        if self.is_untempered { -self.linear_coefficient() } else { self.term.height.clone() * &self.u_slope }
+    }
+
+    fn atom(&self) -> Option<Atom<S>> {
+        // At β = −1 the coefficient is 2α.
+        let density_at_zero = match self.term.shape {
+            Shape::Reciprocal => Some(self.coefficient.clone() / 4),
+            _ => ((self.beta.clone() + 1).to_f64() < 0.0).then(|| self.beta.integer(0)),
+        };
+        (self.beta.to_f64() < 0.0).then(|| Atom { count: self.term.height_over_power.clone(), density_at_zero })
+    }
+
+    /// At a fixed height, ψ is a function of δ/λ. So the second rate multiplies δψ′(δ), which is
+    /// (βψ + height) (u − 1)/u in the plain form, and βψ (u − 1)/u + height · (u − 1) in the shifted one.
+    fn variation<C: ComplexOver<S>>(&self, [of_height, of_scale, _]: &Rates<S>, delta: &Quotient<C>, value: &C) -> C {
+        let by_height = value.clone().times_real(of_height);
+        if of_scale.is_zero() {
+            return by_height;
+        }
+        let multiple = value.clone().times_real(&self.beta);
+        let ratio = delta.relative_change(&self.u_slope);
+        let by_scale = match self.is_shifted {
+            false => multiple.plus_real(&self.term.height) * &ratio,
+            true => multiple * &ratio + &delta.times(&self.u_slope).times_real(&self.term.height),
+        };
+        by_scale.times_real(of_scale) + &by_height
+    }
+
     /// The tilted side has the same α and β, and its λ is the distance from the point to the branch point.
     fn tilted(&self, point: &Point<S>) -> Tilted<Self, S> {
-        let term = self.box_cox_term(point);
+        let term = self.term.at_real(&self.ln_u(point));
         let slope = if self.is_shifted { term.clone() * &self.u_slope } else { term.integer(0) };
         let betas = [self.beta.clone(), self.beta_minus_one.clone()];
         let reduced =
@@ -234,81 +321,69 @@ impl<S: Analytic> OnRealAxis<S> for SideCumulant<S> {
 
     #[inline]
     fn order(&self) -> f64 {
-        if self.is_shifted { self.beta.to_f64().max(1.0) } else { self.beta.to_f64() }
+        self.beta.to_f64().max(if self.is_shifted { 1.0 } else { 0.0 })
     }
 }
 
 impl<R: Real> InBalls<R> for SideCumulant<Ball<R>> {
     #[inline]
     fn at(&self, delta: &Complex<R>) -> Complex<R> {
+        debug_assert!(!self.is_untempered, "only a tilted side is evaluated in balls");
         let u_minus_one = delta.clone() * &self.u_slope;
-        // This is u^power − 1, or ln u where the power is 0.
-        let change = if self.power().is_zero() {
-            u_minus_one.ln_1p()
-        } else if self.is_square_root {
-            u_minus_one.sqrt_1p_m1()
-        } else {
-            (u_minus_one.ln_1p() * self.power()).exp_m1()
-        };
-        let term = change * &self.height_over_power;
+        let term = self.term.at(&u_minus_one);
         if self.is_shifted { term * &Complex { re: u_minus_one.re + 1, im: u_minus_one.im } } else { term }
     }
 
-    /// With q = ray · du/dz, u = e^y (1 + (q − 1)(1 − e^(−y))). The second factor is never 0 or negative, so its
-    /// principal logarithm continues ln u − y.
-    fn on_spiral(&self, point: &SpiralPoint<R>) -> Option<[Complex<R>; 2]> {
+    fn on_spiral(&self, point: &SpiralPoint<R>) -> Option<SpiralValue<R>> {
         if self.is_shifted {
             return None;
         }
-        let one = Ball::one(point.y.re.bits());
-        let q = point.ray.clone() * &self.u_slope;
-        let factor_minus_one = q.clone().shifted(&-&one) * point.saturation;
-        let ln_u = factor_minus_one.ln_1p() + point.y;
-        let ln_u_slope = q / &factor_minus_one.shifted(&one) * &self.height;
-        if self.beta.is_zero() {
-            return Some([ln_u * &self.height, ln_u_slope]);
-        }
-        let change = (ln_u * &self.beta).exp_m1();
-        Some([change.clone() * &self.height_over_power, change.shifted(&one) * &ln_u_slope])
+        let logarithm = logarithm_on_spiral(point, &self.u_slope);
+        let jumps = self.atom().map(|atom| (logarithm[0].clone() * &self.beta).exp() * &atom.count);
+        let [value, slope] = self.term.continued(logarithm);
+        Some(SpiralValue { value, slope, jumps })
     }
 }
-
-/// The roundings of the Box-Cox term: three for the exponential or the sine, and three for the products around them.
-const TERM_ROUNDINGS: f64 = 6.0;
 
 impl InDoubles for SideCumulant<Approx> {
     #[inline(always)]
     fn at<D: Doubles>(&self, point: DoublePoint<D>) -> (num_complex::Complex<D>, D) {
         let one = point.error.splat(1.0);
-        let u_minus_one = point.z.scaled(one.splat(self.u_slope.value));
-        let u = num_complex::Complex::new(point.z.re.fma(one.splat(self.u_slope.value), one), u_minus_one.im);
-        let u_error = point.error * self.u_slope.value.abs() + point.z.one_norm() * self.u_slope.error;
-        let (mut ln_u, ln_u_error) = logarithm(u, u_minus_one, u_error);
-        ln_u.re = ln_u.re + point.stretch;
-
-        let (box_cox, modulus) = box_cox(ln_u, self.power().value);
-        let term = box_cox.scaled(one.splat(self.height.value));
-        // The derivatives of B in ln u and in the power are at most 1 and |ln u|²/2, times max(1, |u|^power).
-        let by_power = ln_u.one_norm() * ln_u.one_norm() * (0.5 * self.power().error);
-        let term_error = (ln_u_error + by_power) * modulus.at_least(1.0) * self.height.value.abs()
-            + term.one_norm() * (UNIT * (self.height.roundings() + TERM_ROUNDINGS));
-        if !self.is_shifted {
-            return (term, term_error);
+        let slope = one.splat(self.u_slope.value);
+        let u_at_zero = if self.is_untempered { 0.0 } else { 1.0 };
+        let u = num_complex::Complex::new(point.z.re.fma(slope, one.splat(u_at_zero)), point.z.im * slope);
+        let u_minus_one = num_complex::Complex::new(point.z.re.fma(slope, one.splat(u_at_zero - 1.0)), u.im);
+        let error = point.error * self.u_slope.value.abs() + point.z.one_norm() * self.u_slope.error;
+        let (mut term, term_error) =
+            self.term.in_doubles(DoubleArgument { u, u_minus_one, error, stretch: point.stretch });
+        if self.is_shifted {
+            let u = if point.stretch > 0.0 { u.scaled(one.splat(point.stretch.exp())) } else { u };
+            (term.times(u), term_error.fma(u.one_norm(), term.one_norm() * error))
+        } else if self.is_untempered {
+            let constant = self.term.height_over_power;
+            term.re = term.re + constant.value;
+            (term, term_error + term.re.abs() * UNIT + constant.error)
+        } else {
+            (term, term_error)
         }
-        let u = if point.stretch > 0.0 { u.scaled(one.splat(point.stretch.exp())) } else { u };
-        (term.times(u), term_error.fma(u.one_norm(), term.one_norm() * u_error))
     }
 
     fn scale(&self) -> f64 {
         self.coefficient.value
     }
 
+    /// The angle of u^β is β times that of u, which goes to π/2.
+    #[inline(always)]
+    fn oscillating_jumps(&self) -> Option<f64> {
+        (self.beta.value < -1.0).then_some(self.term.height_over_power.value)
+    }
+
+    fn has_spiral(&self) -> bool {
+        !self.is_shifted
+    }
+
     fn cost(&self) -> (f64, f64) {
-        match self.power().value {
-            0.0 => (2.4, 12.0),
-            0.5 => (0.0, 26.0),
-            _ => (4.6, 26.0),
-        }
+        self.term.cost()
     }
 }
 
@@ -319,28 +394,36 @@ impl SideCumulant<Interval> {
             Direction::Down => -self.lambda,
         }
     }
+
+    /// For β < 1, a bound on how far Re ψ rises upwards from a box. It rises only while (1 − β) θ > π, for the angle θ
+    /// of u, and then by no more than t |ψ′| ≤ c t^β / (1 − β) for each unit of τ.
+    fn rise_upwards(&self, start: &Region) -> Mag {
+        let altitude = start.altitude();
+        let Some(slope) = self.slope_above(altitude) else { return Mag::INFINITY };
+        // That rate falls as e^(βτ).
+        let mut duration = if self.beta.is_negative() { Mag::ONE / self.beta.lower() } else { Mag::INFINITY };
+        if self.beta.to_doubles().0 >= -0.5 {
+            // The rise has ended once θ ≤ 2π/3.
+            let offset = start.re - self.branch_point();
+            let overshoot = if self.direction == Direction::Up { offset } else { -offset }.positive_part();
+            duration = duration.min(Mag::new((overshoot * Mag::new(ABOVE_ROOT_3) / altitude).ln_bounds().1.max(0.0)));
+        }
+        slope * altitude * duration
+    }
 }
 
 impl Bounds for SideCumulant<Interval> {
-    /// |B(u, p)| ≤ |ln u| · max(1, |u|^p).
     fn size(&self, region: &Region) -> Majorant {
-        let largest_u = region.farthest(self.branch_point()) * (Mag::ONE / self.lambda.lower());
-        let least_u = region.nearest(self.branch_point()).div_down(self.lambda.upper());
-        let change = region.farthest(Interval::ZERO).size / self.lambda.lower();
-        let logarithm = if region.is_box() && change.is_below(Mag::new(0.5)) {
-            // |ln u| ≤ |u − 1| / (1 − |u − 1|).
-            change.times_power_of_two(1)
-        } else {
-            Mag::new(largest_u.size.ln_bounds().1).max(Mag::new(least_u.ln_bounds().0)) + Mag::new(ABOVE_PI)
-        };
-        let power = self.power().to_doubles();
-        let modulus = Mag::ONE.max(largest_u.size.powf(power)).max(least_u.powf(power));
-        let term = Majorant {
-            size: self.height.upper() * logarithm * modulus,
-            degree: u32::from(!region.is_box()),
-            growth: largest_u.growth * Mag::new(power.1.max(0.0)),
-        };
-        if self.is_shifted { term * largest_u } else { term }
+        let u = Extent::new(region, self.branch_point());
+        if self.is_shifted { self.term.size(&u) * u.largest } else { self.term.size(&u) }
+    }
+
+    fn variation_size(&self, [of_height, of_scale, _]: &Rates<Interval>, region: &Region) -> Majorant {
+        let u = Extent::new(region, self.branch_point());
+        let size = self.size(region);
+        let by_term = if self.is_shifted { u.change } else { Majorant::constant(u.relative_change()) };
+        let by_scale = size * (self.beta.upper() * u.relative_change()) + by_term * self.term.height.upper();
+        size * of_height.upper() + by_scale * of_scale.upper()
     }
 
     fn second_derivative(&self, region: &Region) -> Mag {
@@ -356,13 +439,29 @@ impl Bounds for SideCumulant<Interval> {
     fn decay_upwards(&self, start: &Region) -> Option<Decay> {
         let (least_beta, most_beta) = self.beta.to_doubles();
         if least_beta < 0.0 {
-            return None;
+            return Some(Decay { rate: Mag::ZERO, power: Mag::ZERO, rise: self.rise_upwards(start) });
         }
         let distance = start.farthest(self.branch_point()).size;
         let sine = start.altitude().div_down(distance);
         let power = Mag::ONE.div_down(distance.powf((-most_beta, -least_beta)));
         let rate = self.coefficient.lower().mul_down(power).mul_down(sine).mul_down(sine);
-        Some(Decay { rate, power: self.beta.lower() })
+        Some(Decay { rate, power: self.beta.lower(), rise: Mag::ZERO })
+    }
+
+    /// |u| is at least t e^τ / λ, so Φ = Λ (t/λ)^β. With l = ln(t/λ) ≥ 0, Λ − Φ ≥ |height| l / (1 + |β| l).
+    fn jump_decay(&self, start: &Region) -> Option<JumpDecay> {
+        let least_u = start.altitude().div_down(self.lambda.upper());
+        let count = self.term.height_over_power.upper();
+        let size = count * least_u.powf(self.beta.to_doubles());
+        let logarithm = least_u.ln_bounds().0;
+        let share = if logarithm >= 0.0 {
+            let logarithm = Mag::new(logarithm);
+            let fall = self.term.height.lower().mul_down(logarithm).div_down(Mag::ONE + self.beta.upper() * logarithm);
+            Mag::exp(-fall.to_f64())
+        } else {
+            Mag::exp(size.to_f64())
+        };
+        self.beta.is_negative().then_some(JumpDecay { count, size, share, rate: self.beta.lower() })
     }
 
     /// In the plain form, |ψ′| = c r^(β − 1) / (1 − β) at the distance r from the branch point.
