@@ -1,4 +1,4 @@
-"""What quantlib_vg.py and pyfeng_cgmy.py share: their grid, and the report on one pricer."""
+"""What the examples that check other libraries share: their grid, and the report on one pricer."""
 
 import argparse
 from collections.abc import Callable, Iterable, Mapping

@@ -5,8 +5,8 @@
 
 It takes the plainest road on purpose: each cumulant as published, Sato's scaling by
 substitution, and derivatives in a parameter or the maturity by central differences.
-It cannot do x = 0 for a law with an atom. For a quantile or an expected shortfall,
-start from x: see `shortfall_at`.
+Exactly at an atom it integrates the rest of the law, and adds the atom. For a quantile or an
+expected shortfall, start from x: see `shortfall_at`.
 """
 
 import math
@@ -50,6 +50,8 @@ def untempered(row: Row, suffix: str) -> Part:
     alpha, beta = number(row, "alpha" + suffix), number(row, "beta" + suffix)
     scale, sign = alpha * (-beta).gamma(), 1 if suffix == "_p" else -1
     low, high = (-math.inf, 0.0) if sign > 0 else (0.0, math.inf)
+    if beta == 1:
+        return Part(lambda z, analytic: -alpha * sign * z * (-sign * z).log(analytic=analytic), low, high)
     return Part(lambda z, analytic: scale * (-sign * z).pow(beta, analytic=analytic), low, high)
 
 
@@ -85,6 +87,8 @@ def merton(row: Row) -> Part:
 
 def log_stable(row: Row) -> Part:
     alpha, sigma = number(row, "alpha"), number(row, "sigma")
+    if alpha == 2:
+        return brownian(sigma * arb(2).sqrt())
     scale = -(sigma**alpha) / (alpha / 2).cos_pi()
     return Part(lambda z, analytic: scale * z.pow(alpha, analytic=analytic), low=0.0)
 
@@ -120,6 +124,50 @@ def law(row: Row) -> Part:
     )
 
 
+def jump_count(row: Row) -> arb | None:
+    """The mean number of jumps, if the law has an atom: minus the cumulant's limit at i infinity."""
+    if exact(row.get("diffusion") or "0") != 0:
+        return None
+    maturity = number(row, "maturity", "1")
+    if row["model"] in ("kou", "merton"):
+        return number(row, "intensity") * maturity if exact(row["sigma"]) == 0 else None
+    if row["model"] not in ("ts", "kobol", "cgmy", "ts-plus", "ts-minus"):
+        return None
+    count = arb(0)
+    for suffix, tempering in (("_p", "M"), ("_m", "G")):
+        names = (("alpha" + suffix, "C"), ("beta" + suffix, "beta", "Y"), ("lambda" + suffix, tempering))
+        alpha, beta, lam = (next((row[name] for name in own if row.get(name)), "") for own in names)
+        if not alpha:
+            continue
+        index = ball(exact(beta))
+        if not index < 0:
+            return None
+        count += ball(exact(alpha)) * (-index).gamma() * ball(exact(lam)) ** index
+    return count * maturity
+
+
+def count_at_atom(row: Row) -> arb | None:
+    """The same, if x is exactly at the atom. For a contract, a ball around 0 is taken for that."""
+    count = jump_count(row)
+    if count is None or row.get("x_mean"):
+        return None
+    if row.get("x"):
+        return count if exact(row["x"]) == exact(row.get("x_shift") or "0") else None
+    carry = (number(row, "rate", "0") - number(row, "dividend", "0")) * number(row, "maturity")
+    x = (number(row, "strike") / number(row, "spot")).log() - carry + law(row).curved(acb(1), False).real
+    return count if x.contains(0) else None
+
+
+def payoff_of_atom(row: Row) -> arb:
+    """What the atom adds to a value that is taken exactly at it."""
+    count = count_at_atom(row)
+    payoff = row.get("payoff") if row["quantity"] == "price" else row["quantity"]
+    if count is None or payoff not in ("cdf", "cash-put", "asset-put"):
+        return arb(0)
+    amount = number(row, "strike") if payoff == "asset-put" else arb(1)
+    return amount * (-count - number(row, "rate", "0") * number(row, "maturity", "1")).exp()
+
+
 def integral(row: Row) -> Integral:
     process, quantity = law(row), row.get("quantity") or "price"
     poles: tuple[float, ...]
@@ -149,9 +197,20 @@ def integral(row: Row) -> Integral:
         }
     low = max(poles) if above else process.low
     high = min(poles) if above is False else process.high
+    count = count_at_atom(row)
+    level = level if count is None else arb(0)
+
+    def weight(z: acb, analytic: bool) -> acb:
+        whole = factors[quantity](z) / math.prod(z - p for p in poles)
+        if count is None:
+            return whole
+        # Far out the two terms cancel, by the size of the jumps' transform.
+        with ctx.workprec(3 * ctx.prec):
+            return -whole * (-law(row).curved(z, analytic) - jump_count(row)).expm1()
+
     return Integral(
         exponent=lambda z, analytic: process.curved(z, analytic) - z * level,
-        weight=lambda z, analytic: factors[quantity](z) / math.prod(z - p for p in poles),
+        weight=weight,
         scale=scale * (-1) ** len(poles) if above is False else scale,
         low=low,
         high=high,
@@ -186,12 +245,16 @@ def by_parity(row: Row, digits: int, witnesses: int) -> arb:
         other = {"cdf": "sf", "sf": "cdf"}[row["quantity"]]
         complement = value(row | {"quantity": other}, digits + 30, witnesses)
         return 1 - complement
-    if row["quantity"] != "price":
-        raise ArithmeticError(f"no parity for {row}")
     call = value(row | {"payoff": row["payoff"].replace("put", "call")}, digits + 30, witnesses)
     t = number(row, "maturity")
     cash = (-number(row, "rate", "0") * t).exp()
     asset = number(row, "spot") * (-number(row, "dividend", "0") * t).exp()
+    cash, asset = {
+        "price": (cash, asset),
+        "delta": (arb(0), asset / number(row, "spot")),
+        "gamma": (arb(0), arb(0)),
+        "rho": (-t * cash, arb(0)),
+    }[row["quantity"]]
     return {
         "put": call - asset + number(row, "strike") * cash,
         "cash-put": cash - call,
@@ -209,7 +272,7 @@ def value(row: Row, digits: int, witnesses: int = 2) -> arb:
     f = integral(row)
     if f.low >= f.high:
         return by_parity(row, digits, witnesses)
-    return arb_oracle.value(row, digits, witnesses, integral, crossing)
+    return arb_oracle.value(row, digits, witnesses, integral, crossing) + payoff_of_atom(row)
 
 
 def shortfall_at(row: Row, digits: int) -> tuple[arb, arb]:

@@ -37,7 +37,10 @@ JUMP_MODELS = ("ts", "kobol", "cgmy", "bg", "vg", "ts-plus", "ts-minus")
 
 def value(row: Row, digits: int, rays: int) -> arb:
     """The first oracle where it applies, since it knows exact zeros and needs no differences."""
-    is_plain = row["model"] in JUMP_MODELS and not row.get("diffusion")
+    has_option = any(row.get(name) for name in ("diffusion", "sato", "x_shift", "x_mean"))
+    has_new_side = any(row.get(name, "").startswith("-") for name in ("beta_p", "beta_m", "beta", "Y"))
+    is_untempered = "0" in (row.get("lambda_p"), row.get("lambda_m"))
+    is_plain = row["model"] in JUMP_MODELS and not (has_option or has_new_side or is_untempered)
     return (arb_oracle if is_plain else family_oracle).value(row, digits, rays)
 
 
@@ -86,6 +89,12 @@ def quantile(row: Row, guess: str, digits: int, rays: int) -> arb:
     ctx.prec = 400
     probability = exact(row["probability"])
     tail, target = ("cdf", probability) if 2 * probability < 1 else ("sf", 1 - probability)
+    at_guess = row | {"quantity": "cdf", "x": guess}
+    if (count := family_oracle.count_at_atom(at_guess)) is not None:
+        cdf = value(at_guess, digits, rays)
+        if not cdf - (-count).exp() < ball(probability) < cdf:
+            return arb("nan")
+        return ball(exact(guess))
     offset = arb(10) ** (12 - digits)
     ends = [text(arb(guess) * (1 + sign * offset), digits - SPARE_DIGITS) for sign in (-1, 1)]
     tails = (row | {"quantity": tail, "x": x} for x in ends)

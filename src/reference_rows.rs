@@ -18,6 +18,11 @@ pub(crate) fn mild() -> Vec<ReferenceRow> {
     read(include_str!("../reference-data/mild.csv"))
 }
 
+/// Mild cases of the other laws, grouped by kind. Those of the group `at-atom` have x = 0.
+pub(crate) fn mild_family() -> Vec<ReferenceRow> {
+    read(include_str!("../reference-data/mild-family.csv"))
+}
+
 /// The rows that have a reference which can be read as an exact number.
 pub(crate) fn read(file: &str) -> Vec<ReferenceRow> {
     let row = |record: csv::Result<BTreeMap<String, String>>| {

@@ -1,3 +1,6 @@
+import csv
+from pathlib import Path
+
 import pytest
 
 import tempered_stable as ts
@@ -26,3 +29,13 @@ def exponential():
 def best_status(call):
     """A build without MPFR proves nothing."""
     return {"mpfr": "proved", "astro": "estimated"}[ts.price(**call, digits=1).backend]
+
+
+@pytest.fixture
+def family_rows():
+    """The first two rows of each group of laws in family.csv, without their empty cells."""
+    path = Path(__file__).parents[2] / "reference-data" / "family.csv"
+    with path.open(newline="") as file:
+        rows = [{name: text for name, text in row.items() if text} for row in csv.DictReader(file)]
+    groups = ("nig", "nts", "kou", "merton", "beta-below-0", "untempered", "sato", "located")
+    return [row for group in groups for row in [row for row in rows if row["group"] == group][:2]]

@@ -1,4 +1,4 @@
-"""The examples that check QuantLib and PyFENG run, share their conventions, and report what they find."""
+"""The examples that check other libraries run, share their conventions, and report what they find."""
 
 import math
 import subprocess
@@ -55,6 +55,15 @@ def test_pyfeng_agrees_at_a_year_and_every_verdict_is_counted(tmp_path):
     assert (errors < 1e-7).all()
     names = ["CgmyFft", "CgmyFft, tuned", "CgmyCos", "CgmyCos, tuned"]
     assert_counts_are_reported(report, rows, dict.fromkeys(names, 5e-3))
+
+
+def test_scipy_and_a_pricer_of_nig_kou_and_merton_share_our_conventions(tmp_path):
+    report, rows = run("nig_kou_merton.py", tmp_path)
+    sound = rows.query("days == 365 and pricer == 'contour'")
+    assert set(sound["model"]) == {"nig", "kou", "merton"}
+    assert list(sound["verdict"]) == ["pass"] * 12
+    assert_counts_are_reported(report, rows, {"cos_improved": 1e-6, "contour": 1e-6})
+    assert "\npdf: 21 of 21 within 1e-06" in report
 
 
 def test_a_wrong_price_a_nan_and_an_exception_are_all_reported(monkeypatch, capsys):

@@ -196,6 +196,17 @@ def test_a_diffusion_and_black_scholes_are_keywords_like_any_other():
         ts.cdf(**law, x=0, sigma="0.2")
 
 
+def test_the_wider_family_and_its_options_are_keywords_like_any_other(family_rows):
+    for row in family_rows:
+        function = getattr(ts, row["quantity"] if "x" in row else "price")
+        inputs = {name: text for name, text in row.items() if name not in ("id", "group", "reference")}
+        if "x" in row:
+            del inputs["quantity"]
+        assert Decimal(str(function(**inputs, digits=20))) == Context(prec=20).plus(Decimal(row["reference"]))
+    with pytest.raises(ts.InputError, match="x_mean"):
+        ts.cdf(model="bs", sigma=1, x=0, x_shift=1, x_mean=1)
+
+
 def test_the_functions_of_mpfr_alone_give_the_same_digits(call, truth, best_status):
     if best_status == "proved":
         assert str(ts.price(**call, digits=40, mpfr_functions=True)) == truth

@@ -47,6 +47,8 @@ pub(super) fn subjects(rows: impl IntoIterator<Item = ReferenceRow>) -> Vec<Subj
 
 pub(super) static MILD: LazyLock<Vec<Subject>> = LazyLock::new(|| subjects(reference_rows::mild()));
 
+pub(super) static FAMILY: LazyLock<Vec<Subject>> = LazyLock::new(|| subjects(reference_rows::mild_family()));
+
 impl Subject {
     pub fn member(&self) -> Member<'_> {
         Member { integral: &self.integral, estimate: &self.estimate }

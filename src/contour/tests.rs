@@ -4,16 +4,16 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::bound::Arc;
+use super::bound::{Arc, IntegrandBound};
 use super::certificate::Certifier;
 use super::path::Hyperbola;
 use super::plan::{HyperbolaPlan, Member, Plan, Route};
 use super::quadrature::integrate;
 use super::rule::Rule;
-use super::subjects::{FEW_BITS, MILD, Subject, assert_finite, draw};
+use super::subjects::{FAMILY, FEW_BITS, MILD, Subject, assert_finite, draw};
 use super::sum::sum;
 use crate::integral::{Integral, SaddleEstimate};
-use crate::law::Region;
+use crate::law::{Decay, Ray, Region};
 use crate::real::{Ball, Complex, Mag, Mpfr};
 use crate::{Input, ModelKind, Quantity};
 
@@ -24,6 +24,16 @@ fn cases_where(is_wanted: impl Fn(&Subject) -> bool) -> impl Strategy<Value = &'
 
 fn cases() -> impl Strategy<Value = &'static Subject> {
     cases_where(|_| true)
+}
+
+/// Any of the mild cases of the other laws in this group.
+fn cases_of(group: &str) -> impl Strategy<Value = &'static Subject> + use<> {
+    select(FAMILY.iter().filter(|subject| subject.group == group).collect::<Vec<_>>())
+}
+
+/// Any of the mild cases of any law.
+fn cases_of_every_law() -> impl Strategy<Value = &'static Subject> {
+    prop_oneof![1 => cases(), 3 => select(FAMILY.iter().collect::<Vec<_>>())]
 }
 
 fn has_brownian_part(subject: &Subject) -> bool {
@@ -110,6 +120,22 @@ fn with_a_brownian_part_a_starved_ball_holds_the_value() {
     assert_finite(&slacks(draw(80, (cases(), coarse_steps())), scale_step_and_reach), 95);
     assert_finite(&slacks(draw(160, (cases(), short_reaches())), scale_step_and_reach), 95);
     assert_finite(&slacks(draw(30, (cases(), 53..60u32)), give_few_bits), 70);
+}
+
+#[test]
+fn for_each_further_law_a_starved_ball_holds_the_value() {
+    for group in ["nig", "nts", "kou", "merton", "beta-below-0", "atom", "untempered", "sato"] {
+        assert_finite(&slacks(draw(30, (cases_of(group), coarse_steps())), scale_step_and_reach), 85);
+        assert_finite(&slacks(draw(60, (cases_of(group), short_reaches())), scale_step_and_reach), 70);
+    }
+}
+
+/// With a fine step, all that the nodes beyond a short reach add must lie within the two tails.
+#[test]
+fn the_tail_of_a_law_with_an_atom_bounds_what_a_longer_rule_adds() {
+    let is_normal = |subject: &&Subject| subject.case.model_kind() == ModelKind::Merton && subject.group == "atom";
+    let merton = select(FAMILY.iter().filter(is_normal).collect::<Vec<_>>());
+    assert_finite(&slacks(draw(150, (merton, (Just(0.02), 0.05..0.9))), scale_step_and_reach), 80);
 }
 
 #[test]
@@ -202,7 +228,7 @@ fn a_piece_bounds_the_integrand_all_around_its_chord() {
     let offset = || [-0.3..0.3f64, -0.3..0.3f64];
     // Without a detour, only the second derivative covers the integrand in the middle of the chord.
     let shapes = ([-3.0..3.0f64, 1.0..6.0f64], offset(), prop_oneof![offset(), Just([0.0; 2])], 0.0..1.0f64);
-    for (subject, (start, run, detour, fraction)) in draw(400, (cases(), shapes)) {
+    for (subject, (start, run, detour, fraction)) in draw(1600, (cases_of_every_law(), shapes)) {
         subject.with_bound(&Plan::negligible::<Mpfr>(&subject.estimate, &FEW_BITS), |bound, _| {
             let at = |along: f64, aside: f64| {
                 point([0, 1].map(|part| start[part] + along * run[part] + aside * detour[part]))
@@ -212,9 +238,10 @@ fn a_piece_bounds_the_integrand_all_around_its_chord() {
             let arc = Arc { sagitta, slack: sagitta, length: Mag::ONE, is_uniform: false };
             let piece = bound.piece(&a, &b, &a.chord(&b), &arc);
             let inside = at(fraction, 0.999);
-            let weight = bound.balls.weight.times(point([1.0, 0.0]), &inside, &bound.balls.cumulant.at(&inside));
+            let [_, weight] = bound.balls.at(&inside, point([1.0, 0.0]));
             assert!(
-                piece.is_finite() && (bound.sample(inside).size * weight.lower()).is_below(piece),
+                (piece.is_finite() || subject.group != "single")
+                    && (bound.sample(inside).size * weight.lower()).is_below(piece),
                 "{}",
                 subject.case
             );
@@ -225,34 +252,51 @@ fn a_piece_bounds_the_integrand_all_around_its_chord() {
 /// Each bound of the law and of the weight, against the function that it bounds at points along both rays.
 #[test]
 fn the_bounds_of_the_parts_and_the_weight_hold_along_both_rays() {
-    for (subject, start) in draw(300, (cases(), [-30.0..30.0f64, 0.01..30.0f64])) {
+    let heights = prop_oneof![0.01..3.0f64, 3.0..60.0f64];
+    for (subject, (re, t)) in draw(1500, (cases_of_every_law(), (-30.0..30.0f64, heights))) {
         subject.with_bound(&Plan::negligible::<Mpfr>(&subject.estimate, &FEW_BITS), |bound, _| {
-            let (cumulant, case) = (&bound.intervals.cumulant, &subject.case);
-            let (first, [re, t]) = (Region::around(&point(start)), start);
-            let reduced = |at: [f64; 2]| bound.balls.cumulant.at(&point(at));
-            let majorants = [cumulant.size(&first.rays()), bound.intervals.weight.size(&first.rays(), cumulant)];
-            let decays = cumulant.decays_upwards(&first).unwrap();
             for tau in [0.0, 0.01, 0.5, 3.0, 20.0f64] {
-                for at in [[re, t * tau.exp()], [re + t * tau, t], [re - t * tau, t]] {
-                    let weight = bound.balls.weight.times(point([1.0, 0.0]), &point(at), &reduced(at));
-                    for (majorant, value) in majorants.iter().zip([reduced(at), weight]) {
-                        let growth = (1.0 + tau).powi(majorant.degree as i32) * (majorant.growth.to_f64() * tau).exp();
-                        assert!(
-                            value.lower().is_below(majorant.size * Mag::new(growth * (1.0 + 1e-12))),
-                            "{case} at {at:?}"
-                        );
-                    }
-                    let change = (reduced(at) - &reduced(start)).lower().to_f64();
-                    let slope = cumulant.slope_above(first.altitude()).map_or(f64::INFINITY, Mag::to_f64);
-                    assert!(tau == 0.0 || change <= slope * (at[0] - re).hypot(at[1] - t), "{case} at {at:?}");
-                }
-                let integral = |power: f64| if power == 0.0 { tau } else { (power * tau).exp_m1() / power };
-                let promised: f64 =
-                    decays.iter().map(|decay| decay.rate.to_f64() * integral(decay.power.to_f64())).sum();
-                let fall = (reduced(start).re - reduced([re, t * tau.exp()]).re).supremum();
-                assert!(fall >= promised * (1.0 - 1e-9), "{case}: from {start:?} to τ = {tau}, {fall} < {promised}");
+                assert_sizes_hold(&bound, [re, t], tau, subject);
+                assert_decays_hold(&bound, [re, t], tau, subject);
             }
         });
+    }
+}
+
+fn assert_sizes_hold(bound: &IntegrandBound<Mpfr>, start: [f64; 2], tau: f64, subject: &Subject) {
+    let (cumulant, case) = (&bound.intervals.cumulant, &subject.case);
+    let (first, [re, t]) = (Region::around(&point(start)), start);
+    let ends =
+        [(Ray::Upwards, [re, t * tau.exp()]), (Ray::Sideways, [re + t * tau, t]), (Ray::Sideways, [re - t * tau, t])];
+    for (ray, at) in ends {
+        let region = if tau == 0.0 { first } else { first.rays(ray) };
+        let majorants = [cumulant.size(&region), bound.intervals.weight.size(&region, cumulant)];
+        let values = bound.balls.at(&point(at), point([1.0, 0.0]));
+        for (majorant, value) in majorants.iter().zip(&values) {
+            let growth = (1.0 + tau).powi(majorant.degree as i32) * (majorant.growth.to_f64() * tau).exp();
+            assert!(!(majorant.size * Mag::new(growth * (1.0 + 1e-12))).is_below(value.lower()), "{case} at {at:?}");
+        }
+        let change = (bound.balls.cumulant.at(&point(start)) - &values[0]).lower().to_f64();
+        let slope = cumulant.slope_above(first.altitude()).map_or(f64::INFINITY, Mag::to_f64);
+        assert!(tau == 0.0 || change <= slope * (at[0] - re).hypot(at[1] - t), "{case} at {at:?}");
+    }
+}
+
+fn assert_decays_hold(bound: &IntegrandBound<Mpfr>, start: [f64; 2], tau: f64, subject: &Subject) {
+    let (cumulant, case) = (&bound.intervals.cumulant, &subject.case);
+    let first = Region::around(&point(start));
+    let above = bound.balls.cumulant.at(&point([start[0], start[1] * tau.exp()]));
+    let integral = |power: f64| if power == 0.0 { tau } else { (power * tau).exp_m1() / power };
+    let promise =
+        |decay: &Decay| decay.rate.to_f64() * integral(decay.power.to_f64()) * (1.0 - 1e-9) - decay.rise.to_f64();
+    let promised: f64 = cumulant.decays_upwards(&first).unwrap().iter().map(promise).sum();
+    let fall = (bound.balls.cumulant.at(&point(start)).re - &above.re).supremum();
+    assert!(fall >= promised, "{case}: from {start:?} to τ = {tau}, {fall} < {promised}");
+
+    if let Some((jumps, atom)) = cumulant.jump_decay(&first).zip(bound.balls.cumulant.atom()) {
+        let transform = above.shifted(&atom.count).lower();
+        assert!(!(jumps.size * Mag::exp(-jumps.rate.to_f64() * tau)).is_below(transform), "{case} from {start:?}");
+        assert!(transform.to_f64() - atom.count.to_f64() <= jumps.share.ln() + 1e-9, "{case} from {start:?}");
     }
 }
 

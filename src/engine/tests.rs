@@ -11,6 +11,7 @@ use crate::{Backend, Engine, ErrorKind, Method, Quantity};
 /// The mild cases that the quick contour is meant for.
 fn rows() -> Vec<ReferenceRow> {
     let mut rows = reference_rows::mild();
+    rows.extend(reference_rows::mild_family().into_iter().filter(|row| row.group != "at-atom"));
     rows.retain(|row| {
         row.case.quantity() != Quantity::Theta && (1e-100..1e100).contains(&row.reference.to_f64().abs())
     });

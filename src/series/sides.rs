@@ -36,7 +36,9 @@ impl SeriesSide {
     /// If the law has any other part, or a β outside the series' range.
     pub fn all(integral: &Integral, estimate: &SaddleEstimate) -> Result<Vec<Self>> {
         let (sides, doubles) = (integral.law.as_sides().zip(estimate.cumulant.as_sides())).ok_or_else(|| {
-            no_series("the residue series exists only for a law of tempered stable sides, with no other part")
+            no_series(
+                "the residue series exists only for a law of tempered stable sides, with no diffusion or other part",
+            )
         })?;
         let exact = |number: &Formula| {
             number.as_exact().cloned().ok_or_else(|| no_series("the series needs exact numbers to find its poles"))

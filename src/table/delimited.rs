@@ -47,7 +47,7 @@ pub(super) fn open(mut lines: Lines, options: &ReadOptions) -> Result<Source, Ta
         names.cells = [""].into_iter().chain(names.cells.iter()).collect();
     }
     reader.required = names.cells.filled();
-    reader.starts_with_input = header::meaning(names.cells.get(0)).is_some();
+    reader.starts_with_input = header::names_input(names.cells.get(0));
     reader.header = names.cells.clone();
     let format = (delimiter == ',').then_some(Format::Csv);
     Ok(Source {

@@ -42,6 +42,8 @@ const KEYWORD_ALIASES: &[(&str, &[&str])] = &[
     ("bg", &["bilateralgamma"]),
     ("vg", &["variancegamma"]),
     ("bs", &["blackscholes", "bsm"]),
+    ("nig", &["normalinversegaussian"]),
+    ("nts", &["normaltemperedstable"]),
     ("implied-vol", &["iv", "impliedvolatility"]),
     ("call", &["c"]),
     ("put", &["p"]),
@@ -93,6 +95,17 @@ impl Field {
     /// Whether it is a parameter that some model cannot do without.
     pub fn is_required_parameter(self) -> bool {
         matches!(self, Self::Number(input) if ModelKind::ALL.iter().any(|model| model.parameters().contains(&input)))
+    }
+
+    /// Whether it is one of the inputs that came after the first release, and so a name that files may use for
+    /// something else. Until a row reads such a column, nothing is said of it or changed in it.
+    pub fn is_late(self) -> bool {
+        matches!(self, Self::Number(input) if input >= Input::Diffusion)
+    }
+
+    /// Whether a column of this name is read only in the rows of some late model, as `Delta` is under `nig`.
+    pub fn may_be_coincidence(self) -> bool {
+        self.is_late() && self.is_required_parameter()
     }
 
     /// Whether a case of this model and quantity reads the field.
@@ -208,6 +221,8 @@ pub(super) fn fold(name: &str) -> String {
         match character {
             'α' => folded.push_str("alpha"),
             'β' => folded.push_str("beta"),
+            'δ' => folded.push_str("delta"),
+            'η' => folded.push_str("eta"),
             'θ' | 'ϑ' => folded.push_str("theta"),
             'λ' => folded.push_str("lambda"),
             'ν' => folded.push_str("nu"),

@@ -27,7 +27,13 @@ pub(super) fn meaning(name: &str) -> Option<Meaning> {
         Field::named(stem).or_else(|| Field::named(stem.rsplit_once('.')?.1).filter(|field| field.name().len() > 1))?;
     let percent = is_percent(unit);
     let is_plain = unit.is_empty() || PLAIN_UNITS.contains(&fold(unit).as_str()) || Field::named(unit) == Some(field);
-    (percent || is_plain).then_some(Meaning { field, percent })
+    // Such a column keeps its name in the output, where a number in percent would be divided again.
+    ((percent && !field.may_be_coincidence()) || is_plain).then_some(Meaning { field, percent })
+}
+
+/// Whether a name is that of an input, and not likely to mean anything else.
+pub(super) fn names_input(name: &str) -> bool {
+    meaning(name).is_some_and(|meaning| !meaning.field.may_be_coincidence())
 }
 
 pub(super) fn is_in_percent(name: &str) -> bool {
@@ -52,7 +58,7 @@ pub(super) fn matches(name: &str, wanted: &str) -> bool {
 /// Whether a column that is not read may have been meant as `field`.
 pub(super) fn resembles(name: &str, field: Field) -> bool {
     const LONGEST_NAME: usize = 100;
-    if name.is_empty() || name.len() > LONGEST_NAME || name.starts_with("input_") {
+    if field.is_late() || name.is_empty() || name.len() > LONGEST_NAME || name.starts_with("input_") {
         return false;
     }
     let (stem, _) = split_unit(name);
@@ -77,9 +83,9 @@ pub(super) fn resembles(name: &str, field: Field) -> bool {
 }
 
 /// How much a row looks like the header; greater is likelier. `None` if it names no input.
-pub(super) fn likeness(cells: &Cells, options: &ReadOptions) -> Option<(bool, usize, bool)> {
+pub(super) fn likeness(cells: &Cells, options: &ReadOptions) -> Option<(bool, usize, bool, usize)> {
     let is_input = |name: &&str| {
-        !name.is_empty() && (meaning(name).is_some() || named_columns(options).any(|column| matches(name, column)))
+        !name.is_empty() && (names_input(name) || named_columns(options).any(|column| matches(name, column)))
     };
     let texts = || cells.iter().take(COLUMN_LIMIT);
     let inputs = texts().filter(|name| !is_plain_number(name)).filter(is_input).count();
@@ -87,7 +93,11 @@ pub(super) fn likeness(cells: &Cells, options: &ReadOptions) -> Option<(bool, us
     let is_data = inputs < 4 && texts().any(is_plain_number);
     // A row that is split at the wrong delimiter shows names from inside its quoted cells.
     let is_cut_wrongly = || [",\"", "\",", ";\"", "\";"].iter().any(|edge| texts().any(|name| name.contains(edge)));
-    (inputs > 0).then(|| (!is_data && !is_cut_wrongly(), inputs, !cells.get(0).starts_with('#')))
+    // Names that may be a coincidence only break a tie.
+    let possible_inputs = texts().filter(|name| !is_plain_number(name) && meaning(name).is_some()).count();
+    let is_comment = cells.get(0).starts_with('#');
+    (inputs + possible_inputs > 0)
+        .then(|| (inputs > 0 && !is_data && !is_cut_wrongly(), inputs, !is_comment, possible_inputs))
 }
 
 /// The first of the candidates with the greatest likeness.

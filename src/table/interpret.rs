@@ -183,6 +183,7 @@ impl Interpreter {
                 Some((model, quantity)) if !field.applies_to(model, quantity) => {
                     self.pass_over(field, cells, model, quantity)
                 }
+                None if field.may_be_coincidence() => {}
                 _ => {
                     self.supplies[field.index()].has_applied |= kind.is_some();
                     outcome = outcome.and(self.read(field, cells));
@@ -212,6 +213,11 @@ impl Interpreter {
         let Some(index) = supply.slot else {
             return Ok(());
         };
+        let slot = &mut self.layout.slots[index];
+        if let Some(objection) = &slot.objection {
+            return Err(objection.clone());
+        }
+        self.warnings.extend(slot.warning.take());
         let cell = trim(cells.get(index));
         if supply.parsed.is_some() && supply.cell == cell {
             supply.origin = Origin::Cell;
@@ -222,7 +228,6 @@ impl Interpreter {
             supply.origin = Origin::Flag;
             return Ok(());
         }
-        let slot = &self.layout.slots[index];
         let in_column = |error: String| format!("column {}: {error}", quoted(&slot.name));
         if is_not_available(cell) {
             return Err(in_column(format!("{} is not a value; fill the cell or pass {}", quoted(cell), field.flag())));
@@ -252,7 +257,9 @@ impl Interpreter {
     /// Warns, once for each column, of a cell that its row has no use for.
     fn pass_over(&mut self, field: Field, cells: &Cells, model: ModelKind, quantity: Quantity) {
         let supply = &mut self.supplies[field.index()];
-        let Some(index) = supply.slot.filter(|_| !supply.has_warned && !self.unit.is_empty()) else {
+        let Some(index) =
+            supply.slot.filter(|_| !supply.has_warned && !self.unit.is_empty() && !field.may_be_coincidence())
+        else {
             return;
         };
         let cell = trim(cells.get(index));
@@ -273,7 +280,10 @@ impl Interpreter {
         for (index, slot) in self.layout.slots.iter().enumerate() {
             let cell = source.get(index);
             let supply = slot.meaning.map(|meaning| &self.supplies[meaning.field.index()]);
-            match supply.map(|supply| (supply.value(), supply.origin)) {
+            match supply
+                .filter(|supply| supply.has_applied || !slot.is_tentative)
+                .map(|supply| (supply.value(), supply.origin))
+            {
                 Some(_) if !is_sound => cells.push(""),
                 Some((Some(value), _)) => cells.push(&value.text),
                 Some((None, Origin::UnclearCell)) => cells.push_display(format_args!("{cell}{UNCLEAR}")),

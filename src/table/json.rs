@@ -50,7 +50,7 @@ pub(super) fn start(head: &[u8]) -> Option<usize> {
             return Some(offset);
         }
         let text = String::from_utf8_lossy(line);
-        let is_title = || text.split([',', ';', '\t', '|', '"']).all(|name| header::meaning(name).is_none());
+        let is_title = || text.split([',', ';', '\t', '|', '"']).all(|name| !header::names_input(name));
         if !is_remark(line) && (line.len() > KEY_LIMIT || !is_title()) {
             break;
         }
@@ -156,7 +156,7 @@ impl JsonRows {
             inner.push(members);
         }
         let inputs = |members: &Members<'_>| {
-            members.iter().take(SEARCH_DEPTH).filter(|(name, _)| header::meaning(name).is_some()).count()
+            members.iter().take(SEARCH_DEPTH).filter(|(name, _)| header::names_input(name)).count()
         };
         let same_keys =
             |pair: &[Members<'_>]| pair[0].iter().map(|(key, _)| key).eq(pair[1].iter().map(|(key, _)| key));

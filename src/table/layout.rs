@@ -12,6 +12,19 @@ pub(super) struct Slot {
     pub meaning: Option<Meaning>,
     /// Whether the name would be read as an input, had the user not said otherwise.
     is_set_aside: bool,
+    /// Whether only its name makes it an input, and that may be a coincidence. It then keeps the name.
+    pub is_tentative: bool,
+    /// What to say when a row first reads a tentative column.
+    pub warning: Option<String>,
+    /// Why no row can read a tentative column.
+    pub objection: Option<String>,
+}
+
+impl Slot {
+    fn new(name: &str, meaning: Option<Meaning>) -> Self {
+        let is_tentative = meaning.is_some_and(|meaning| meaning.field.may_be_coincidence());
+        Self { name: name.to_owned(), meaning, is_set_aside: false, is_tentative, warning: None, objection: None }
+    }
 }
 
 pub(super) struct Layout {
@@ -24,11 +37,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(names: &Cells, width: usize, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Self, String> {
-        let slots = (0..width).map(|index| names.get(index).trim()).map(|name| Slot {
-            name: name.to_owned(),
-            meaning: header::meaning(name),
-            is_set_aside: false,
-        });
+        let slots = (0..width).map(|index| names.get(index).trim()).map(|name| Slot::new(name, header::meaning(name)));
         let mut layout = Self { slots: slots.collect(), width, wanted: None };
         layout.apply(options)?;
         for field in Field::all() {
@@ -88,6 +97,7 @@ impl Layout {
             mapped.push((*field, index));
             self.holders(*field).collect::<Vec<_>>().into_iter().for_each(|other| self.set_aside(other));
             let slot = &mut self.slots[index];
+            slot.is_tentative = false;
             slot.meaning = Some(Meaning { field: *field, percent: header::is_in_percent(&slot.name) });
         }
         Ok(())
@@ -107,16 +117,25 @@ impl Layout {
         match holders[..] {
             [first, second, ..] => {
                 let describe = |index: usize| format!("{} ({})", index + 1, quoted(&self.slots[index].name));
-                return Err(format!(
+                let objection = format!(
                     "columns {} and {} both give {name}; choose with --map {name}=COLUMN or --ignore COLUMN",
                     describe(first),
                     describe(second)
-                ));
+                );
+                if !self.slots[first].is_tentative {
+                    return Err(objection);
+                }
+                self.slots[first].objection = Some(objection);
+                holders[1..].iter().for_each(|&other| self.slots[other].meaning = None);
             }
             [index] => {
-                let column = quoted(&self.slots[index].name);
-                if self.slots[index].name != name {
-                    warnings.push(format!("reading column {column} as {name}"));
+                let slot = &mut self.slots[index];
+                let column = quoted(&slot.name);
+                let reading = (slot.name != name).then(|| format!("reading column {column} as {name}"));
+                if slot.is_tentative {
+                    slot.warning = reading;
+                } else {
+                    warnings.extend(reading);
                 }
                 if has_flag {
                     warnings.push(format!("{flag} applies only where column {column} is empty"));
@@ -134,11 +153,8 @@ impl Layout {
                     ));
                 }
                 if has_flag {
-                    self.slots.push(Slot {
-                        name: name.into(),
-                        meaning: Some(Meaning { field, percent: false }),
-                        is_set_aside: false,
-                    });
+                    self.slots
+                        .push(Slot { is_tentative: false, ..Slot::new(name, Some(Meaning { field, percent: false })) });
                 }
             }
         }
@@ -152,13 +168,17 @@ impl Layout {
         let originals: HashSet<&str> = self.slots.iter().map(|slot| slot.name.as_str()).collect();
         let mut columns = Vec::new();
         for (index, slot) in self.slots.iter().enumerate() {
-            if let Some(meaning) = slot.meaning {
+            if let Some(meaning) =
+                slot.meaning.filter(|meaning| !slot.is_tentative || slot.name == meaning.field.name())
+            {
+                taken.insert(meaning.field.name().to_owned());
                 columns.push(Column::input(meaning.field.name(), index >= self.width));
                 continue;
             }
             let would_be_read = slot.is_set_aside
                 && header::meaning(&slot.name).is_some_and(|meaning| {
-                    !meaning.field.is_required_parameter() || self.position(meaning.field).is_some()
+                    !meaning.field.is_required_parameter()
+                        || self.position(meaning.field).is_some_and(|index| !self.slots[index].is_tentative)
                 });
             let mut name = slot.name.clone();
             if would_be_read || is_added(&name) {

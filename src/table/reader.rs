@@ -1,16 +1,17 @@
 //! A table that yields its rows in chunks, in bounded memory.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
 use super::header::COLUMN_LIMIT;
 use super::interpret::Interpreter;
-use super::layout::Layout;
+use super::layout::{Layout, Slot};
 use super::number::Convention;
 use super::source::Source;
-use super::{Cells, Column, Field, Format, ReadOptions, Record, Row, Shard, TableError, detect};
+use super::{Cells, Column, Field, Format, ReadOptions, Record, Row, Setting, Shard, TableError, detect};
+use crate::{ModelKind, Quantity};
 
 /// How many rows are read ahead to learn the decimal mark and the unnamed columns.
 const SAMPLE_ROWS: usize = 1000;
@@ -25,6 +26,16 @@ pub(crate) struct Table {
     shard: Option<Shard>,
     records_read: u64,
     has_told_encoding: bool,
+}
+
+/// The models that the flag and these records name.
+fn models_in(records: &VecDeque<Record>, layout: &Layout, options: &ReadOptions) -> BTreeSet<ModelKind> {
+    let flag = options.flags.iter().filter(|(field, _)| *field == Field::Model).map(|(_, text)| text.as_str());
+    let column = layout.position(Field::Model);
+    let names: BTreeSet<&str> =
+        records.iter().filter_map(|record| Some(record.cells.get(column?))).chain(flag).collect();
+    let model = |name: &str| if let Ok(Setting::Model(model)) = Field::Model.parse(name) { Some(model) } else { None };
+    names.into_iter().filter_map(model).collect()
 }
 
 impl Table {
@@ -90,7 +101,14 @@ impl Table {
 
         let mut convention =
             Convention { stated: options.decimal, semicolons: source.delimiter == Some(';'), ..Convention::default() };
-        for index in (0..width).filter(|&index| layout.slots[index].meaning.is_some() || layout.wanted == Some(index)) {
+        let models = models_in(&ahead, &layout, options);
+        let is_read = |slot: &Slot| match slot.meaning {
+            Some(meaning) if slot.is_tentative => {
+                models.iter().any(|&model| meaning.field.applies_to(model, Quantity::Price))
+            }
+            meaning => meaning.is_some(),
+        };
+        for index in (0..width).filter(|&index| is_read(&layout.slots[index]) || layout.wanted == Some(index)) {
             ahead.iter().for_each(|record| convention.observe(record.cells.get(index)));
         }
         let interpreter = Interpreter::new(layout, convention, source.unit, options).map_err(TableError::Invalid)?;

@@ -9,6 +9,7 @@ mod corpus;
 mod diffusion;
 mod docs;
 mod explain;
+mod family;
 mod file_forms;
 mod flags;
 #[cfg(target_os = "linux")]

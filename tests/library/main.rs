@@ -9,6 +9,8 @@ mod diffusion;
 mod doubles;
 mod edges;
 mod extremes;
+mod family;
+mod family_edges;
 #[cfg(feature = "mpfr")]
 mod host;
 mod inverses;

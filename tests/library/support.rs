@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
-use tempered_stable::{Case, Engine, Error, Exact, Input, Method, Value};
+use tempered_stable::{Case, Contract, Engine, Error, Exact, Input, Method, Model, Quantity, Value};
 
 /// The groups of cases.csv that suit the series.
 pub const SERIES_GROUPS: [&str; 3] = ["paper", "series", "series-poles"];
@@ -61,16 +61,27 @@ pub fn row(id: u32) -> Row {
 }
 
 fn case_of<'a>(text: impl Fn(&str) -> Option<&'a str>) -> Result<Case, Error> {
-    let case = Case::new(
-        text("model").unwrap().parse()?,
-        text("quantity").unwrap_or("price").parse()?,
-        text("payoff").unwrap_or("call").parse()?,
-        |input: Input| text(input.name()).map(exact),
-    )?;
-    match text("diffusion") {
-        Some(volatility) => case.with_input(Input::Diffusion, exact(volatility)),
-        None => Ok(case),
+    let lookup = |input: Input| text(input.name()).map(exact);
+    let quantity: Quantity = text("quantity").unwrap_or("price").parse()?;
+    let payoff = text("payoff").unwrap_or("call").parse()?;
+    let mut model = Model::new(text("model").unwrap().parse()?, lookup)?;
+    if let Some(volatility) = text("diffusion") {
+        model = model.with_diffusion(volatility)?;
     }
+    if let Some(exponent) = text("sato") {
+        // A Sato process may have a forward where its Lévy process has none, so the case is made from the model.
+        let terms = [Input::Spot, Input::Strike, Input::Rate, Input::Dividend, Input::Maturity];
+        let [spot, strike, rate, dividend, maturity] = terms.map(|input| text(input.name()).unwrap_or("0"));
+        model = model.with_sato(exponent)?;
+        if quantity.has_payoff() {
+            let contract = Contract::new(payoff).spot(spot).strike(strike).rate(rate).dividend(dividend);
+            return Case::of_contract(&model, &contract.maturity(maturity).build()?, quantity);
+        }
+    }
+    let case = Case::new(model.kind(), quantity, payoff, lookup)?;
+    [Input::Diffusion, Input::Sato, Input::XShift, Input::XMean]
+        .into_iter()
+        .try_fold(case, |case, input| lookup(input).map_or(Ok(case.clone()), |value| case.with_input(input, value)))
 }
 
 /// A case from `name=value` pairs, of which the last for a name counts.

@@ -10,14 +10,16 @@ use crate::contour::rule::Rule;
 use crate::contour::subjects::{FEW_BITS, Subject, assert_finite, subjects};
 use crate::integral::{Crossing, Inverse, discounted_sum};
 use crate::real::{Ball, Mag, Mpfr};
-use crate::reference_rows;
+use crate::reference_rows::{self, ReferenceRow};
 
 const DEPTH: f64 = 28.0;
 
-/// Cases at or next to x = 0 whose laws grow more slowly than |z|, each with its plan.
+/// Cases at or next to x = 0, or with an atom, whose laws grow more slowly than |z|, each with its plan.
 static SUBJECTS: LazyLock<Vec<(Subject, Plan)>> = LazyLock::new(|| {
     let mut rows = reference_rows::read(include_str!("../../../reference-data/wide.csv"));
     rows.retain(|row| row.group.starts_with("x-") && Inverse::of(row.case.quantity()).is_none());
+    let is_wanted = |row: &ReferenceRow| ["at-atom", "atom", "nts"].contains(&row.group.as_str());
+    rows.extend(reference_rows::mild_family().into_iter().filter(is_wanted).step_by(2));
     let with_plan =
         |subject: Subject| Plan::logarithmic::<Mpfr>(&subject.estimate, &FEW_BITS).map(|plan| (subject, plan));
     subjects(rows).into_iter().filter_map(with_plan).collect()
@@ -97,7 +99,13 @@ fn rules_with_the_same_ends_differ_by_no_more_than_their_edges_and_caps() {
 
 #[test]
 fn a_margin_that_the_proof_does_not_cover_gives_an_infinite_ball() {
-    for margin in [0.3, 0.0, -0.1] {
-        assert!(slacks(1.0, |window| window.margin = margin).iter().all(|slack| !slack.is_finite()), "{margin}");
+    for ((subject, plan), margin) in SUBJECTS.iter().zip([0.3, 0.0, -0.1, 0.25].repeat(3)) {
+        subject.with_bound(plan, |bound, _| {
+            let spiral = Spiral::new(&bound, DEPTH, plan.bits);
+            let window = Window { margin, ..spiral.window(DEPTH).unwrap() };
+            let error =
+                spiral.discretisation(ShiftedRule::new(0.05, window.ends), &spiral.edges(&window), window.tolerance);
+            assert_eq!(error.is_finite(), margin == 0.25, "{margin} on {}", subject.case);
+        });
     }
 }
