@@ -23,6 +23,7 @@ SECTIONS: dict[str, Callable[[Program], Iterator[Figure]]] = {
     "series-threads": series.threads_and_memory,
     "threads": scaling.two_threads,
     "digits": digits.beside_the_oracle,
+    "family": digits.family_beside_the_oracle,
     "series": series.beside_the_oracle,
     "domain": contour.whole_domain,
     "methods": contour.both_methods,

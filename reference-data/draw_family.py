@@ -43,7 +43,7 @@ def with_diffusion(source: Source, index: int) -> list[Row]:
     if "x" in row:
         row["x"] = f"{x:.3g}"
     if "strike" in row:
-        row |= {"strike": f"100*(1+{math.expm1(x):.3g})", "dividend": row["rate"]}
+        row |= {"strike": f"100*(1+{max(math.expm1(x), -0.999):.3g})", "dividend": row["rate"]}
     return [row | {"model": "bs", "sigma": volatility}]
 
 

@@ -124,6 +124,13 @@ def law(row: Row) -> Part:
     )
 
 
+def curved_mean(row: Row) -> arb:
+    """The mean of X less its law's slope, by a complex step, which needs no subtraction."""
+    step = arb(2) ** -(2 * ctx.prec)
+    with ctx.workprec(4 * ctx.prec):
+        return law(row).curved(acb(0, step), False).imag / step
+
+
 def jump_count(row: Row) -> arb | None:
     """The mean number of jumps, if the law has an atom: minus the cumulant's limit at i infinity."""
     if exact(row.get("diffusion") or "0") != 0:
@@ -168,16 +175,19 @@ def payoff_of_atom(row: Row) -> arb:
     return amount * (-count - number(row, "rate", "0") * number(row, "maturity", "1")).exp()
 
 
+def has_dips(row: Row) -> bool:
+    """Whether the jumps are so alike in size that the integrand may die away and come back."""
+    indices = (row.get(name) for name in ("beta_p", "beta_m", "Y") + ("beta",) * (row["model"] == "kobol"))
+    return row["model"] == "merton" or any(index and ball(exact(index)) < -1 for index in indices)
+
+
 def integral(row: Row) -> Integral:
     process, quantity = law(row), row.get("quantity") or "price"
     poles: tuple[float, ...]
     if quantity in ("pdf", "cdf", "sf", "put-on-x"):
         level, scale = number(row, "x") - process.slope - number(row, "x_shift", "0"), arb(1)
         if row.get("x_mean"):
-            step = arb(2) ** -(2 * ctx.prec)  # a complex step: the mean with no subtraction
-            with ctx.workprec(4 * ctx.prec):
-                mean = law(row).curved(acb(0, step), False).imag / step
-            level = number(row, "x") - number(row, "x_mean") + mean
+            level = number(row, "x") - number(row, "x_mean") + curved_mean(row)
         above = {"pdf": None, "sf": True}.get(quantity, False)
         poles = {"pdf": (), "put-on-x": (0, 0)}.get(quantity, (0,))
         factors: dict[str, Callable[[acb], acb]] = {quantity: lambda z: acb(1)}
@@ -216,6 +226,7 @@ def integral(row: Row) -> Integral:
         high=high,
         poles=poles,
         is_zero=False,
+        lookahead=2.0 if has_dips(row) else 0.0,
     )
 
 

@@ -89,13 +89,15 @@ def quantile(row: Row, guess: str, digits: int, rays: int) -> arb:
     ctx.prec = 400
     probability = exact(row["probability"])
     tail, target = ("cdf", probability) if 2 * probability < 1 else ("sf", 1 - probability)
-    at_guess = row | {"quantity": "cdf", "x": guess}
-    if (count := family_oracle.count_at_atom(at_guess)) is not None:
-        cdf = value(at_guess, digits, rays)
-        if not cdf - (-count).exp() < ball(probability) < cdf:
-            return arb("nan")
-        return ball(exact(guess))
     offset = arb(10) ** (12 - digits)
+    if (count := family_oracle.jump_count(row)) is not None:
+        atom = family_oracle.number(row, "x_shift", "0")
+        if row.get("x_mean"):
+            atom = family_oracle.number(row, "x_mean") - family_oracle.curved_mean(row)
+        if abs(atom - arb(guess)) <= offset * abs(atom):
+            at_atom = {"quantity": "cdf", "x": "0", "x_shift": "", "x_mean": ""}
+            cdf = value(row | at_atom, digits, rays)
+            return atom if cdf - (-count).exp() < ball(probability) < cdf else arb("nan")
     ends = [text(arb(guess) * (1 + sign * offset), digits - SPARE_DIGITS) for sign in (-1, 1)]
     tails = (row | {"quantity": tail, "x": x} for x in ends)
     low, high = (value(tail, digits + INVERSE_DIGITS, rays) for tail in tails)

@@ -41,3 +41,17 @@ pub(crate) fn map_if_costly<T: Send>(
     let batch = (count as f64 * GRAIN / cost).ceil() as usize;
     map_in_batches(count, batch.max(1), task).into_iter().collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::real::Environment;
+
+    #[test]
+    fn every_task_runs_in_the_environment_of_the_caller() {
+        for only_mpfr_functions in [false, true] {
+            let look = |_: &u8| Environment::current().map(|environment| environment.only_mpfr_functions);
+            let seen = Environment { only_mpfr_functions }.run(|| super::map(&[0; 16], look));
+            assert_eq!(seen, [Some(only_mpfr_functions); 16]);
+        }
+    }
+}

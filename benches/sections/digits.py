@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 
-from .harness import ROOT, Figure, Program, Row, oracle_values, reference_rows
+from .harness import ROOT, Figure, Program, Row, oracle_seconds, oracle_values, reference_rows
 
 GROUPS = ("market", "short", "beta-near-1", "beta-above-1")
 PLOT = ROOT / "docs" / "plots" / "speed.svg"
@@ -29,6 +29,17 @@ def beside_the_oracle(program: Program) -> Iterator[Figure]:
         ours, theirs = race(program, rows, digits)
         detail = f"({len(rows)} rows: {ours:.3g} s against {theirs:.3g} s)"
         yield Figure(f"{digits} digits, times as fast as Arb", theirs / ours, detail, target)
+
+
+def family_beside_the_oracle(program: Program) -> Iterator[Figure]:
+    """The oracle has no inverses, and the groups that are left out have quantities of their own."""
+    rows = reference_rows(name="family.csv")
+    rows = [row for row in rows if row["group"] not in ("sensitivity", "shortfall")]
+    rows = [row for row in rows if row["quantity"] not in ("quantile", "implied-vol")]
+    ours = min(program.checked_table(rows, 50, "--threads", "1").cpu_seconds for _ in range(3))
+    theirs = oracle_seconds(rows, 50, "family_oracle")
+    detail = f"({len(rows)} rows: {ours:.3g} s against {theirs:.3g} s)"
+    yield Figure("the wider family, times as fast as Arb", theirs / ours, detail, 25)
 
 
 def time_against_digits(program: Program) -> Iterator[Figure]:

@@ -92,9 +92,9 @@ class Program:
         return run
 
 
-def reference_rows(*groups: str) -> list[Row]:
-    """The rows of cases.csv in these groups, or all of them."""
-    with (REFERENCE_DATA / "cases.csv").open(newline="") as file:
+def reference_rows(*groups: str, name: str = "cases.csv") -> list[Row]:
+    """The rows of a reference file in these groups, or all of them."""
+    with (REFERENCE_DATA / name).open(newline="") as file:
         return [row for row in csv.DictReader(file) if not groups or row["group"] in groups]
 
 
@@ -106,19 +106,19 @@ def check(rows: list[Row], values: list[str], digits: int) -> None:
             sys.exit(f"row {row['id']} is {value}, not {row['reference']}")
 
 
-def oracle_values(rows: list[Row], digits: int) -> tuple[list[str], float]:
+def oracle_values(rows: list[Row], digits: int, script: str = "arb_oracle") -> tuple[list[str], float]:
     """The Arb oracle's values on one ray, with 5 more digits, and its CPU time."""
     if str(REFERENCE_DATA) not in sys.path:
         sys.path.append(str(REFERENCE_DATA))
-    oracle = importlib.import_module("arb_oracle")
+    oracle = importlib.import_module(script)
     start = time.process_time()
     balls = [oracle.value(row, digits, witnesses=1) for row in rows]
     seconds = time.process_time() - start
     return [ball.mid().str(digits + 5, radius=False) for ball in balls], seconds
 
 
-def oracle_seconds(rows: list[Row], digits: int) -> float:
+def oracle_seconds(rows: list[Row], digits: int, script: str = "arb_oracle") -> float:
     """The oracle's CPU time, where its values must match the rows' references."""
-    values, seconds = oracle_values(rows, digits)
+    values, seconds = oracle_values(rows, digits, script)
     check(rows, values, digits)
     return seconds

@@ -117,7 +117,7 @@ impl Plan {
         // At an atom, only a weight with two poles gives an integrand that dies away.
         if estimate.is_at_atom() && estimate.weight.kind.degree() > -2 {
             return (members.len() == 1).then(|| Self::logarithmic::<R>(estimate, target)).flatten().ok_or_else(|| {
-                let message = "the contour cannot take this law exactly at its atom (x = 0); the series can";
+                let message = "the contour cannot take this law exactly at its atom (x = 0); try the series";
                 Error::new(ErrorKind::Unsupported, message)
             });
         }

@@ -39,6 +39,18 @@ impl<R: Real> IntegrandBound<'_, R> {
         size * self.jumps_upwards(start, jumps, removed) * start.im.upper()
     }
 
+    /// The same for the first of those terms alone, less its factor e^(−Λ), which is below 1.
+    pub fn tail_of_atom(&self, start: &Region) -> Mag {
+        let jumps = self.intervals.cumulant.jump_decay(start);
+        jumps.map_or(Mag::INFINITY, |jumps| self.atom_sideways(start, jumps) * start.im.upper())
+    }
+
+    /// The integral over τ of the atom's own weight sideways, where e^(−xδ) is all that falls.
+    fn atom_sideways(&self, start: &Region, jumps: JumpDecay) -> Mag {
+        let weight = self.intervals.weight.size_where_cumulant_is_below(&start.rays(Ray::Sideways), jumps.count);
+        self.sideways(start, weight, Mag::ZERO)
+    }
+
     /// The integral over τ of what is left of e^φ w straight up, in units of what is left of e^Φ.
     fn jumps_upwards(&self, start: &Region, jumps: JumpDecay, removed: u32) -> Mag {
         let weight = &self.intervals.weight;
@@ -56,9 +68,8 @@ impl<R: Real> IntegrandBound<'_, R> {
     /// The integral over τ with the atom's share on one ray and the rest on the other, in units of |e^ΔE| at the start.
     /// There |e^ψ| is at least e^(−Λ − Φ).
     fn atom_apart(&self, start: &Region, jumps: JumpDecay) -> Mag {
-        let of_atom = self.intervals.weight.size_where_cumulant_is_below(&start.rays(Ray::Sideways), jumps.count);
         let rest = jumps.size.exp_m1() * self.jumps_upwards(start, jumps, 1);
-        Mag::exp(jumps.size.to_f64()) * (self.sideways(start, of_atom, Mag::ZERO) + rest)
+        Mag::exp(jumps.size.to_f64()) * (self.atom_sideways(start, jumps) + rest)
     }
 
     /// The integral over τ straight up, where Im δ = t e^τ, for a weight with this bound.

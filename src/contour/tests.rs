@@ -145,7 +145,7 @@ fn with_the_shifted_square_root_a_starved_ball_holds_the_value() {
     assert_finite(&slacks(draw(40, (cases(), short_reaches())), scale_step_and_reach), 95);
     let few_bits = |plan: &mut Plan, bits| {
         give_few_bits(plan, bits);
-        route(plan).reach -= 1.0;
+        route(plan).reach -= 2.0;
     };
     assert_finite(&slacks(draw(40, (cases(), 53..60u32)), few_bits), 95);
 }

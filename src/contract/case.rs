@@ -187,7 +187,7 @@ impl Case {
     ///
     /// let model = Cgmy { c: 1, g: 5, m: 5, y: "0.5" }.build()?;
     /// let median = Case::of_law(&model, Quantity::Quantile, 1, "0.5")?.with_x_mean("0.25")?;
-    /// assert_eq!(Engine::f64().evaluate(&median)?.to_f64(), 0.25);
+    /// assert_eq!(Engine::digits(5).evaluate(&median)?.to_f64(), 0.25);
     /// # Ok::<(), tempered_stable::Error>(())
     /// ```
     ///

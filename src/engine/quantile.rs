@@ -14,11 +14,11 @@ use super::ziv;
 use crate::contract::Case;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
-use crate::integral::{Argument, Crossing, Integral, Payout, unwritable};
-use crate::law::{Formula, Mass, Scalar};
+use crate::integral::{Argument, Integral, unwritable};
+use crate::law::{Direction, Formula, Mass, Scalar};
 use crate::model::Input;
 use crate::options::Method;
-use crate::real::{Ball, Mag, Real, Wide};
+use crate::real::{Ball, MAX_EXP10, Mag, Real, Wide};
 use crate::target::Target;
 
 /// The precisions at which the tail at 0 is compared with the probability.
@@ -44,8 +44,19 @@ struct Equation<'a> {
     is_centred: bool,
     /// 1 for the cdf, and −1 for the sf, which falls.
     direction: i32,
+    /// What the search for an atom has shown of the quantile.
+    place: Place,
     /// The method of the last evaluation.
     method: Cell<Method>,
+}
+
+/// Where the quantile lies.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Unknown,
+    AtAtom,
+    /// On this side of 0, and with this −log₂ of the excess next to 0.
+    Beside(i32, f64),
 }
 
 /// Where the search begins.
@@ -70,14 +81,12 @@ pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
     // Near β = 1 the mean is huge, and the search keeps to it. A law with a singular point is searched around that.
     let has_mean = case.input(Input::XMean).is_some();
     let is_centred = has_mean && cdf.law_balls::<Wide>(53).cumulant.order() >= 1.0;
-    let (tail, probability, direction) = if below.compare(&above).is_le() {
-        (cdf, below, 1)
-    } else {
-        (cdf.with_payout(Payout { crossing: Crossing::Right, factor: 1.into(), ..cdf.payout.clone() }), above, -1)
-    };
+    let (tail, probability, direction) =
+        if below.compare(&above).is_le() { (cdf, below, 1) } else { (cdf.other_tail(), above, -1) };
     let method = engine.closed_form_method().into();
-    let equation = Equation { engine, tail, probability, is_centred, direction, method };
-    let is_at_atom = equation.is_within_atom::<R>(&engine.target(&engine.budget()))?;
+    let mut equation = Equation { engine, tail, probability, is_centred, direction, place: Place::Unknown, method };
+    equation.place = equation.place_beside_atom::<R>(&engine.target(&engine.budget()))?;
+    let is_at_atom = equation.place == Place::AtAtom;
     let mean = if has_mean { equation.tail.law.mean() } else { Some(0.into()) };
     if let Some(mean) = mean.filter(|_| is_at_atom) {
         return ziv::value_of_number::<R>(engine, &(location - &mean));
@@ -86,7 +95,8 @@ pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
         let bits = target.bits as u32 + CLOSED_FORM_BITS;
         let mut quantile = if is_at_atom { Ball::zero(bits) } else { equation.solve::<R>(target)? };
         if has_mean && !is_centred {
-            quantile -= &equation.tail.law_balls::<R>(bits).cumulant.slope_at_zero();
+            let law = equation.tail.law_balls::<R>(bits);
+            quantile -= &(law.cumulant.slope_at_zero() + law.linear_coefficient);
         }
         if !location.is_zero() {
             quantile += &location.enclose(bits);
@@ -101,25 +111,48 @@ impl Equation<'_> {
         Solver::new::<R>(self.engine, self.tail.at(argument))
     }
 
-    /// Whether the law has an atom, across which the tail jumps past the probability.
-    fn is_within_atom<R: Real>(&self, target: &Target) -> Result<bool> {
-        let Some(Mass::CompoundPoisson { count, .. }) = self.tail.law.mass() else { return Ok(false) };
+    /// If the law has an atom, whether the tail jumps past the probability there, or on which side it reaches it.
+    fn place_beside_atom<R: Real>(&self, target: &Target) -> Result<Place> {
+        let Some(Mass::CompoundPoisson { count, .. }) = self.tail.law.mass() else { return Ok(Place::Unknown) };
         // A forced method may have no value at the atom, and is not needed here.
         let engine = self.engine.clone().method(Method::Auto);
-        let solver = Solver::new::<R>(&engine, self.tail.clone())?;
-        for bits in sign_bits::<R>() {
+        let own = Solver::new::<R>(&engine, self.tail.clone())?;
+        let other = Solver::new::<R>(&engine, self.tail.other_tail())?;
+        let verdict = |tail: Ball<R>, bits: f64| {
             let fine = bits as u32 + CLOSED_FORM_BITS;
-            let tail = match solver.insist::<R>(&target.with_bits(bits)) {
-                Err(error) if error == unwritable() => return Ok(false),
-                attempt => attempt?.value.to_ball(),
-            };
             // The cdf less the probability, at 0 and just below it.
             let at_zero = (tail - Ball::from_exact(&self.probability, fine)) * self.direction;
-            let just_below = &at_zero - (-count.enclose::<R>(fine)).exp();
-            if at_zero.is_negative() || just_below.is_positive() {
-                return Ok(false);
-            } else if at_zero.is_positive() && just_below.is_negative() {
-                return Ok(true);
+            let just_below = match self.tail.law.half_line() {
+                Some(Direction::Up) => -Ball::one(53),
+                Some(Direction::Down) | None => &at_zero - (-count.enclose::<R>(fine)).exp(),
+            };
+            let flatness = |gap: Ball<R>| bits_below_one(&(gap / Ball::from_exact(&self.probability, 53)));
+            if at_zero.is_negative() {
+                Some(Place::Beside(1, flatness(at_zero)))
+            } else if just_below.is_positive() {
+                Some(Place::Beside(-1, flatness(just_below)))
+            } else {
+                (at_zero.is_positive() && just_below.is_negative()).then_some(Place::AtAtom)
+            }
+        };
+        // A tiny tail may cost far more than its complement, and a tail at 0 far more than one beside it.
+        let first_bits = sign_bits::<R>()[0];
+        let look =
+            |solver: &Solver| solver.attempt::<R>(&target.with_bits(first_bits)).map(|tail| tail.value.to_ball());
+        let is_own_larger = own.estimate.ln_size() > other.estimate.ln_size();
+        let tail = if is_own_larger { look(&own) } else { look(&other).map(|other| -other + 1) };
+        if let Some(place) = tail.ok().and_then(|tail| verdict(tail, first_bits)) {
+            return Ok(place);
+        } else if let Some((sign, flatness)) = self.side_beyond_zero::<R>(target)? {
+            return Ok(Place::Beside(sign, flatness));
+        }
+        for bits in sign_bits::<R>() {
+            let tail = match own.insist::<R>(&target.with_bits(bits)) {
+                Err(error) if error == unwritable() => Ball::within(Mag::exp(-MAX_EXP10), 53),
+                attempt => attempt?.value.to_ball(),
+            };
+            if let Some(place) = verdict(tail, bits) {
+                return Ok(place);
             }
         }
         let message = "the probability cannot be told from the cdf at an end of the law's atom, so the quantile has no known digit";
@@ -175,16 +208,26 @@ impl Equation<'_> {
         })
     }
 
+    /// The sign of the quantile and −log₂ of the excess next to 0, if that excess shows the quantile to lie beyond.
+    fn side_beyond_zero<R: Real>(&self, target: &Target) -> Result<Option<(i32, f64)>> {
+        for sign in [1, -1] {
+            if let Some(excess) = self.outward_excess::<R>(sign, NEXT_TO_ZERO, target)?.filter(Ball::is_negative) {
+                return Ok(Some((sign, bits_below_one(&excess))));
+            }
+        }
+        Ok(None)
+    }
+
     /// The likely sign of the quantile, and −log₂ of the excess at 0.
     fn side<R: Real>(&self, target: &Target) -> Result<(i32, f64)> {
-        if let Some(direction) = self.tail.law.half_line().filter(|_| !self.is_centred) {
+        if let Place::Beside(sign, flatness) = self.place {
+            return Ok((sign, flatness));
+        } else if let Some(direction) = self.tail.law.half_line().filter(|_| !self.is_centred) {
             return Ok((direction.sign(), 0.0));
         }
         // With few jumps the tail is cheaper next to 0 than at it.
-        for sign in [1, -1] {
-            if let Some(excess) = self.outward_excess::<R>(sign, NEXT_TO_ZERO, target)?.filter(Ball::is_negative) {
-                return Ok((sign, bits_below_one(&excess)));
-            }
+        if let Some(side) = self.side_beyond_zero::<R>(target)? {
+            return Ok(side);
         }
         if R::FIXED_BITS.is_some() {
             let is_short_of =

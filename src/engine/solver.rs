@@ -3,9 +3,7 @@
 use super::settings::Engine;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
-use crate::integral::{
-    Argument, ClosedForm, Integral, Market, Pole, Power, SaddleEstimate, discounted_sum, unwritable,
-};
+use crate::integral::{Argument, ClosedForm, Integral, Market, Pole, Power, SaddleEstimate, unwritable};
 use crate::options::Method;
 use crate::real::{Mag, Real, Scaled};
 use crate::target::Target;
@@ -138,9 +136,8 @@ impl<'a> Solver<'a> {
         target.check_interrupt()?;
         match &self.closed_form {
             Some(ClosedForm::Sum(terms)) => {
-                let value =
-                    discounted_sum(terms, &self.integral.payout.maturity, target.bits as u32 + CLOSED_FORM_BITS);
-                Ok(Attempt { value: value.into(), method: self.engine.closed_form_method() })
+                let value = self.integral.value_of_terms(terms, target.bits as u32 + CLOSED_FORM_BITS)?;
+                Ok(Attempt { value, method: self.engine.closed_form_method() })
             }
             Some(ClosedForm::Infinite { .. }) => Err(Error::new(ErrorKind::Unsupported, "the value is infinite")),
             None if self.is_method_open() => self.attempt_either(target),

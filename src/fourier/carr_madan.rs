@@ -37,7 +37,9 @@ fn best_damping(transform: &Transform, last_pole: f64) -> f64 {
         let cost = ln_period + (transform.cumulant(line) - LN_HARMLESS_TERM).max(0.0);
         if cost.is_nan() { f64::INFINITY } else { cost }
     };
-    let candidates = dampings_beyond(last_pole, Direction::Up).chain(dampings_beyond(first_pole, Direction::Down));
+    let sides = [(last_pole, Direction::Up), (first_pole, Direction::Down)];
+    let open_sides = sides.into_iter().filter(|&(pole, direction)| transform.room(pole, direction) > 0.0);
+    let candidates = open_sides.flat_map(|(pole, direction)| dampings_beyond(pole, direction));
     let best = candidates.map(|damping| (cost(damping), damping)).min_by(|a, b| a.0.total_cmp(&b.0));
     best.map_or(f64::NAN, |(_, damping)| round_to_digits(damping, NOISELESS_DIGITS))
 }

@@ -15,6 +15,7 @@ use crate::error::Result;
 const POINTS_PER_RADIAN: f64 = FRAC_2_PI;
 
 pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
+    transform.check_tails_for("half-width", given.half_width)?;
     let ln_truncation_error = |cutoff| transform.ln_truncation_error(0.0, cutoff);
     let (balance, range) = TruncationRange::tune(transform, given, POINTS_PER_RADIAN, ln_truncation_error);
     let sum = move |transform: &Transform| sum(transform, range, balance.points);

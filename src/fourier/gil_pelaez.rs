@@ -7,6 +7,10 @@ use super::transform::Transform;
 use super::tuning::TunedMethod;
 use crate::error::Result;
 
+/// Towards a branch point on the line, the panels shrink to this fraction of the decay frequency. The integrand is like
+/// u^(β − 1) there, so the first panel holds this to the power β of the integral.
+const FINEST_PANEL: f64 = 1e-40;
+
 /// The lines through the poles. A density has no pole, and is inverted along Re z = 0.
 pub(super) fn lines(transform: &Transform) -> Vec<f64> {
     if transform.fractions.is_empty() { vec![0.0] } else { transform.poles().collect() }
@@ -31,8 +35,13 @@ pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMetho
     let lines = &lines(transform);
     let quadrature = Quadrature {
         lines,
-        // Each line's integrand has only the pole on that line, and its real part is regular there.
-        pole_distance: f64::INFINITY,
+        // Each line's integrand has only the pole on that line, and its real part is regular there, unless that is also
+        // a branch point.
+        pole_distance: if transform.is_branch_point(lines[0]) {
+            FINEST_PANEL * transform.decay_frequency(lines[0])
+        } else {
+            f64::INFINITY
+        },
         ln_truncation_error: &|cutoff| ln_truncation_error(transform, lines, cutoff),
     };
     Ok(quadrature.tune(transform, given, integrand, Transform::value_from_principal_value))

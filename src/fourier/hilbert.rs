@@ -12,6 +12,9 @@ use crate::error::Result;
 
 pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
     let lines = lines(transform);
+    if lines[0] == 0.0 {
+        transform.check_tails_for("step", given.step)?;
+    }
     let longest_period =
         |ln_accuracy| lines.iter().map(|&line| period(transform, line, &[], ln_accuracy)).fold(0.0, f64::max);
     let step_for = |ln_accuracy| given.step.unwrap_or_else(|| TAU / longest_period(ln_accuracy));

@@ -25,6 +25,7 @@ const FREQUENCIES_SAMPLED: i32 = 12;
 const LN_TOTAL_OVER_LARGEST: f64 = 1.0;
 
 pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
+    transform.check_tails_for("half-width", given.half_width)?;
     let ln_error = |cutoff| ln_projection_error(transform, cutoff);
     let (balance, range) = TruncationRange::tune(transform, given, POINTS_PER_RADIAN, ln_error);
     let fft = TrapezoidFft::new(balance.points);

@@ -123,14 +123,44 @@ impl Transform {
         cumulant.value(&cumulant.strip.point(Approx::exact(z))).value - z * self.estimate.reduced_x
     }
 
-    /// E Y.
+    /// E Y. In a law with a power tail, which may have no mean, it is the mean after a tilt by the decay frequency.
     pub(super) fn mean(&self) -> f64 {
-        self.estimate.moments().0
+        let cumulant = &self.estimate.cumulant;
+        let [mean, _] = cumulant.derivatives(&cumulant.strip.point(Approx::exact(self.line_near_zero())));
+        mean.value - self.estimate.reduced_x
+    }
+
+    /// 0, or a line just inside the strip if that ends at 0.
+    pub(super) fn line_near_zero(&self) -> f64 {
+        let Some(end) = Direction::BOTH.into_iter().find(|&direction| self.room(0.0, direction) == 0.0) else {
+            return 0.0;
+        };
+        -f64::from(end.sign()) * self.decay_frequency(0.0).min(self.room(0.0, end.opposite()) / 2.0)
     }
 
     /// The frequency at which |G| starts to fall along a line.
     pub(super) fn decay_frequency(&self, line: f64) -> f64 {
-        Saddle::width_at(&self.estimate.cumulant, line)
+        if !self.is_branch_point(line) {
+            return Saddle::width_at(&self.estimate.cumulant, line);
+        }
+        // There is no second derivative to go by, so we look for the power of 2 at which |G| has fallen by a factor e.
+        let mut frequencies = std::iter::successors(Some(NEXT_TO_ZERO), |u| Some(2.0 * u).filter(|u| u.is_finite()));
+        frequencies.find(|&u| self.exponent_and_factor(Complex64::new(line, u)).0.re < -1.0).unwrap_or(f64::NAN)
+    }
+
+    /// Whether the strip ends at this line. It ends at 0 for a law with a tail that falls only as a power.
+    pub(super) fn is_branch_point(&self, line: f64) -> bool {
+        Direction::BOTH.into_iter().any(|direction| self.room(line, direction) == 0.0)
+    }
+
+    /// Refuses to choose a setting that would have to reach past a tail that falls only as a power.
+    pub(super) fn check_tails_for(&self, setting: &str, given: Option<f64>) -> Result<()> {
+        if given.is_some() || !self.is_branch_point(0.0) {
+            return Ok(());
+        }
+        let message =
+            format!("one tail of this law falls only as a power, so no {setting} suits it by default; give one");
+        Err(Error::new(ErrorKind::Unsupported, message))
     }
 
     /// The distance from a line to the end of the strip in one direction. It is infinite where there is no end.

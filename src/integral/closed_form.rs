@@ -8,6 +8,10 @@ use super::payout::{Argument, Discounted};
 use super::weight::{Crossing, Pole, Variable};
 use crate::error::{Error, ErrorKind, Result};
 use crate::law::{Direction, Formula, Mass, Scalar, Summand, Support, is_sum_zero};
+use crate::real::DefaultReal;
+
+/// The precision at which the sign of a derivative's slope is looked for.
+const SLOPE_BITS: u32 = 1024;
 
 /// A value that needs no method.
 pub(crate) enum ClosedForm {
@@ -131,26 +135,40 @@ impl Integral {
         }
     }
 
+    /// At x = 0, the sign of the term in z of any derivative's factor. It is `Equal` only if x does not move at all.
+    fn sign_of_slope(&self) -> Option<Ordering> {
+        match (self.weight().derivative, self.payout.market()) {
+            (None, _) => Some(Ordering::Equal),
+            // That term is −z · drift/T, and at x = 0 the drift is ln(strike/spot).
+            (Some(Variable::Maturity), Some(market)) if self.is_levy_process() => {
+                (market.spot.clone() - &market.strike).sign()
+            }
+            (Some(Variable::Maturity), _) => {
+                let law = self.law_balls::<DefaultReal>(SLOPE_BITS);
+                self.weight_balls(&law, &self.payout_balls(&law, true)).sign_of_slope()
+            }
+        }
+    }
+
     /// The value at x = 0 for a sum of Gamma laws and of finitely many jumps, if the integral diverges there.
     ///
     /// The integrand falls off only as |z|^(degree − shape), for the degree of the weight and the sum of the shapes.
     fn at_singular_point(&self) -> Result<Option<ClosedForm>> {
         let Some(laws) = self.law.gamma_laws() else { return Ok(None) };
         let shape = laws.iter().fold(Formula::from(0), |sum, (shape, _)| sum + *shape);
-        // The sign of the term in z of the derivative's factor.
-        let slope_sign = match (self.weight().derivative, self.payout.market()) {
-            (None, _) => Some(Ordering::Equal),
-            // That term is −z · drift/T, and at x = 0 the drift is ln(strike/spot).
-            (Some(Variable::Maturity), Some(market)) if self.is_levy_process() => {
-                (market.spot.clone() - &market.strike).sign()
-            }
-            (Some(Variable::Maturity), _) => None,
+        let (Some(shape), Some(factor_sign)) = (shape.as_exact(), self.payout.factor.sign()) else {
+            return Err(no_such_value("x is exactly 0, where the density may be singular, and that cannot be settled"));
         };
-        let (Some(shape), Some(slope_sign), Some(factor_sign)) =
-            (shape.as_exact(), slope_sign, self.payout.factor.sign())
-        else {
+        // A derivative's factor adds at most 1 to the degree.
+        if shape.compare_int((self.weight().degree() + 2).into()).is_gt() {
             return Ok(None);
-        };
+        }
+        let slope_sign = self.sign_of_slope().ok_or_else(|| {
+            no_such_value(
+                "no derivative is given here: x is exactly at the singular point of the density (x = 0), and the speed \
+                 at which it moves away cannot be told from 0",
+            )
+        })?;
         let degree = self.weight().degree() + i32::from(slope_sign.is_ne());
         let margin = shape.compare_int((degree + 1).into());
         // One Gamma law of the shape 1 has a density that jumps from 0 to its rate.

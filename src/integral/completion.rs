@@ -5,7 +5,7 @@ use std::f64::consts::LN_10;
 
 use super::definition::Integral;
 use super::numbers::PayoutNumbers;
-use super::payout::discounted_sum;
+use super::payout::{Discounted, discounted_sum};
 use super::shifted_weight::ShiftedWeight;
 use super::weight::{Crossing, Pole};
 use crate::error::{Error, ErrorKind, Result};
@@ -61,10 +61,32 @@ impl<R: Real> Passage<R> {
         let sum = sum * &numbers.scale;
         match residues.reduce(|total, residue| total + residue) {
             Some(residues) => Ok((sum * exponent.exp() + residues).into()),
-            None if is_unwritable(&sum, exponent) => Err(unwritable()),
-            None => Ok(Scaled::from_exponent(sum, exponent).unwrap_or_else(|| Ball::unknown(53).into())),
+            None => times_exponential(sum, exponent),
         }
     }
+}
+
+impl Integral {
+    /// The value that is the sum of these terms. A single one, such as an atom, may be tiny beyond any backend's range.
+    pub fn value_of_terms<R: Real>(&self, terms: &[Discounted], bits: u32) -> Result<Scaled<R>> {
+        /// The bits before the point in the exponent of a value that can be written.
+        const EXPONENT_BITS: u32 = 64;
+        match terms {
+            [Discounted { amount, rate }] => {
+                let exponent = -(rate.clone() * &self.payout.maturity).enclose::<R>(bits + EXPONENT_BITS);
+                times_exponential(amount.enclose(bits), &exponent)
+            }
+            _ => Ok(discounted_sum(terms, &self.payout.maturity, bits).into()),
+        }
+    }
+}
+
+/// factor · e^exponent.
+fn times_exponential<R: Real>(factor: Ball<R>, exponent: &Ball<R>) -> Result<Scaled<R>> {
+    if is_unwritable(&factor, exponent) {
+        return Err(unwritable());
+    }
+    Ok(Scaled::from_exponent(factor, exponent).unwrap_or_else(|| Ball::unknown(53).into()))
 }
 
 /// Whether the balls show that |factor| · e^exponent is below 10^−`MAX_EXP10`.

@@ -42,6 +42,12 @@ impl Integral {
         self.with_payout(Payout { crossing, ..self.payout.clone() })
     }
 
+    /// The sf, if this is the cdf, or the other way round.
+    pub fn other_tail(&self) -> Self {
+        let crossing = if self.payout.crossing == Crossing::Left { Crossing::Right } else { Crossing::Left };
+        self.with_payout(Payout { crossing, factor: -self.payout.factor.clone(), ..self.payout.clone() })
+    }
+
     pub fn weight(&self) -> Weight {
         self.payout.weight
     }

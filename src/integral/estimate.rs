@@ -120,9 +120,7 @@ impl SaddleEstimate {
 
         let ln_integral = view.saddle.ln_integral(integral.weight(), view.z(), view.activity)
             + weight.ln_derivative_gain(view.activity);
-        // If the residues cancel in doubles, their sum is taken to be as large as it may be.
-        let residues = integral.payout.residues_from(Crossing::at(view.z()));
-        let ln_residues = discounted_sum::<Wide>(&residues, &integral.payout.maturity, 53).upper().ln() - 1.0;
+        let ln_residues = integral.ln_residues(Crossing::at(view.z()));
         Ok(Self {
             x,
             cumulant,
@@ -182,6 +180,14 @@ impl SaddleEstimate {
     /// A guess at ln |value|.
     pub fn ln_size(&self) -> f64 {
         (self.ln_peak() + self.ln_integral).max(self.ln_residues)
+    }
+}
+
+impl Integral {
+    /// A guess at the logarithm of the value less the integral that crosses at `other`. If the residues cancel in
+    /// doubles, their sum is taken to be as large as it may be.
+    pub fn ln_residues(&self, other: Crossing) -> f64 {
+        discounted_sum::<Wide>(&self.payout.residues_from(other), &self.payout.maturity, 53).upper().ln() - 1.0
     }
 }
 
@@ -263,12 +269,12 @@ impl View {
             let balls = Integrand::new(&law.cumulant, &weight, &origin.locate(&law.cumulant.strip, bits));
             let (cumulant, slope) = balls.cumulant.centred_in_doubles(bits);
             let tilted_x = Approx::from_ball(&(balls.tilted_x(&payout.reduced_x) - &slope));
+            let saddle = Saddle::find(&cumulant, tilted_x);
             // Next to the end of a half line, the saddle may be farther away than doubles can follow.
-            let is_in_range = cumulant.strip.ends().all(|(_, distance)| distance.value < LARGEST_SIZE);
+            let is_in_range = saddle.point.strip.ends().all(|(_, distance)| distance.value < LARGEST_SIZE);
             if !(is_in_range && tilted_x.value.is_finite() && tilted_x.error.is_finite()) {
                 break;
             }
-            let saddle = Saddle::find(&cumulant, tilted_x);
             let weight = balls.weight.in_doubles_without(&slope);
             self = Self {
                 origin: origin.clone(),

@@ -1,5 +1,6 @@
 //! A weight with its numbers, as a function of δ = z − z₀ for some real z₀: its values and its bounds.
 
+use std::cmp::Ordering;
 use std::ops::Mul;
 
 use num_complex::Complex64;
@@ -139,6 +140,12 @@ impl<R: Real> ShiftedWeight<Ball<R>> {
     #[inline]
     pub(super) fn times_powers(&self, value: Complex<R>, delta: &Complex<R>) -> Complex<R> {
         self.kind.times_powers(value, |pole| Complex { re: &delta.re - self.pole(pole), im: delta.im.clone() })
+    }
+
+    /// The sign of the derivative's term in δ, if there is one that is clear of 0.
+    pub(super) fn sign_of_slope(&self) -> Option<Ordering> {
+        let slope = &self.derivative.as_ref()?.slope;
+        (!slope.contains_zero()).then(|| if slope.is_positive() { Ordering::Greater } else { Ordering::Less })
     }
 
     /// The weight in doubles, once `slope` · δ has been taken out of ψ.

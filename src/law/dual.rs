@@ -47,6 +47,10 @@ impl<S: Scalar> Scalar for Dual<S> {
         self.value.is_zero() && self.derivative.is_zero()
     }
 
+    fn is_negative(&self) -> bool {
+        self.value.is_negative()
+    }
+
     fn sqrt(&self) -> Self {
         let value = self.value.sqrt();
         Self { derivative: self.chain(|| value.recip() / 2), value }

@@ -36,6 +36,9 @@ pub(crate) trait Scalar:
     /// Whether the number is known to be exactly 0.
     fn is_zero(&self) -> bool;
 
+    /// Whether the number is known to be below 0.
+    fn is_negative(&self) -> bool;
+
     /// The square root of a number that is not negative.
     fn sqrt(&self) -> Self;
 
@@ -124,6 +127,10 @@ impl<R: Real> Scalar for Ball<R> {
         Self::is_zero(self)
     }
 
+    fn is_negative(&self) -> bool {
+        Self::is_negative(self)
+    }
+
     fn sqrt(&self) -> Self {
         Self::sqrt(self)
     }
@@ -173,6 +180,11 @@ impl Scalar for Approx {
     #[inline]
     fn is_zero(&self) -> bool {
         *self == Self::exact(0.0)
+    }
+
+    #[inline]
+    fn is_negative(&self) -> bool {
+        self.value < -self.error
     }
 
     #[inline]

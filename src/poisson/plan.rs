@@ -4,6 +4,7 @@ use std::f64::consts::E;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::integral::{Crossing, Integral, Origin, SaddleEstimate};
+use crate::law::Point;
 use crate::real::{Approx, Real};
 use crate::target::Target;
 
@@ -43,6 +44,25 @@ fn terms_above(mean: f64, depth: f64) -> f64 {
     1.0 + spread.min(mean) + spread + depth / (E + depth / mean).ln()
 }
 
+/// A point half a unit from the nearest pole.
+fn point_at(estimate: &SaddleEstimate, crossing: Crossing) -> Point<Approx> {
+    let z = match crossing {
+        Crossing::Left => -0.5,
+        Crossing::Between => 0.5,
+        Crossing::Right => 1.5,
+    };
+    estimate.cumulant.strip.point(Approx::exact(z))
+}
+
+/// The side of the poles on which the exponent is least, if the estimate is near them. With rare jumps the exponent is
+/// so flat that any point passes for the saddle, but a residue would swamp a value that needs an unlikely jump.
+fn overlooked_side(estimate: &SaddleEstimate) -> Option<Crossing> {
+    let slope = |crossing| estimate.cumulant.derivatives(&point_at(estimate, crossing))[0].value - estimate.reduced_x;
+    let is_near_poles = (estimate.integrand.origin.value - 0.5).abs() < estimate.width + 1.0;
+    let sides = [(Crossing::Left, slope(Crossing::Left) > 0.0), (Crossing::Right, slope(Crossing::Right) < 0.0)];
+    sides.into_iter().find_map(|(side, is_least)| (is_near_poles && is_least).then_some(side))
+}
+
 impl Plan {
     /// Whether the law of an integral is a Poisson mixture of normal laws.
     pub fn applies_to(estimate: &SaddleEstimate) -> bool {
@@ -64,17 +84,11 @@ impl Plan {
             let message = "there is no series for theta with sato; the contour method has no such limit";
             return Err(Error::new(ErrorKind::Unsupported, message));
         };
-        let origin = match order {
+        // A partial sum has residues of its own, so it is taken on the value's own side of the poles.
+        let crossing = order.map(|_| integral.payout.crossing).or_else(|| overlooked_side(estimate));
+        let origin = match crossing {
+            Some(crossing) => Origin::new(&point_at(estimate, crossing)),
             None => estimate.origin.clone().moved(estimate.integrand.weight.step_away_from_poles(estimate.width)),
-            // A partial sum has residues of its own, so it is taken on the value's own side of the poles.
-            Some(_) => {
-                let z = match integral.payout.crossing {
-                    Crossing::Left => -0.5,
-                    Crossing::Between => 0.5,
-                    Crossing::Right => 1.5,
-                };
-                Origin::new(&estimate.cumulant.strip.point(Approx::exact(z)))
-            }
         };
         let mean = jumps.map(|jumps| jumps.count.value * jumps.exponent(&estimate.integrand.origin).value.exp());
         if order.is_none() && mean.is_some_and(|mean| mean > MAX_MEAN) {
@@ -97,7 +111,8 @@ impl Plan {
             origin,
             order,
             remainder_bits: target.bits + REMAINDER_BITS,
-            ln_residues: estimate.ln_residues_over_peak(),
+            ln_residues: crossing
+                .map_or(estimate.ln_residues_over_peak(), |side| integral.ln_residues(side) - estimate.ln_peak()),
             bits: bits as u32,
             terms,
             cost: if cost.is_nan() { f64::INFINITY } else { cost },

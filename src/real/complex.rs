@@ -53,8 +53,13 @@ impl<R: Real> Complex<R> {
     /// e^self − 1, with a small relative error near 0.
     ///
     /// For self = x + iy, the real part is (e^x − 1) cos y + (cos y − 1). Where cos y is near 1, the second term is
-    /// taken as −sin² y / (1 + cos y), which does not cancel.
+    /// taken as −sin² y / (1 + cos y), which does not cancel. For a very negative x, both terms would have the whole
+    /// radius of cos y, although e^self is tiny.
     pub fn exp_m1(&self) -> Self {
+        if self.re.to_f64() < -1.0 {
+            let Self { re, im } = self.exp();
+            return Self { re: re - 1, im };
+        }
         let exp_re_m1 = self.re.exp_m1();
         let (sin, cos) = self.im.sin_cos();
         let cos_m1 = if cos.to_f64() > 0.5 { -sin.square() / (&cos + 1) } else { &cos - 1 };

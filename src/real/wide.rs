@@ -108,6 +108,7 @@ impl Wide {
         self.scaled.abs().ln() + (self.block * BLOCK) as f64 * std::f64::consts::LN_2
     }
 
+    #[cfg(feature = "astro")]
     #[inline]
     pub(crate) fn abs(self) -> Self {
         Self { scaled: self.scaled.abs(), ..self }

@@ -19,7 +19,7 @@ fn price(law: &str) -> String {
 #[test]
 fn a_column_called_delta_is_read_only_in_the_rows_of_a_model_that_has_one() {
     let file = "model,Alpha,beta,Delta,sigma\nbs,high,,0.50,0.2\nnig,9,-3,0.40,\n";
-    let run = table(file, MARKET).exits(0).says("reading column 'Delta' as delta");
+    let run = table(file, MARKET).exits(0).says("reading column `Delta` as delta");
     assert!(run.stdout.starts_with("model,Alpha,beta,Delta,sigma,"), "{}", run.stdout);
     assert!(run.stdout.contains("\nbs,high,,0.50,0.2,") && !run.stderr.contains("not an input"), "{}", run.stdout);
     assert_eq!(run.column("value"), [price("--model bs --sigma 0.2"), price(NIG)]);
@@ -73,7 +73,6 @@ fn explain_sweep_and_check_take_the_new_inputs() {
     assert!(rows.len() == 2 && rows.iter().all(|row| row["digits_lost"].parse::<f64>().is_ok()), "{rows:?}");
 
     // The median of a symmetric law is its location.
-    let check =
-        "check - --model nig --alpha 9 --beta 0 --delta 0.4 --quantity quantile --probability 0.5 --x-shift 0.25";
+    let check = "check - --format csv --model nig --alpha 9 --beta 0 --delta 0.4 --quantity quantile --probability 0.5 --x-shift 0.25";
     assert_eq!(run(&mut command(check), b"candidate\n0.25\n0\n").exits(1).column("verdict"), ["pass", "fail"]);
 }

@@ -20,8 +20,8 @@ fn cgmy(quantity: Quantity, changes: &str) -> Result<Case, Error> {
 fn an_input_out_of_range_is_named_with_its_value_and_rule() {
     for (quantity, name, value, rule) in [
         (Quantity::Price, "C", "0", "greater than 0"),
-        (Quantity::Price, "Y", "2", "at least 0 and less than 2"),
-        (Quantity::Pdf, "Y", "-1e-400", "at least 0 and less than 2"),
+        (Quantity::Price, "Y", "2", "less than 2"),
+        (Quantity::Pdf, "G", "-1e-400", "at least 0"),
         (Quantity::Delta, "M", "pi/pi", "greater than 1 to price a contract"),
         (Quantity::Price, "strike", "e-pi", "greater than 0"),
         (Quantity::Cdf, "maturity", "0", "greater than 0"),

@@ -109,9 +109,59 @@ fn the_quantile_is_the_atom_for_every_probability_within_it() {
 }
 
 #[test]
+fn the_quantile_finds_the_atom_beside_a_tiny_tail_and_misses_one_that_is_tiny_itself() {
+    let quantile =
+        |law: &str, probability: &str| value(5, &format!("{law} quantity=quantile probability={probability}"));
+    assert_eq!(quantile(RISING, "1e-500").to_string(), "0");
+    assert_eq!(quantile("model=merton sigma=0 intensity=1 jump_mean=-1 jump_std=1e-5", "0.9").to_string(), "0");
+    // With so many jumps the law is normal, with the mean 1 and the variance 1, to five digits.
+    assert_eq!(
+        quantile("model=merton sigma=0 intensity=1e8 jump_mean=1e-8 jump_std=1e-4", "0.9").to_string(),
+        "2.2816"
+    );
+}
+
+#[test]
+fn a_value_next_to_an_atom_or_with_beta_next_to_0_or_minus_1_is_close_to_its_limit() {
+    let pairs = [
+        (format!("{KOU} quantity=pdf x=1e-200"), format!("{KOU} quantity=pdf x=0")),
+        (
+            "model=cgmy C=1 G=3 M=4 Y=-1e-400 quantity=cdf x=0".into(),
+            "model=cgmy C=1 G=3 M=4 Y=0 quantity=cdf x=0".into(),
+        ),
+    ];
+    for (near, limit) in pairs {
+        assert_eq!(value(15, &near).to_string(), value(15, &limit).to_string(), "{near}");
+    }
+}
+
+/// The strike is where the law begins, and it moves inwards as the maturity grows.
+#[test]
+fn the_theta_of_a_sato_digital_at_a_singular_point_is_not_taken_for_0() {
+    let digital = "model=ts-plus beta_p=0 sato=0.5 spot=100 strike=50 maturity=1 payoff=cash-call quantity=theta";
+    assert_eq!(value(5, &format!("{digital} alpha_p=1/2 lambda_p=4/3")).to_string(), "inf");
+    assert_refused(&format!("{digital} alpha_p=1 lambda_p=2"), ErrorKind::Unsupported, "does not exist");
+}
+
+/// This β lies between two doubles, just where a side changes the form of its cumulant.
+#[test]
+fn a_centred_quantile_does_not_depend_on_how_beta_is_rounded() {
+    let quantile = |beta: &str| {
+        value(
+            6,
+            &format!("model=ts-plus alpha_p=1 beta_p={beta} lambda_p=2 x_mean=0 quantity=quantile probability=0.3"),
+        )
+    };
+    assert_eq!(
+        quantile("0.9000000000000000777156117237609578296542167663574").to_string(),
+        quantile("0.9").to_string()
+    );
+}
+
+#[test]
 fn the_contour_leaves_the_atom_of_merton_to_the_series() {
     let case = case("model=merton sigma=0 intensity=1 jump_mean=-0.1 jump_std=0.2 quantity=sf x=0");
-    assert!(contour(10).evaluate(&case).unwrap_err().to_string().contains("the series can"));
+    assert!(contour(10).evaluate(&case).unwrap_err().to_string().contains("try the series"));
 }
 
 /// Halfway between no jump and one, the density is that of the jump's tail, e^(−31250) · 0.1 e^(−0.1) / (0.001 √(2π)).
@@ -119,6 +169,17 @@ fn the_contour_leaves_the_atom_of_merton_to_the_series() {
 fn a_density_between_narrow_jumps_has_all_its_digits() {
     let density = value(12, "model=merton sigma=0 intensity=0.1 jump_mean=-0.5 jump_std=0.001 quantity=pdf x=-0.25");
     assert_eq!(density.to_string(), "7.16013385033e-13571");
+}
+
+/// The values are the first terms of the Poisson sums, from mpmath.
+#[test]
+fn a_value_that_needs_no_jump_of_very_many_or_an_unlikely_one_of_few_has_all_its_digits() {
+    let many = "model=ts-plus alpha_p=0.14 lambda_p=5.93 maturity=0.956 quantity=cdf x=0";
+    assert_eq!(value(15, &format!("{many} beta_p=-1e-9")).to_string(), "4.77623446089125e-58125974");
+    assert_refused(&format!("{many} beta_p=-1e-30"), ErrorKind::Unsupported, "too near 0 to be written");
+    let few = "model=merton sigma=0 intensity=0.0612 jump_mean=-0.746 jump_std=0.0112 maturity=1/365";
+    let contract = "payoff=asset-call spot=100 strike=100.21 rate=-0.005 dividend=0.02";
+    assert_eq!(value(15, &format!("{few} {contract}")).to_string(), "1.77979298582109e-973");
 }
 
 #[test]

@@ -7,8 +7,10 @@ use crate::contour::bound::IntegrandBound;
 use crate::law::Atom;
 use crate::real::{Ball, Complex, Mag, Real};
 
-/// Below this size of φ, the terms that are left are summed one by one, so that nothing cancels.
-const SMALL_TRANSFORM: f64 = 0.5;
+/// Below this size of φ, the terms from φ²/2 on are summed one by one. Above it, their closed form cancels 12 bits at most.
+const SMALL_TRANSFORM: f64 = 1.0 / 32.0;
+/// A φ with more than this relative radius stands for a box, and not for a point.
+const BOX_RADIUS: f64 = 1e-6;
 
 /// The terms that are removed from an integrand.
 pub(super) struct Removal<R> {
@@ -27,14 +29,14 @@ fn decay<R: Real>(jumps: &Complex<R>) -> Complex<R> {
     }
 }
 
-/// Σ φ^n / n! over n ≥ `first`, for |φ| ≤ ½. The terms then fall at least by half, so the last one bounds the rest.
-fn exponential_series<R: Real>(jumps: &Complex<R>, first: i32) -> Complex<R> {
+/// Σ φ^n / n! over n ≥ 2, for |φ| ≤ ½. The terms then fall at least by half, so the last one bounds the rest.
+fn exponential_series<R: Real>(jumps: &Complex<R>) -> Complex<R> {
     let bits = jumps.re.bits();
     let next = |term: Complex<R>, n: i32| term * jumps * &(Ball::one(bits) / n);
-    let mut term = (2..=first).fold(jumps.clone(), next);
+    let mut term = next(jumps.clone(), 2);
     let mut sum = term.clone();
     let negligible = term.upper().times_power_of_two(-i64::from(bits)).max(sum.re.radius());
-    for n in first + 1.. {
+    for n in 3.. {
         term = next(term, n);
         sum = sum + &term;
         if !negligible.is_below(term.upper()) || term.upper().is_zero() {
@@ -57,8 +59,13 @@ impl<R: Real> Removal<R> {
     pub fn factor(&self, jumps: &Complex<R>, derivative: Option<(&Complex<R>, &Ball<R>)>) -> Complex<R> {
         let one = Ball::one(jumps.re.bits());
         let decay = decay(jumps);
-        let left = if jumps.upper().is_below(Mag::new(SMALL_TRANSFORM)) {
-            exponential_series(jumps, self.terms as i32) * &decay
+        let size = jumps.upper();
+        // Over a box, nothing but the series keeps the second order.
+        let is_box = Mag::new(BOX_RADIUS).is_below(jumps.re.radius() / size);
+        let left = if self.terms == 1 && size.is_below(Mag::ONE) {
+            -&(-jumps).exp_m1()
+        } else if size.is_below(Mag::new(if is_box { 0.5 } else { SMALL_TRANSFORM })) {
+            exponential_series(jumps) * &decay
         } else if self.terms == 1 {
             (-&decay).shifted(&one)
         } else {

@@ -31,6 +31,16 @@ pub(super) struct SpiralTerms<R> {
     /// The derivative of the exponent in y.
     slope: Complex<R>,
     pub factor: Complex<R>,
+    /// Roughly how much larger the factor would be if the parts' jump transforms did not cancel each other, as those
+    /// of a symmetric law do. A bound over a box cannot follow that cancellation, so plans and estimates ignore it.
+    cancellation: Mag,
+}
+
+impl<R: Real> SpiralTerms<R> {
+    /// The size that a fine partition would find for the factor.
+    fn factor_estimate(&self) -> Mag {
+        self.factor.upper() * self.cancellation
+    }
 }
 
 /// The branch points and the poles, as their δ or its negative.
@@ -115,15 +125,20 @@ impl<'a, R: Real> Spiral<'a, R> {
         let values: Vec<_> = parts.iter().map(|part| part.value.clone()).collect();
         let delta = Quotient { numerator: &shrunk_delta, denominator: Some(&decay) };
         let mut factor = weight.derivative_factor(cumulant, &delta, &values);
+        let mut cancellation = Mag::ONE;
         if let Some(removal) = &self.removal {
             let jumps = parts.iter().map(|part| part.jumps.clone()).reduce(|sum, own| Some(sum? + &own?))??;
             factor = Some(removal.factor(&jumps, factor.as_ref().zip(weight.multiple())));
+            let size: Mag = parts.iter().flat_map(|part| &part.jumps).map(Complex::upper).sum();
+            let ratio = (size.min(Mag::ONE) / jumps.upper()).max(Mag::ONE);
+            cancellation = if removal.terms == 1 { ratio } else { ratio * ratio };
         }
         let degree = Complex::real(Ball::from_f64(f64::from(weight.kind.degree() + 1), bits));
         let mut terms = SpiralTerms {
             exponent: values.iter().fold(y.clone() * &degree.re, |sum, value| sum + value),
             slope: parts.iter().fold(degree, |sum, part| sum + &part.slope),
             factor: weight.kind.times_powers(factor.map_or_else(|| ray.clone(), |factor| factor * &ray), gap),
+            cancellation,
         };
         if !self.bound.tilted_x.is_zero() {
             let growth = y.exp() * self.bound.tilted_x;
@@ -136,7 +151,8 @@ impl<'a, R: Real> Spiral<'a, R> {
     /// Roughly ln |g(v)|.
     pub fn ln_size(&self, v: [f64; 2]) -> f64 {
         let [y, speed] = self.height(v, self.coarse_bits);
-        self.terms(&y).map_or(f64::NAN, |terms| terms.exponent.re.to_f64() + (terms.factor * &speed).upper().ln())
+        self.terms(&y)
+            .map_or(f64::NAN, |terms| terms.exponent.re.to_f64() + (terms.factor_estimate() * speed.upper()).ln())
     }
 
     /// A bound on the integrand in y along any curve that leaves `centre` and is at most `length` long, and its size
@@ -147,7 +163,10 @@ impl<'a, R: Real> Spiral<'a, R> {
             return (Mag::INFINITY, Mag::INFINITY);
         };
         let size = Mag::exp(here.exponent.re.supremum());
-        (size * Mag::exp((length * around.slope.upper()).to_f64()) * around.factor.upper(), size * here.factor.upper())
+        (
+            size * Mag::exp((length * around.slope.upper()).to_f64()) * around.factor.upper(),
+            size * here.factor_estimate(),
+        )
     }
 
     /// A bound on ∫ |g| over all real v below `v`, which is 0 ≤ y ≤ y(v).
@@ -164,16 +183,12 @@ impl<'a, R: Real> Spiral<'a, R> {
         let shrunk = Region::around(&(self.ray(self.coarse_bits) * &saturation));
         let height = Interval::around(&y.re);
         let start = Region::new(shrunk.re.times_exp(height), shrunk.im.times_exp(height));
-        match &self.removal {
-            None => {
-                let exponent = terms.exponent.re - y.re * (self.bound.balls.weight.kind.degree() + 1);
-                Mag::exp(exponent.supremum()) * self.bound.tail(&start)
-            }
-            Some(removal) => {
-                let exponent = -(start.re * Interval::around(self.bound.tilted_x));
-                Mag::exp(exponent.to_doubles().1) * self.bound.tail_of_jumps(&start, removal.terms)
-            }
-        }
+        let exponent = terms.exponent.re - y.re * (self.bound.balls.weight.kind.degree() + 1);
+        let whole = Mag::exp(exponent.supremum()) * self.bound.tail(&start);
+        let Some(removal) = &self.removal else { return whole };
+        let linear = Mag::exp((-(start.re * Interval::around(self.bound.tilted_x))).to_doubles().1);
+        let of_jumps = linear * self.bound.tail_of_jumps(&start, removal.terms);
+        if removal.terms == 1 { of_jumps.min(whole + linear * self.bound.tail_of_atom(&start)) } else { of_jumps }
     }
 
     /// The integral of what has been removed from the integrand, in units of e^`ln_unit`.

@@ -51,6 +51,16 @@ pub(crate) struct Side<N> {
     pub dilation: Option<N>,
 }
 
+/// How β stands to 0 and to −1. It is settled before β is rounded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Jumps {
+    InfinitelyMany,
+    /// β < 0.
+    Few,
+    /// β < −1, so that their density tends to 0 at 0.
+    FewAndSeldomSmall,
+}
+
 /// The reduced cumulant of a side, in the terms of the top of this file.
 #[derive(Clone, Debug)]
 pub(crate) struct SideCumulant<S> {
@@ -62,6 +72,7 @@ pub(crate) struct SideCumulant<S> {
     pub lambda: S,
     pub coefficient: S,
     dilation: Option<S>,
+    jumps: Jumps,
     is_shifted: bool,
     is_untempered: bool,
     term: BoxCox<S>,
@@ -78,6 +89,7 @@ impl<S> SideCumulant<S> {
             lambda: convert(&self.lambda),
             coefficient: convert(&self.coefficient),
             dilation: self.dilation.as_ref().map(convert),
+            jumps: self.jumps,
             is_shifted: self.is_shifted,
             is_untempered: self.is_untempered,
             term: self.term.map(convert),
@@ -88,12 +100,13 @@ impl<S> SideCumulant<S> {
 
 impl<S: Analytic> SideCumulant<S> {
     #[inline]
-    fn new(direction: Direction, [beta, beta_minus_one]: [S; 2], lambda: S, coefficient: S) -> Self {
+    fn new(direction: Direction, [beta, beta_minus_one]: [S; 2], jumps: Jumps, lambda: S, coefficient: S) -> Self {
         let is_shifted = beta.to_f64() > SHIFT_ABOVE;
         let (power, divisor) = if is_shifted { (&beta_minus_one, &beta) } else { (&beta, &beta_minus_one) };
         Self {
             direction,
             dilation: None,
+            jumps,
             is_shifted,
             is_untempered: false,
             term: BoxCox::new(lambda.pow(&beta) * &coefficient / divisor, power.clone()),
@@ -159,10 +172,15 @@ impl<N: Scalar> Parameters<N> for Side<N> {
         let is_untempered = self.lambda.is_zero();
         let lambda = if is_untempered { beta.integer(1) } else { convert(&self.lambda) };
         let dilation = self.dilation.as_ref().map(convert);
+        let jumps = match self.beta.is_negative() {
+            false => Jumps::InfinitelyMany,
+            true if (self.beta.clone() + 1).is_negative() => Jumps::FewAndSeldomSmall,
+            true => Jumps::Few,
+        };
         SideCumulant {
             is_untempered,
             dilation,
-            ..SideCumulant::new(self.direction, [beta, beta_minus_one], lambda, coefficient)
+            ..SideCumulant::new(self.direction, [beta, beta_minus_one], jumps, lambda, coefficient)
         }
     }
 }
@@ -283,9 +301,10 @@ impl<S: Analytic> OnRealAxis<S> for SideCumulant<S> {
         // At β = −1 the coefficient is 2α.
         let density_at_zero = match self.term.shape {
             Shape::Reciprocal => Some(self.coefficient.clone() / 4),
-            _ => ((self.beta.clone() + 1).to_f64() < 0.0).then(|| self.beta.integer(0)),
+            _ => (self.jumps == Jumps::FewAndSeldomSmall).then(|| self.beta.integer(0)),
         };
-        (self.beta.to_f64() < 0.0).then(|| Atom { count: self.term.height_over_power.clone(), density_at_zero })
+        (self.jumps != Jumps::InfinitelyMany)
+            .then(|| Atom { count: self.term.height_over_power.clone(), density_at_zero })
     }
 
     /// At a fixed height, ψ is a function of δ/λ. So the second rate multiplies δψ′(δ), which is
@@ -309,8 +328,13 @@ impl<S: Analytic> OnRealAxis<S> for SideCumulant<S> {
         let term = self.term.at_real(&self.ln_u(point));
         let slope = if self.is_shifted { term.clone() * &self.u_slope } else { term.integer(0) };
         let betas = [self.beta.clone(), self.beta_minus_one.clone()];
-        let reduced =
-            Self::new(self.direction, betas, point.distance(self.direction).clone(), self.coefficient.clone());
+        let reduced = Self::new(
+            self.direction,
+            betas,
+            self.jumps,
+            point.distance(self.direction).clone(),
+            self.coefficient.clone(),
+        );
         Tilted { value: self.value_from(term, point), slope, reduced }
     }
 

@@ -51,18 +51,18 @@ fn assert_close(name: &str, value: &Mpfr, truth: Float, x: &Float) {
 }
 
 #[test]
-fn our_functions_step_aside_on_every_thread_where_only_those_of_mpfr_are_wanted() {
+fn our_functions_step_aside_where_only_those_of_mpfr_are_wanted() {
     let x = from_rug(&Float::with_val(FINE, 0.7), 100);
     let answers = |only_mpfr_functions| {
-        let answer = |_: &u8| {
+        let answer = || {
             let reals =
                 [elementary::exp(&x), elementary::exp_m1(&x), elementary::ln(&x, 100, 0), elementary::atan2(&x, &x)];
             reals.iter().flatten().count() + usize::from(elementary::sin_cos(&x).is_some())
         };
-        Environment { only_mpfr_functions }.run(|| crate::parallel::map(&[0; 16], answer))
+        Environment { only_mpfr_functions }.run(answer)
     };
-    assert_eq!(answers(false), [5; 16]);
-    assert_eq!(answers(true), [0; 16]);
+    assert_eq!(answers(false), 5);
+    assert_eq!(answers(true), 0);
 }
 
 proptest! {
