@@ -281,7 +281,6 @@ impl<R: Real> Ball<R> {
 }
 
 impl<R: Real> AddAssign<&Self> for Ball<R> {
-    #[inline]
     fn add_assign(&mut self, other: &Self) {
         let inexact = self.mid.add(&other.mid);
         self.update_radius(inexact, |radius| radius + other.radius);
@@ -289,7 +288,6 @@ impl<R: Real> AddAssign<&Self> for Ball<R> {
 }
 
 impl<R: Real> SubAssign<&Self> for Ball<R> {
-    #[inline]
     fn sub_assign(&mut self, other: &Self) {
         let inexact = self.mid.sub(&other.mid);
         self.update_radius(inexact, |radius| radius + other.radius);
@@ -298,7 +296,6 @@ impl<R: Real> SubAssign<&Self> for Ball<R> {
 
 impl<R: Real> MulAssign<&Self> for Ball<R> {
     /// For the balls a ± α and b ± β, the product moves by at most |a| β + α (|b| + β).
-    #[inline]
     fn mul_assign(&mut self, other: &Self) {
         let before = self.to_wide();
         let inexact = self.mid.mul(&other.mid);
@@ -308,7 +305,6 @@ impl<R: Real> MulAssign<&Self> for Ball<R> {
 
 impl<R: Real> DivAssign<&Self> for Ball<R> {
     /// For the balls a ± α and b ± β, the quotient moves by at most (α + |a/b| β) / (|b| − β).
-    #[inline]
     fn div_assign(&mut self, other: &Self) {
         let before = self.to_wide();
         let divisor = other.to_wide();
@@ -320,7 +316,6 @@ impl<R: Real> DivAssign<&Self> for Ball<R> {
 }
 
 impl<R: Real> AddAssign<i32> for Ball<R> {
-    #[inline]
     fn add_assign(&mut self, n: i32) {
         let inexact = self.mid.add_int(n);
         self.update_radius(inexact, |radius| radius);
@@ -328,14 +323,12 @@ impl<R: Real> AddAssign<i32> for Ball<R> {
 }
 
 impl<R: Real> SubAssign<i32> for Ball<R> {
-    #[inline]
     fn sub_assign(&mut self, n: i32) {
         *self += -n;
     }
 }
 
 impl<R: Real> MulAssign<i32> for Ball<R> {
-    #[inline]
     fn mul_assign(&mut self, n: i32) {
         let inexact = self.mid.mul_int(n);
         self.update_radius(inexact, |radius| radius * Mag::new(n.into()));
@@ -343,7 +336,6 @@ impl<R: Real> MulAssign<i32> for Ball<R> {
 }
 
 impl<R: Real> DivAssign<i32> for Ball<R> {
-    #[inline]
     fn div_assign(&mut self, n: i32) {
         let inexact = self.mid.div_int(n);
         self.update_radius(inexact, |radius| radius / Mag::new(n.into()));

@@ -65,17 +65,20 @@ impl<'a, R: Real> Spiral<'a, R> {
     pub fn new(bound: &'a IntegrandBound<'a, R>, depth: f64, bits: u32) -> Self {
         let farthest = singular_points(bound).map(Interval::upper).fold(Mag::ZERO, Mag::max);
         let length = (farthest * Mag::new(RAY_FACTOR)).to_f64();
-        let x = bound.tilted_x.to_wide();
+        let (x, removal) = (bound.tilted_x.to_wide(), Removal::new(bound));
         let (ray, inverse_end) = if x.is_zero() {
             ([0.0, length], 0.0)
         } else {
-            // At Y, Re(xδ) is three times the depth.
-            let end = (3.0 * (depth + 10.0) / length).ln() - x.ln_abs();
+            // At Y, Re(xδ) is three times the depth. An atom's tail is bounded without its cancellation, and so may be
+            // larger by a power of 1/|x|.
+            let growth = if removal.is_some() { bound.balls.weight.kind.degree() + 2 } else { 0 };
+            let fall = 3.0 * (depth + 10.0) + (f64::from(growth) * -x.ln_abs()).max(0.0);
+            let end = (fall / length).ln() - x.ln_abs();
             ([if x.is_negative() { -length } else { length }, length], end.max(5.0).recip())
         };
         // The bounds need all the bits that the exponent's size takes, but not those of the value's digits.
         let coarse_bits = bits.saturating_sub(depth as u32).max(LEAST_COARSE_BITS).min(bits);
-        Self { bound, removal: Removal::new(bound), ray, inverse_end, coarse_bits }
+        Self { bound, removal, ray, inverse_end, coarse_bits }
     }
 
     /// A v below which |δ| is less than e^−depth of the distance to any pole or branch point.
