@@ -3,6 +3,8 @@
 //! Each task runs in the caller's [`Environment`]. A thread that waits for tasks may meanwhile run jobs that the host
 //! program has put in the same pool, so it leaves that environment while it waits.
 
+use std::sync::Mutex;
+
 use rayon::prelude::*;
 
 use crate::error::Result;
@@ -13,11 +15,22 @@ const GRAIN: f64 = 4e5;
 /// Work of fewer grains than this stays on the calling thread.
 const LEAST_GRAINS: f64 = 8.0;
 
-/// The results of `task` for 0, 1, …, count − 1. A thread takes at most `batch` of them at a time.
-fn map_in_batches<T: Send>(count: usize, batch: usize, task: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+/// Runs `task` for 0, 1, …, count − 1. A thread takes at most `batch` of them at a time. It is not generic, so that
+/// rayon's code is compiled only once.
+fn for_each_in_batches(count: usize, batch: usize, task: &(dyn Fn(usize) + Sync)) {
     let environment = Environment::current().unwrap_or_default();
     let indices = (0..count).into_par_iter().with_max_len(batch);
-    Environment::suspend(|| indices.map(|index| environment.run(|| task(index))).collect())
+    Environment::suspend(|| indices.for_each(|index| environment.run(|| task(index))));
+}
+
+/// The same, with the results.
+fn map_in_batches<T: Send>(count: usize, batch: usize, task: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+    let slots: Vec<Mutex<Option<T>>> = (0..count).map(|_| Mutex::new(None)).collect();
+    for_each_in_batches(count, batch, &|index| {
+        let result = task(index);
+        *slots[index].lock().expect("only this task holds the slot") = Some(result);
+    });
+    slots.into_iter().map(|slot| slot.into_inner().ok().flatten().expect("every task has run")).collect()
 }
 
 /// The results of `task` for each of `items`.

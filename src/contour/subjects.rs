@@ -73,7 +73,7 @@ impl Subject {
     pub fn slack(&self, ball: &Ball<Mpfr>) -> f64 {
         let Self { case, truth, .. } = self;
         assert!(!ball.is_finite() || (truth - ball).contains_zero(), "{case}: {ball:?} misses {truth:?}");
-        (ball.radius() / (truth - ball.midpoint()).lower()).to_f64()
+        (ball.radius() / (truth - ball.midpoint()).lower().max(truth.radius())).to_f64()
     }
 }
 

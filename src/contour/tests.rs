@@ -142,10 +142,10 @@ fn the_tail_of_a_law_with_an_atom_bounds_what_a_longer_rule_adds() {
 fn with_the_shifted_square_root_a_starved_ball_holds_the_value() {
     let cases = || cases_where(|subject| has_shifted_root(subject) && !has_brownian_part(subject));
     assert_finite(&slacks(draw(40, (cases(), coarse_steps())), scale_step_and_reach), 95);
-    assert_finite(&slacks(draw(60, (cases(), (select(&[1.0, 0.1][..]), 0.4..0.9))), scale_step_and_reach), 95);
+    assert_finite(&slacks(draw(60, (cases(), short_reaches())), scale_step_and_reach), 95);
     let few_bits = |plan: &mut Plan, bits| {
         give_few_bits(plan, bits);
-        route(plan).reach -= 2.0;
+        route(plan).reach -= 1.0;
     };
     assert_finite(&slacks(draw(40, (cases(), 53..60u32)), few_bits), 95);
 }
