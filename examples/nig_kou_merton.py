@@ -5,6 +5,7 @@ import math
 from functools import partial
 from importlib.metadata import version
 from itertools import product
+from typing import Any
 
 import foureng
 import pandas as pd
@@ -49,6 +50,14 @@ def price(method: str, case: Case) -> float:
     return float(foureng.price_strip(model, method, [case["strike"]], market, law, cp=side)[0])
 
 
+def quantile(law: Any, probability: float) -> float:
+    """SciPy's quantile, or NaN where its search gives up."""
+    try:
+        return float(law.ppf(probability))
+    except ValueError:
+        return math.nan
+
+
 def check_scipy() -> pd.DataFrame:
     """The verdicts on `norminvgauss(a, b, loc, scale)`, from its centre far into both tails."""
     location, scale = 0.125, 0.25
@@ -58,7 +67,7 @@ def check_scipy() -> pd.DataFrame:
         case = {"model": "nig", "alpha": a / scale, "beta": b / scale, "delta": scale}
         case |= {"x_shift": location, "quantity": quantity}
         if quantity == "quantile":
-            rows += [case | {"probability": p, "candidate": law.ppf(p)} for p in (1e-6, 0.01, 0.4, 0.99)]
+            rows += [case | {"probability": p, "candidate": quantile(law, p)} for p in (1e-6, 0.01, 0.4, 0.99)]
         else:
             points = [law.mean() + deviations * law.std() for deviations in (-20, -8, -3, 0, 3, 8, 20)]
             rows += [case | {"x": x, "candidate": getattr(law, quantity)(x)} for x in points]

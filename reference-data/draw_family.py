@@ -25,6 +25,7 @@ COLUMNS = (
 )
 PARAMETERS = draw.COLUMNS[3:17]
 INDICES = ("beta_p", "beta_m", "nu")
+MILD_INDICES = ("0", "0", "0.2", "0.5", "0.9", "0.95", "1", "1.3", "1.5", "1.5", "1.8")
 REGIMES_WITH_DIFFUSION = (
     *("ordinary", "x-0", "short", "beta-0", "beta-1"),
     *("one-sided", "tiny-alpha", "x-tiny", "far-wings", "mixed-betas"),
@@ -57,7 +58,7 @@ def mild(source: Source, index: int) -> list[Row]:
     for suffix, other in (("_p", "ts-minus"), ("_m", "ts-plus")):
         if model not in (other, "bs"):
             row["alpha" + suffix] = f"{source.uniform(0.1, 2):.2f}"
-            row["beta" + suffix] = source.choice("0 0 0.2 0.5 0.9 0.95 1 1.3 1.5 1.5 1.8".split())
+            row["beta" + suffix] = source.choice(MILD_INDICES)
             row["lambda" + suffix] = f"{source.uniform(1.1, 12):.2f}"
     if model == "bs":
         row["sigma"] = source.scale(0.15, 1)

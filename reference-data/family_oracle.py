@@ -11,7 +11,7 @@ expected shortfall, start from x: see `shortfall_at`.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import arb_oracle
 from arb_oracle import Integral, Row, Side, ball, exact
@@ -27,7 +27,7 @@ class Part:
     curved: Cumulant
     low: float = -math.inf
     high: float = math.inf
-    slope: arb = arb(0)
+    slope: arb = field(default_factory=arb)
 
 
 def number(row: Row, name: str, default: str = "") -> arb:
@@ -117,7 +117,7 @@ def law(row: Row) -> Part:
     found, t = parts(row), number(row, "maturity", "1")
     time, zoom = (arb(1), t ** number(row, "sato")) if row.get("sato") else (t, arb(1))
     return Part(
-        lambda z, analytic: time * sum(part.curved(zoom * z, analytic) for part in found),
+        lambda z, analytic: sum((part.curved(zoom * z, analytic) for part in found), acb(0)) * time,
         max(part.low for part in found) / float(zoom),
         min(part.high for part in found) / float(zoom),
         time * zoom * sum(part.slope for part in found),
@@ -216,7 +216,7 @@ def integral(row: Row) -> Integral:
             return whole
         # Far out the two terms cancel, by the size of the jumps' transform.
         with ctx.workprec(3 * ctx.prec):
-            return -whole * (-law(row).curved(z, analytic) - jump_count(row)).expm1()
+            return -whole * (-law(row).curved(z, analytic) - (jump_count(row) or 0)).expm1()
 
     return Integral(
         exponent=lambda z, analytic: process.curved(z, analytic) - z * level,

@@ -4,7 +4,15 @@ import sys
 from collections.abc import Iterator
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 
-from .harness import ROOT, Figure, Program, Row, oracle_seconds, oracle_values, reference_rows
+from .harness import (
+    ROOT,
+    Figure,
+    Program,
+    Row,
+    oracle_seconds,
+    oracle_values,
+    reference_rows,
+)
 
 GROUPS = ("market", "short", "beta-near-1", "beta-above-1")
 PLOT = ROOT / "docs" / "plots" / "speed.svg"
