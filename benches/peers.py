@@ -29,6 +29,7 @@ SECTIONS: dict[str, Callable[[Program], Iterator[Figure]]] = {
     "methods": contour.both_methods,
     "ladder": contour.ladder,
     "doubles": partial(rust.bench, "doubles"),
+    "derivatives": partial(rust.bench, "derivatives"),
     "choice": partial(rust.bench, "choice"),
     "proving": partial(rust.bench, "proving"),
     "python": python.numpy_beside_rust,

@@ -21,9 +21,11 @@ from flint import acb, ctx
 COLUMNS = (
     *draw.COLUMNS,
     *("diffusion", "alpha", "delta", "intensity", "jump_mean", "jump_std", "p_up", "eta_p", "eta_m"),
-    *("sato", "x_shift", "x_mean"),
+    *("sato", "x_shift", "x_mean", "wrt"),
 )
 PARAMETERS = draw.COLUMNS[3:17]
+MODEL_PARAMETERS = (*PARAMETERS, *COLUMNS[len(draw.COLUMNS) : -3])
+RISK_REGIMES = ("ordinary", "short", "beta-0", "beta-1", "one-sided", "mixed-betas")
 INDICES = ("beta_p", "beta_m", "nu")
 MILD_INDICES = ("0", "0", "0.2", "0.5", "0.9", "0.95", "1", "1.3", "1.5", "1.5", "1.8")
 REGIMES_WITH_DIFFUSION = (
@@ -233,11 +235,50 @@ def mild_family(source: Source, index: int) -> list[Row]:
     return [row | {"x": f"{x:.3g}"} if row["quantity"] in LAW_QUANTITIES else with_contract(source, row, x)]
 
 
+def with_wrt(source: Source, row: Row) -> Row:
+    """The row, differentiated in one of its parameters. The oracle's differences need room on both sides."""
+    names = [name for name in MODEL_PARAMETERS if name in row]
+    names += [name for name in names if name in (*INDICES, "Y")]
+    inside = [
+        name
+        for name in names
+        if (row[name] != "0" or (name in ("beta_p", "beta_m", "beta", "Y", "theta") and "sato" not in row))
+        and (name, row[name]) not in (("p_up", "1"), ("alpha", "2"))
+        and not (row[name] == "1" and name in ("beta_p", "beta_m") and "x" in row and "x_mean" not in row)
+        and not (name == "sato" and row["maturity"] == "1")
+    ]
+    return row | {"wrt": source.choice(inside)}
+
+
+def risk(source: Source, index: int) -> list[Row]:
+    """A derivative in a parameter, or one time in five a shortfall or a logarithm, of any law."""
+    while True:
+        [row] = family(source, source.randrange(10)) if index % 4 else [draw.case(source, REGIMES[source.choice(RISK_REGIMES)])]
+        if index % 5 == 4 and row["quantity"] == "quantile":
+            return [row | {"group": "shortfall", "quantity": "expected-shortfall"}]
+        if index % 15 == 4 and "x" in row:
+            return [row | {"group": "logarithm", "quantity": f"log-{row['quantity']}"}]
+        if index % 5 != 4 and row["quantity"] in ("price", "pdf", "cdf", "sf"):
+            return [with_wrt(source, row) | {"group": "sensitivity"}]
+
+
+def mild_risk(source: Source, index: int) -> list[Row]:
+    """A mild derivative, or E (x - X)+, which is a shortfall's integral, for the tests of starved plans."""
+    while True:
+        [row, *_] = mild_family(source, index) if index % 9 else mild(source, 1)
+        if index % 5 == 4 and "x" in row and row["group"] not in ("untempered", "sato"):
+            return [row | {"group": "put", "quantity": "put-on-x"}]
+        if row["quantity"] in ("price", "pdf", "cdf", "sf") and (index % 5 != 4 or index % 8 > 5):
+            return [with_wrt(source, row)]
+
+
 KINDS: dict[str, Callable[[Source, int], list[Row]]] = {
     "diffusion": with_diffusion,
     "mild": mild,
     "family": family,
     "mild-family": mild_family,
+    "risk": risk,
+    "mild-risk": mild_risk,
 }
 
 

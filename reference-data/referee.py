@@ -32,15 +32,18 @@ SPARE_DIGITS = 6
 INVERSE_DIGITS = 12
 # The program's refusal of a value below 10^(-10^18).
 UNWRITABLE = "too near 0 to be written"
+# The quantities for which the oracle starts from the program's quantile.
+NEED_A_GUESS = ("quantile", "expected-shortfall")
 JUMP_MODELS = ("ts", "kobol", "cgmy", "bg", "vg", "ts-plus", "ts-minus")
 
 
 def value(row: Row, digits: int, rays: int) -> arb:
     """The first oracle where it applies, since it knows exact zeros and needs no differences."""
-    has_option = any(row.get(name) for name in ("diffusion", "sato", "x_shift", "x_mean"))
+    has_option = any(row.get(name) for name in ("diffusion", "sato", "x_shift", "x_mean", "wrt"))
     has_new_side = any(row.get(name, "").startswith("-") for name in ("beta_p", "beta_m", "beta", "Y"))
     is_untempered = "0" in (row.get("lambda_p"), row.get("lambda_m"))
-    is_plain = row["model"] in JUMP_MODELS and not (has_option or has_new_side or is_untempered)
+    is_new = has_option or has_new_side or is_untempered or row.get("quantity") == "put-on-x"
+    is_plain = row["model"] in JUMP_MODELS and not is_new
     return (arb_oracle if is_plain else family_oracle).value(row, digits, rays)
 
 
@@ -108,6 +111,28 @@ def quantile(row: Row, guess: str, digits: int, rays: int) -> arb:
     return root
 
 
+def shortfall(row: Row, guess: str, digits: int, rays: int) -> arb:
+    """E (q - X)+ / p - q, where the guess is the program's quantile and the oracle checks it."""
+    root = quantile(row, guess, digits, rays)
+    at_root = row | {"quantity": "put-on-x", "x": guess}
+    put = family_oracle.value(at_root, digits + INVERSE_DIGITS, rays)
+    ctx.prec = 400
+    # At an atom the error is of first order in that of the guess.
+    if not abs(root - arb(guess)) <= abs(root) * arb(10) ** -digits:
+        raise ArithmeticError("the guess is not the quantile")
+    return put / ball(exact(row["probability"])) - arb(guess)
+
+
+def logarithm(row: Row, digits: int, rays: int) -> arb:
+    """That of a tail near 1 comes from the other tail."""
+    quantity = row["quantity"].removeprefix("log-")
+    plain = value(row | {"quantity": quantity}, digits + INVERSE_DIGITS, rays)
+    if quantity == "pdf" or plain < 0.5:
+        return plain.log()
+    other = "sf" if quantity == "cdf" else "cdf"
+    return (-value(row | {"quantity": other}, digits + INVERSE_DIGITS, rays)).log1p()
+
+
 def answer(
     row: Row, guess: str, digits: int, rays: int, seconds: float, pipe: Connection
 ) -> None:
@@ -119,11 +144,16 @@ def answer(
                 number = implied_volatility(row, digits, rays)
             case "quantile":
                 number = quantile(row, guess, digits, rays)
+            case "expected-shortfall":
+                number = shortfall(row, guess, digits, rays)
+            case "log-pdf" | "log-cdf" | "log-sf":
+                number = logarithm(row, digits, rays)
             case _:
                 number = value(row, digits, rays)
     except (ArithmeticError, ValueError):
         return
-    pipe.send(text(number, digits))
+    if number.is_finite():
+        pipe.send(text(number, digits))
 
 
 class Oracle:
@@ -136,7 +166,7 @@ class Oracle:
 
     def ask(self, row: Row, guess: str, rays: int) -> str:
         """The row's reference, or "" if there is none in time."""
-        guess = guess if row.get("quantity") == "quantile" else ""
+        guess = guess if row.get("quantity") in NEED_A_GUESS else ""
         key = ",".join([*row.values(), guess, str(rays), f"{self.seconds:g}", str(self.digits)])
         if key not in self.known:
             context = multiprocessing.get_context("fork")
@@ -161,20 +191,22 @@ def judge(oracle: Oracle, row: Row, result: Row) -> tuple[str, str]:
     """The verdict and the reference. One ray is enough to agree, but it takes two to differ."""
     ours = result["value"]
     if not ours:
-        reference = "" if row.get("quantity") == "quantile" else oracle.ask(row, ours, 1)
+        reference = "" if row.get("quantity") in NEED_A_GUESS else oracle.ask(row, ours, 1)
         is_unwritable = not reference and UNWRITABLE in result["message"]
         return "too small to write" if is_unwritable else "failed", reference
-    reference = oracle.ask(row, ours, 1)
+    guess = result.get("quantile") or ours
+    reference = oracle.ask(row, guess, 1)
     if reference and not agree(ours, reference, oracle.digits):
-        reference = oracle.ask(row, ours, 2)
+        reference = oracle.ask(row, guess, 2)
     if not reference:
         return "no reference", ""
     return "agrees" if agree(ours, reference, oracle.digits) else "differs", reference
 
 
-def run_program(program: Path, cases: Path, digits: int) -> list[Row]:
-    command = [str(program), "table", str(cases), "--digits", str(digits)]
-    run = subprocess.run(command, capture_output=True, text=True, check=False)
+def run_program(program: Path, rows: list[Row], digits: int) -> list[Row]:
+    command = [str(program), "table", "-", "--format", "csv", "--digits", str(digits)]
+    cases = "\n".join(map(json.dumps, rows))
+    run = subprocess.run(command, input=cases, capture_output=True, text=True, check=False)
     # Status 3 means that some rows have no value.
     if run.returncode not in (0, 3):
         sys.exit(f"tempered exited with {run.returncode}:\n{run.stderr}")
@@ -200,7 +232,13 @@ def main() -> int:
     writer = csv.DictWriter(sys.stdout, [*columns, "reference"], lineterminator="\n")
     writer.writeheader()
     verdicts: Counter[str] = Counter()
-    results = run_program(arguments.program, arguments.cases, arguments.digits)
+    results = run_program(arguments.program, rows, arguments.digits)
+    shortfalls = [pair for pair in zip(rows, results) if pair[0].get("quantity") == "expected-shortfall"]
+    if shortfalls:
+        cases = [row | {"quantity": "quantile"} for row, _ in shortfalls]
+        roots = run_program(arguments.program, cases, arguments.digits + 2 * SPARE_DIGITS)
+        for (_, result), root in zip(shortfalls, roots, strict=True):
+            result["quantile"] = root["value"]
     for row, result in zip(rows, results, strict=True):
         verdict, reference = judge(oracle, row, result)
         verdicts[verdict] += 1

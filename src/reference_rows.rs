@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::contract::Case;
+use crate::contract::{Case, Quantity};
 use crate::exact::Exact;
 
 /// A row of a file in reference-data.
@@ -21,6 +21,20 @@ pub(crate) fn mild() -> Vec<ReferenceRow> {
 /// Mild cases of the other laws, grouped by kind. Those of the group `at-atom` have x = 0.
 pub(crate) fn mild_family() -> Vec<ReferenceRow> {
     read(include_str!("../reference-data/mild-family.csv"))
+}
+
+/// Mild derivatives in a parameter, of any law. A row of the group `put` is a cdf in name, but its value is E (x − X)⁺.
+pub(crate) fn mild_risk() -> Vec<ReferenceRow> {
+    read(&include_str!("../reference-data/mild-risk.csv").replace("put-on-x", "cdf"))
+}
+
+impl ReferenceRow {
+    /// The case whose integral has the row's weight, and the case whose x it has.
+    pub fn weight_and_x(&self) -> [Case; 2] {
+        let shortfall =
+            || Case::of_law(self.case.model(), Quantity::ExpectedShortfall, self.case.maturity(), "0.5").unwrap();
+        [if self.group == "put" { shortfall() } else { self.case.clone() }, self.case.clone()]
+    }
 }
 
 /// The rows that have a reference which can be read as an exact number.

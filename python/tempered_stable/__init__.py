@@ -13,10 +13,23 @@ The options are `digits`, `method`, `terms`, `backend`, `summation`, `tolerance`
 
 from ._diagnostics import compare, explain, sweep, validate
 from ._errors import Error, InputError, InputWarning, Refusal
+from ._law import Law, law
 from ._native import VERSION
 from ._results import Result, Results
 from ._tables import check, table
-from ._values import assert_accurate, cdf, pdf, price, quantile, sf
+from ._values import (
+    assert_accurate,
+    cdf,
+    cumulant,
+    expected_shortfall,
+    log_cdf,
+    log_pdf,
+    log_sf,
+    pdf,
+    price,
+    quantile,
+    sf,
+)
 
 __version__ = VERSION
 
@@ -24,6 +37,7 @@ __all__ = [
     "Error",
     "InputError",
     "InputWarning",
+    "Law",
     "Refusal",
     "Result",
     "Results",
@@ -31,7 +45,13 @@ __all__ = [
     "cdf",
     "check",
     "compare",
+    "cumulant",
+    "expected_shortfall",
     "explain",
+    "law",
+    "log_cdf",
+    "log_pdf",
+    "log_sf",
     "pdf",
     "price",
     "quantile",

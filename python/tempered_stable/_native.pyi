@@ -3,6 +3,7 @@ from typing import TypedDict, type_check_only
 from ._arguments import Batch, Options
 
 VERSION: str
+DEFAULT_DIGITS: int
 INPUTS: list[str]
 
 @type_check_only

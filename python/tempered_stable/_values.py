@@ -47,7 +47,8 @@ def price(**keywords: Any) -> Result | Results:
     """A price, or with `quantity` a Greek or the implied volatility.
 
     It takes `model` and its parameters, `spot`, `strike` and `maturity`, and optionally `payoff`,
-    `rate` and `dividend`. Arrays broadcast and give `Results`, in doubles unless `digits` or
+    `rate` and `dividend`. With `wrt`, the name of a parameter, it is the derivative in that; `pdf`,
+    `cdf` and `sf` take `wrt` too. Arrays broadcast and give `Results`, in doubles unless `digits` or
     `backend` is given. Raises `InputError`, or for a single case `Refusal`.
     """
     return _evaluate(keywords)
@@ -75,6 +76,36 @@ def sf(**keywords: Any) -> Result | Results:
 def quantile(**keywords: Any) -> Result | Results:
     """The x at which `cdf` equals `probability`. See `pdf`."""
     return _evaluate(keywords, "quantile")
+
+
+@_typed
+def log_pdf(**keywords: Any) -> Result | Results:
+    """The natural logarithm of the density. See `pdf`."""
+    return _evaluate(keywords, "log-pdf")
+
+
+@_typed
+def log_cdf(**keywords: Any) -> Result | Results:
+    """The natural logarithm of the cdf. See `pdf`."""
+    return _evaluate(keywords, "log-cdf")
+
+
+@_typed
+def log_sf(**keywords: Any) -> Result | Results:
+    """The natural logarithm of the sf. See `pdf`."""
+    return _evaluate(keywords, "log-sf")
+
+
+@_typed
+def expected_shortfall(**keywords: Any) -> Result | Results:
+    """Minus the mean of the process below its quantile at `probability`. See `pdf`."""
+    return _evaluate(keywords, "expected-shortfall")
+
+
+@_typed
+def cumulant(**keywords: Any) -> Result | Results:
+    """The cumulant of this `order`, from 1 to 100: the mean, the variance, and so on. See `pdf`."""
+    return _evaluate(keywords, "cumulant")
 
 
 def allowance(name: str, value: Number | None) -> str | None:

@@ -40,6 +40,7 @@ fn help(field: Field) -> String {
     let input = match field {
         Field::Number(input) => input,
         Field::Model => return field.keywords().join(", "),
+        Field::Wrt => return "Differentiate a price, pdf, cdf or sf in this parameter of the model".into(),
         Field::Quantity | Field::Payoff => {
             return format!("{} [default: {}]", field.keywords().join(", "), field.keywords()[0]);
         }

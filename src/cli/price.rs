@@ -1,4 +1,4 @@
-//! `price`, `pdf`, `cdf`, `sf` and `quantile`: values for the cases that the flags give.
+//! `price`, and a command for each quantity of the law: values for the cases that the flags give.
 
 use std::io::Write;
 

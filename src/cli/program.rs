@@ -47,6 +47,21 @@ enum Command {
     /// The x at which the cdf equals --probability
     #[command(after_help = price::law_example("quantile", "--probability 0.01 1-1e-12"))]
     Quantile(price::Arguments),
+    /// The natural logarithm of the density
+    #[command(after_help = price::law_example("log-pdf", "--x -1e30 0"))]
+    LogPdf(price::Arguments),
+    /// The natural logarithm of the cdf
+    #[command(after_help = price::law_example("log-cdf", "--x -50 50"))]
+    LogCdf(price::Arguments),
+    /// The natural logarithm of the sf
+    #[command(after_help = price::law_example("log-sf", "--x -50 50"))]
+    LogSf(price::Arguments),
+    /// Minus the mean of X below its quantile at --probability
+    #[command(after_help = price::law_example("expected-shortfall", "--probability 0.01 0.025"))]
+    ExpectedShortfall(price::Arguments),
+    /// The cumulant of X of --order: the mean, the variance, and so on
+    #[command(after_help = price::law_example("cumulant", "--order 1:4:1"))]
+    Cumulant(price::Arguments),
     /// One value for each row of a file
     #[command(after_help = table::EXAMPLES)]
     Table(table::Arguments),
@@ -84,6 +99,11 @@ impl Command {
             Self::Cdf(arguments) => arguments.run(Some(Quantity::Cdf)),
             Self::Sf(arguments) => arguments.run(Some(Quantity::Sf)),
             Self::Quantile(arguments) => arguments.run(Some(Quantity::Quantile)),
+            Self::LogPdf(arguments) => arguments.run(Some(Quantity::LogPdf)),
+            Self::LogCdf(arguments) => arguments.run(Some(Quantity::LogCdf)),
+            Self::LogSf(arguments) => arguments.run(Some(Quantity::LogSf)),
+            Self::ExpectedShortfall(arguments) => arguments.run(Some(Quantity::ExpectedShortfall)),
+            Self::Cumulant(arguments) => arguments.run(Some(Quantity::Cumulant)),
             Self::Table(arguments) => arguments.run(),
             Self::Check(arguments) => arguments.run(),
             Self::Explain(arguments) => arguments.run(),

@@ -17,8 +17,9 @@ use super::bound::{Arc, IntegrandBound, Sample};
 use super::path::{Height, Hyperbola, Path};
 use super::plan::HyperbolaPlan;
 use super::rule::{Rule, step_for};
+use super::rungs::Rungs;
 use crate::integral::Integrand;
-use crate::real::{Ball, Complex, Interval, Mag, Real};
+use crate::real::{Ball, Complex, Mag, Real};
 
 /// The length in y, and the width in angle, of the pieces to start from.
 const EDGE_PIECE: f64 = 1.2;
@@ -167,21 +168,21 @@ impl<R: Real> Certifier<'_, R> {
     }
 }
 
-/// The rule to use, and a bound on its error for each of the `tilted_xs`, which are in order.
+/// The rule to use, and a bound on its error for the envelope of the `rungs` at each of their x.
 pub(super) fn certify<R: Real>(
     integrand: &Integrand<Ball<R>>,
-    tilted_xs: &[Ball<R>],
+    rungs: &Rungs<R>,
     plan: &HyperbolaPlan,
 ) -> (Rule, Vec<Mag>) {
-    let mut rule = Rule::new(plan.step, plan.reach);
+    let (mut rule, tilted_xs) = (Rule::new(plan.step, plan.reach), &rungs.tilted_xs);
     if !R::IS_TRACKED {
         return (rule, vec![Mag::ZERO; tilted_xs.len()]);
     }
-    let intervals = integrand.map(&Interval::around);
+    let (intervals, tolerances) = (rungs.envelope(integrand), rungs.tolerances(&plan.ln_tolerances));
     let certifier = |index: usize| Certifier {
         bound: IntegrandBound { balls: integrand, intervals: &intervals, tilted_x: &tilted_xs[index] },
         plan,
-        tolerance: Mag::exp(plan.ln_tolerances[index]),
+        tolerance: tolerances[index],
     };
     // Only the first and the last member of a ladder get edges of their own.
     let last = tilted_xs.len() - 1;

@@ -19,6 +19,7 @@ mod quadrature;
 mod quick;
 mod residues;
 mod rule;
+mod rungs;
 mod search;
 #[cfg(all(test, feature = "mpfr"))]
 mod subjects;

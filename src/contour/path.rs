@@ -73,12 +73,12 @@ impl<R: Real> Hyperbola<Ball<R>> {
         Complex { re: (&height.cosh_m1 + 1) * &self.rise, im: -(&height.sinh * &self.lean) }
     }
 
-    /// The turn after which the hyperbola crosses the real axis at `point`.
-    pub fn turn_to(&self, point: &Ball<R>) -> Ball<R> {
+    /// The turn after which the hyperbola crosses the real axis at `point`, and its rise then.
+    pub fn turn_to(&self, point: &Ball<R>) -> (Ball<R>, Ball<R>) {
         let step = point - &self.crossing;
         let lean = &step + &self.lean;
         let rise = (self.rise.square() - (&lean + &self.lean) * step).sqrt();
-        (&lean * &self.rise - &rise * &self.lean).atan2(&(rise * &self.rise + lean * &self.lean))
+        ((&lean * &self.rise - &rise * &self.lean).atan2(&(&rise * &self.rise + lean * &self.lean)), rise)
     }
 }
 

@@ -109,7 +109,7 @@ fn node_costs<R: Real>(estimate: &SaddleEstimate, bits: f64) -> (f64, f64) {
 }
 
 impl Plan {
-    /// A plan for integrals that differ only in their market or their x, in order of their reduced x.
+    /// A plan for integrals that can share their nodes, in order of their reduced x.
     pub fn new<R: Real>(members: &[Member], target: &Target) -> Result<Self> {
         let estimate = members[members.len() / 2].estimate;
         let depth = GUESS_MARGIN - target.ln_tolerance();
@@ -148,8 +148,13 @@ impl Plan {
     pub(super) fn on_hyperbola<R: Real>(members: &[Member], target: &Target, patience: f64) -> Option<Self> {
         let estimate = members[members.len() / 2].estimate;
         let depth = GUESS_MARGIN - target.ln_tolerance();
+        let weight = members[members.len() / 2].integral.weight();
         let mut sharers: Vec<_> = members.iter().map(|member| sharer(member.estimate, estimate, depth)).collect();
         let ln_tolerances = sharers.iter().map(|sharer| sharer.ln_size - depth).collect();
+        // The profile has the middle member's weight.
+        for (sharer, member) in sharers.iter_mut().zip(members).filter(|(_, own)| own.integral.weight() != weight) {
+            sharer.ln_size += estimate.ln_gain - member.estimate.ln_gain;
+        }
         if sharers.len() > 3 {
             sharers = vec![sharers[0], sharers[sharers.len() / 2], sharers[sharers.len() - 1]];
         }
@@ -180,7 +185,8 @@ impl Plan {
     /// A plan on a logarithmic scale, if the law grows more slowly than |z| and the sign of x is known.
     pub fn logarithmic<R: Real>(estimate: &SaddleEstimate, target: &Target) -> Option<Self> {
         let integrand = &estimate.integrand;
-        if estimate.x.sign.is_none() || integrand.cumulant.order() >= 1.0 || !integrand.cumulant.has_spiral() {
+        let has_spiral = integrand.cumulant.has_spiral() && integrand.weight.emerging().is_none();
+        if estimate.x.sign.is_none() || integrand.cumulant.order() >= 1.0 || !has_spiral {
             return None;
         }
         // With few jumps the integrand is nearly real, and the value is its imaginary part.

@@ -1,8 +1,9 @@
-//! The midpoint rule along the hyperbola, for several values of x at once.
+//! The midpoint rule along the hyperbola, for several values of x and several weights at once.
 
 use super::path::{Height, Hyperbola};
 use super::plan::{HyperbolaPlan, Plan};
 use super::rule::Rule;
+use super::rungs::Rungs;
 use crate::error::Result;
 use crate::integral::Integrand;
 use crate::parallel;
@@ -14,10 +15,10 @@ const BLOCK: usize = 8;
 /// The most blocks whose sums are held at once.
 const BLOCKS_HELD: usize = 256;
 
-/// For each of the `tilted_xs`, (step/π) Σ Re[ e^ΔE · w · δ′/i ] over the nodes of `rule`.
+/// For each of the `rungs`, (step/π) Σ Re[ e^ΔE · w · δ′/i ] over the nodes of `rule`.
 pub(super) fn integrate<R: Real>(
     integrand: &Integrand<Ball<R>>,
-    tilted_xs: &[Ball<R>],
+    rungs: &Rungs<R>,
     (plan, route): (&Plan, &HyperbolaPlan),
     rule: Rule,
     target: &Target,
@@ -29,7 +30,8 @@ pub(super) fn integrate<R: Real>(
         let nodes = index * BLOCK..rule.count.min((index + 1) * BLOCK);
         let bits = R::FIXED_BITS
             .unwrap_or_else(|| route.bits_between(rule.node(nodes.start), rule.node(nodes.end - 1)).min(plan.bits));
-        let mut sums = vec![Sum::new(target.summation, bits); tilted_xs.len()];
+        let mut sums = vec![Sum::new(target.summation, bits); rungs.rungs.len()];
+        let mut weights = Vec::with_capacity(rungs.weights.len());
         // This is e^y − 1.
         let mut growth = Ball::zero(53);
         for node in nodes {
@@ -41,17 +43,22 @@ pub(super) fn integrate<R: Real>(
             };
             let height = Height::from_growth(&growth);
             let delta = hyperbola.at(&height);
-            let [reduced, weight] = integrand.at(&delta, hyperbola.speed(&height));
-            for (sum, x) in sums.iter_mut().zip(tilted_xs) {
+            let reduced = integrand.at(&delta, hyperbola.speed(&height), &rungs.weights, &mut weights);
+            let mut sums = sums.iter_mut();
+            for same_x in rungs.rungs.chunk_by(|a, b| a.x == b.x) {
+                let x = &rungs.tilted_xs[same_x[0].x];
                 let (sin, cos) = (-(&delta.im * x) + &reduced.im).sin_cos();
                 let size = (-(&delta.re * x) + &reduced.re).exp();
-                sum.add(&((cos * &weight.re - sin * &weight.im) * size));
+                for (rung, sum) in same_x.iter().zip(&mut sums) {
+                    let weight = &weights[rung.weight];
+                    sum.add(&((&cos * &weight.re - &sin * &weight.im) * &size));
+                }
             }
         }
         Ok(sums.into_iter().map(Sum::finish).collect())
     };
     let blocks = rule.count.div_ceil(BLOCK);
-    let mut totals = vec![Sum::new(target.summation, plan.bits); tilted_xs.len()];
+    let mut totals = vec![Sum::new(target.summation, plan.bits); rungs.rungs.len()];
     for first in (0..blocks).step_by(BLOCKS_HELD) {
         let count = BLOCKS_HELD.min(blocks - first);
         let cost = plan.cost * count as f64 / blocks as f64;

@@ -34,8 +34,9 @@ pub(super) struct Subject {
 
 /// The rows that need a sum, and whose values fit a plain ball.
 pub(super) fn subjects(rows: impl IntoIterator<Item = ReferenceRow>) -> Vec<Subject> {
-    let subject = |ReferenceRow { group, case, reference }| {
-        let integral = Integral::new(&case);
+    let subject = |row: ReferenceRow| {
+        let [of_weight, of_x] = row.weight_and_x().each_ref().map(Integral::new);
+        let (integral, ReferenceRow { group, case, reference }) = (of_weight.at(of_x.payout.argument), row);
         let estimate = SaddleEstimate::new::<Mpfr>(&integral).unwrap();
         let truth = Ball::<Mpfr>::from_exact(&reference, 160);
         let truth = truth.clone().widened(truth.upper() * Mag::new(1e-35));
@@ -48,6 +49,8 @@ pub(super) fn subjects(rows: impl IntoIterator<Item = ReferenceRow>) -> Vec<Subj
 pub(super) static MILD: LazyLock<Vec<Subject>> = LazyLock::new(|| subjects(reference_rows::mild()));
 
 pub(super) static FAMILY: LazyLock<Vec<Subject>> = LazyLock::new(|| subjects(reference_rows::mild_family()));
+
+pub(super) static RISK: LazyLock<Vec<Subject>> = LazyLock::new(|| subjects(reference_rows::mild_risk()));
 
 impl Subject {
     pub fn member(&self) -> Member<'_> {

@@ -6,6 +6,7 @@ use super::logarithmic;
 use super::plan::{Member, Plan, Route};
 use super::quadrature::integrate;
 use super::residues::passage_of_rule;
+use super::rungs::Rungs;
 use crate::error::{Error, ErrorKind, Result};
 use crate::integral::{Integrand, Passage};
 use crate::real::{Ball, Interval, Real, Scaled};
@@ -17,7 +18,7 @@ pub(crate) struct Outcome<R> {
     pub nodes: usize,
 }
 
-/// The values of integrals that differ only in their market or their x, in order of their reduced x.
+/// The values of integrals that can share their nodes, in order of their reduced x.
 pub(crate) fn sum<R: Real>(members: &[Member], plan: &Plan, target: &Target) -> Result<Vec<Outcome<R>>> {
     let first = members[0].integral;
     let has_nodes_to_share = matches!(plan.route, Route::Hyperbola(_));
@@ -33,7 +34,8 @@ pub(crate) fn sum<R: Real>(members: &[Member], plan: &Plan, target: &Target) -> 
         return Ok(members.iter().map(|_| Outcome { value: Ball::unknown(53).into(), nodes: 0 }).collect());
     }
     let integrand = Integrand::new(&law.cumulant, &first.weight_balls(&law, &payouts[0]), &origin);
-    let tilted_xs: Vec<_> = payouts.iter().map(|payout| integrand.tilted_x(&payout.reduced_x)).collect();
+    let rungs = Rungs::new(members, &law, &payouts, &integrand, &origin);
+    let tilted_xs = &rungs.tilted_xs;
     // The outcome of a member whose integral is `sum` · e^`ln_unit`, in units of scale · e^E(z₀).
     let outcome = |index: usize, passage: &Passage<R>, sum: Ball<R>, ln_unit: f64, nodes: usize| {
         let exponent = integrand.exponent_at_origin(&payouts[index].reduced_x) + Ball::from_f64(ln_unit, 53);
@@ -42,11 +44,11 @@ pub(crate) fn sum<R: Real>(members: &[Member], plan: &Plan, target: &Target) -> 
 
     match &plan.route {
         Route::Hyperbola(route) => {
-            let (rule, errors) = certify(&integrand, &tilted_xs, route);
+            let (rule, errors) = certify(&integrand, &rungs, route);
             target.budget.spend(plan.cost * (rule.count as f64 / plan.nodes - 1.0).max(0.0))?;
             let passage = passage_of_rule(&integrand.weight, route, rule, plan.bits);
-            let sums = integrate(&integrand, &tilted_xs, (plan, route), rule, target)?;
-            let sums = sums.into_iter().zip(errors).map(|(sum, error)| sum.widened(error));
+            let sums = integrate(&integrand, &rungs, (plan, route), rule, target)?;
+            let sums = sums.into_iter().zip(rungs.errors(&errors)).map(|(sum, error)| sum.widened(error));
             sums.enumerate().map(|(index, sum)| outcome(index, &passage, sum, 0.0, rule.count)).collect()
         }
         Route::Negligible => {

@@ -47,18 +47,17 @@ impl<R: Real> IntegrandBound<'_, R> {
 
     /// The integral over τ of the atom's own weight sideways, where e^(−xδ) is all that falls.
     fn atom_sideways(&self, start: &Region, jumps: JumpDecay) -> Mag {
-        let weight = self.intervals.weight.size_where_cumulant_is_below(&start.rays(Ray::Sideways), jumps.count);
-        self.sideways(start, weight, Mag::ZERO)
+        let Integrand { cumulant, weight, .. } = self.intervals;
+        self.sideways(start, weight.size_of_atom(&start.rays(Ray::Sideways), cumulant, jumps.count), Mag::ZERO)
     }
 
     /// The integral over τ of what is left of e^φ w straight up, in units of what is left of e^Φ.
     fn jumps_upwards(&self, start: &Region, jumps: JumpDecay, removed: u32) -> Mag {
-        let weight = &self.intervals.weight;
-        // The 1 stands for the φ by which a derivative's factor differs from the atom's own.
-        let size = weight.size_where_cumulant_is_below(&start.rays(Ray::Upwards), jumps.count + jumps.size + Mag::ONE);
+        let Integrand { cumulant, weight, .. } = self.intervals;
+        let size = weight.size_beside_atom(&start.rays(Ray::Upwards), cumulant, jumps.count + jumps.size);
         let rate = jumps.rate.mul_down(Mag::new(removed.into()));
         // The weight's growth and its decay are whole numbers, so nothing is lost if a tiny rate is all that is left.
-        let rate = match f64::from(-weight.kind.degree() - 1) - if weight.has_slope() { 1.0 } else { 0.0 } {
+        let rate = match weight.kind.repeated_poles().count() as f64 - size.growth.to_f64().round() - 1.0 {
             gain @ 0.0.. => rate.add_down(Mag::new(gain)),
             loss => rate.sub_down(Mag::new(loss)),
         };

@@ -10,10 +10,11 @@ use super::path::Hyperbola;
 use super::plan::{HyperbolaPlan, Member, Plan, Route};
 use super::quadrature::integrate;
 use super::rule::Rule;
-use super::subjects::{FAMILY, FEW_BITS, MILD, Subject, assert_finite, draw};
+use super::rungs::Rungs;
+use super::subjects::{FAMILY, FEW_BITS, MILD, RISK, Subject, assert_finite, draw};
 use super::sum::sum;
-use crate::integral::{Integral, SaddleEstimate};
-use crate::law::{Decay, Ray, Region};
+use crate::integral::{Integral, Integrand, SaddleEstimate};
+use crate::law::{Decay, Majorant, Ray, Region};
 use crate::real::{Ball, Complex, Mag, Mpfr};
 use crate::{Input, ModelKind, Quantity};
 
@@ -33,7 +34,12 @@ fn cases_of(group: &str) -> impl Strategy<Value = &'static Subject> + use<> {
 
 /// Any of the mild cases of any law.
 fn cases_of_every_law() -> impl Strategy<Value = &'static Subject> {
-    prop_oneof![1 => cases(), 3 => select(FAMILY.iter().collect::<Vec<_>>())]
+    prop_oneof![1 => cases(), 3 => select(FAMILY.iter().collect::<Vec<_>>()), 3 => risks(|_| true)]
+}
+
+/// Any of the mild derivatives and double poles that `is_wanted` admits.
+fn risks<F: Fn(&Subject) -> bool>(is_wanted: F) -> impl Strategy<Value = &'static Subject> + use<F> {
+    select(RISK.iter().filter(|subject| subject.group != "at-atom" && is_wanted(subject)).collect::<Vec<_>>())
 }
 
 fn has_brownian_part(subject: &Subject) -> bool {
@@ -130,6 +136,64 @@ fn for_each_further_law_a_starved_ball_holds_the_value() {
     }
 }
 
+#[test]
+fn a_starved_ball_of_a_derivative_holds_the_value() {
+    let cases = || risks(|subject| subject.case.wrt().is_some());
+    assert_finite(&slacks(draw(200, (cases(), coarse_steps())), scale_step_and_reach), 85);
+    assert_finite(&slacks(draw(400, (cases(), short_reaches())), scale_step_and_reach), 70);
+}
+
+/// With a coarse step, the nodes pick up much of both terms of the residue.
+#[test]
+fn a_starved_ball_with_a_double_pole_holds_the_value() {
+    let cases = || risks(|subject| subject.group == "put");
+    assert_finite(&slacks(draw(100, (cases(), (1.0..4.0, Just(1.0)))), scale_step_and_reach), 85);
+    assert_finite(&slacks(draw(100, (cases(), short_reaches())), scale_step_and_reach), 70);
+}
+
+/// The value itself goes first, so the bound for a derivative is never that of the first weight.
+#[test]
+fn a_derivative_holds_its_value_beside_the_others_on_a_starved_path() {
+    let amounts = prop_oneof![coarse_steps(), short_reaches()];
+    let slack = |(subject, amounts): (&Subject, (f64, f64))| {
+        let parameters = subject.case.model().parameters().iter().map(|(input, _)| Some(input));
+        let others = [None]
+            .into_iter()
+            .chain(parameters)
+            .map(|wrt| Integral::new(&subject.case.clone().differentiated(wrt).unwrap()));
+        let others: Vec<_> = others
+            .filter(|other| {
+                other.can_share_nodes_with(&subject.integral) && other.weight() != subject.integral.weight()
+            })
+            .map(|other| (SaddleEstimate::new::<Mpfr>(&other).unwrap(), other))
+            .filter(|(estimate, other)| !other.is_divergent() && matches!(other.closed_form(estimate.x.sign), Ok(None)))
+            .collect();
+        let others = others.iter().map(|(estimate, integral)| Member { integral, estimate });
+        let members: Vec<_> = others.chain([subject.member()]).collect();
+        let mut plan = fixed_plan(&members);
+        scale_step_and_reach(&mut plan, amounts);
+        subject.slack(&sum::<Mpfr>(&members, &plan, &FEW_BITS).unwrap().pop().unwrap().value.to_ball())
+    };
+    let drawn = draw(200, (risks(|subject| subject.case.wrt().is_some()), amounts));
+    assert_finite(&drawn.into_iter().map(slack).collect::<Vec<_>>(), 70);
+}
+
+/// A part that is about to appear is the whole of the factor, and the law itself has no branch point there.
+#[test]
+fn the_bound_of_an_emerging_part_holds_and_is_infinite_across_its_branch_point() {
+    let kou = crate::Kou { sigma: "0.2", intensity: 0, p_up: "0.3", eta_p: 4, eta_m: 3 }.build().unwrap();
+    let case = crate::Case::of_law(&kou, Quantity::Pdf, 1, 0).unwrap().with_wrt(Input::Intensity).unwrap();
+    let row = crate::reference_rows::ReferenceRow { group: String::new(), case, reference: 1.into() };
+    let subject = &super::subjects::subjects([row])[0];
+    subject.with_bound(&Plan::negligible::<Mpfr>(&subject.estimate, &FEW_BITS), |bound, _| {
+        for (start, tau) in draw(200, ([-9.0..9.0f64, 0.01..3.0f64], select(&[0.0, 0.5, 3.0][..]))) {
+            assert_sizes_hold(&bound, start, tau, subject);
+        }
+        let is_finite = |re: f64| bound.weight(&Region::around(&point([re, 0.0]))).is_finite();
+        assert_eq!([-9.0, 0.0, 9.0].map(is_finite), [false, true, false]);
+    });
+}
+
 /// With a fine step, all that the nodes beyond a short reach add must lie within the two tails.
 #[test]
 fn the_tail_of_a_law_with_an_atom_bounds_what_a_longer_rule_adds() {
@@ -206,10 +270,14 @@ fn rules_of_one_reach_differ_by_no_more_than_their_edges_and_caps() {
         let mut plan = fixed_plan(&[subject.member()]);
         let route = route(&mut plan).clone();
         subject.with_bound(&plan, |bound, _| {
-            let (integrand, tilted_x) = (bound.balls, std::slice::from_ref(bound.tilted_x));
+            let integrand = bound.balls;
+            let law = subject.integral.law_balls(plan.bits);
+            let payouts = [subject.integral.payout_balls(&law, subject.estimate.is_x_zero())];
+            let origin = plan.origin.locate(&law.cumulant.strip, plan.bits);
+            let rungs = Rungs::new(&[subject.member()], &law, &payouts, integrand, &origin);
             let certifier = Certifier { bound, plan: &route, tolerance: Mag::exp(route.ln_tolerances[0]) };
             let ball = |rule: Rule| {
-                let sum = integrate(integrand, tilted_x, (&plan, &route), rule, &FEW_BITS).unwrap().remove(0);
+                let sum = integrate(integrand, &rungs, (&plan, &route), rule, &FEW_BITS).unwrap().remove(0);
                 sum.widened(certifier.discretisation(rule, certifier.masses(rule.reach())))
             };
             let rule = Rule::new(route.step, route.reach * fraction);
@@ -223,12 +291,18 @@ fn point([re, im]: [f64; 2]) -> Complex<Mpfr> {
     Complex { re: Ball::from_f64(re, 64), im: Ball::from_f64(im, 64) }
 }
 
+fn cumulant_and_weight(bound: &IntegrandBound<Mpfr>, delta: &Complex<Mpfr>) -> [Complex<Mpfr>; 2] {
+    let mut weights = Vec::new();
+    let reduced = bound.balls.at(delta, point([1.0, 0.0]), std::slice::from_ref(&bound.balls.weight), &mut weights);
+    [reduced, weights.remove(0)]
+}
+
 #[test]
 fn a_piece_bounds_the_integrand_all_around_its_chord() {
     let offset = || [-0.3..0.3f64, -0.3..0.3f64];
     // Without a detour, only the second derivative covers the integrand in the middle of the chord.
     let shapes = ([-3.0..3.0f64, 1.0..6.0f64], offset(), prop_oneof![offset(), Just([0.0; 2])], 0.0..1.0f64);
-    for (subject, (start, run, detour, fraction)) in draw(1600, (cases_of_every_law(), shapes)) {
+    for (subject, (start, run, detour, fraction)) in draw(2400, (cases_of_every_law(), shapes)) {
         subject.with_bound(&Plan::negligible::<Mpfr>(&subject.estimate, &FEW_BITS), |bound, _| {
             let at = |along: f64, aside: f64| {
                 point([0, 1].map(|part| start[part] + along * run[part] + aside * detour[part]))
@@ -238,7 +312,7 @@ fn a_piece_bounds_the_integrand_all_around_its_chord() {
             let arc = Arc { sagitta, slack: sagitta, length: Mag::ONE, is_uniform: false };
             let piece = bound.piece(&a, &b, &a.chord(&b), &arc);
             let inside = at(fraction, 0.999);
-            let [_, weight] = bound.balls.at(&inside, point([1.0, 0.0]));
+            let [_, weight] = cumulant_and_weight(&bound, &inside);
             assert!(
                 (piece.is_finite() || subject.group != "single")
                     && (bound.sample(inside).size * weight.lower()).is_below(piece),
@@ -253,7 +327,7 @@ fn a_piece_bounds_the_integrand_all_around_its_chord() {
 #[test]
 fn the_bounds_of_the_parts_and_the_weight_hold_along_both_rays() {
     let heights = prop_oneof![0.01..3.0f64, 3.0..60.0f64];
-    for (subject, (re, t)) in draw(1500, (cases_of_every_law(), (-30.0..30.0f64, heights))) {
+    for (subject, (re, t)) in draw(2400, (cases_of_every_law(), (-30.0..30.0f64, heights))) {
         subject.with_bound(&Plan::negligible::<Mpfr>(&subject.estimate, &FEW_BITS), |bound, _| {
             for tau in [0.0, 0.01, 0.5, 3.0, 20.0f64] {
                 assert_sizes_hold(&bound, [re, t], tau, subject);
@@ -271,7 +345,7 @@ fn assert_sizes_hold(bound: &IntegrandBound<Mpfr>, start: [f64; 2], tau: f64, su
     for (ray, at) in ends {
         let region = if tau == 0.0 { first } else { first.rays(ray) };
         let majorants = [cumulant.size(&region), bound.intervals.weight.size(&region, cumulant)];
-        let values = bound.balls.at(&point(at), point([1.0, 0.0]));
+        let values = cumulant_and_weight(bound, &point(at));
         for (majorant, value) in majorants.iter().zip(&values) {
             let growth = (1.0 + tau).powi(majorant.degree as i32) * (majorant.growth.to_f64() * tau).exp();
             assert!(!(majorant.size * Mag::new(growth * (1.0 + 1e-12))).is_below(value.lower()), "{case} at {at:?}");
@@ -296,8 +370,32 @@ fn assert_decays_hold(bound: &IntegrandBound<Mpfr>, start: [f64; 2], tau: f64, s
     if let Some((jumps, atom)) = cumulant.jump_decay(&first).zip(bound.balls.cumulant.atom()) {
         let transform = above.shifted(&atom.count).lower();
         assert!(!(jumps.size * Mag::exp(-jumps.rate.to_f64() * tau)).is_below(transform), "{case} from {start:?}");
+        assert_sizes_around_atom_hold(bound, start, tau, subject);
         assert!(transform.to_f64() - atom.count.to_f64() <= jumps.share.ln() + 1e-9, "{case} from {start:?}");
     }
+}
+
+/// The bounds on the atom's own weight, and on what the weight exceeds that by, over the bound on the jump transform.
+fn assert_sizes_around_atom_hold(bound: &IntegrandBound<Mpfr>, start: [f64; 2], tau: f64, subject: &Subject) {
+    let (Integrand { cumulant, weight, .. }, balls) = (bound.intervals, bound.balls);
+    let first = Region::around(&point(start));
+    let (jumps, count) = (cumulant.jump_decay(&first).unwrap(), balls.cumulant.atom().unwrap().count);
+    if weight.kind.wrt().is_none() || weight.kind.degree() != 0 {
+        return;
+    }
+    let delta = point([start[0], start[1] * tau.exp()]);
+    let coefficients = balls.weight.numerator_of_atom(&balls.cumulant, &count).unwrap();
+    let of_atom = coefficients.iter().rev().fold(point([0.0; 2]), |sum, own| (sum * &delta).shifted(own));
+    let excess = (cumulant_and_weight(bound, &delta)[1].clone() - &of_atom).lower();
+    let at = |majorant: Majorant| {
+        majorant.size
+            * Mag::new((1.0 + tau).powi(majorant.degree as i32) * (majorant.growth.to_f64() * tau).exp() * 1.001)
+    };
+    let rays = first.rays(Ray::Upwards);
+    assert!(!at(weight.size_of_atom(&rays, cumulant, jumps.count)).is_below(of_atom.lower()), "{}", subject.case);
+    let transform = jumps.size * Mag::exp(-jumps.rate.to_f64() * tau);
+    let beside = at(weight.size_beside_atom(&rays, cumulant, jumps.count + jumps.size));
+    assert!(!(beside * transform).is_below(excess), "{} from {start:?}", subject.case);
 }
 
 #[test]

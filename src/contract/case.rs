@@ -21,6 +21,7 @@ pub struct Case {
     quantity: Quantity,
     payoff: Payoff,
     inputs: Inputs,
+    wrt: Option<Input>,
 }
 
 impl Case {
@@ -85,7 +86,13 @@ impl Case {
         } else if inputs.get(Input::XMean).is_some() {
             model.check_mean()?;
         }
-        Ok(Self { model, quantity, payoff: if quantity.has_payoff() { payoff } else { Payoff::default() }, inputs })
+        Ok(Self {
+            model,
+            quantity,
+            payoff: if quantity.has_payoff() { payoff } else { Payoff::default() },
+            inputs,
+            wrt: None,
+        })
     }
 
     /// The price, a Greek or the implied volatility of a contract.
@@ -99,7 +106,7 @@ impl Case {
         Self::of_model(model.clone(), quantity, contract.payoff(), |input| contract.input(input).cloned())
     }
 
-    /// The pdf, cdf or sf at x = `argument`, or the quantile at probability = `argument`.
+    /// A quantity of the law. The `argument` is its x, its probability or, for a cumulant, its order.
     ///
     /// # Errors
     /// If the quantity is that of a contract, or a number is unreadable or out of range.
@@ -131,6 +138,50 @@ impl Case {
     /// What is computed.
     pub fn quantity(&self) -> Quantity {
         self.quantity
+    }
+
+    /// The parameter in which the quantity is differentiated, if it is.
+    pub fn wrt(&self) -> Option<Input> {
+        self.wrt
+    }
+
+    /// The derivative of the same price, pdf, cdf or sf in a parameter of the model, in place of any other derivative.
+    /// At an end of the parameter's range it is one-sided.
+    ///
+    /// ```
+    /// use tempered_stable::{BlackScholes, Case, Contract, Engine, Input, Quantity};
+    ///
+    /// let call = Contract::call().spot(100).strike(100).maturity(1).build()?;
+    /// let price = Case::of_contract(&BlackScholes { sigma: "0.2" }.build()?, &call, Quantity::Price)?;
+    /// let vega = Engine::digits(6).evaluate(&price.with_wrt(Input::Sigma)?)?;
+    /// assert_eq!(vega.to_string(), "39.6953");
+    /// # Ok::<(), tempered_stable::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the quantity is another one, or the model has no such parameter. [`Input::Diffusion`] may be absent, and is
+    /// then 0. [`Input::Sato`] may not.
+    pub fn with_wrt(&self, parameter: Input) -> Result<Self> {
+        self.clone().differentiated(Some(parameter))
+    }
+
+    /// The case with this derivative, or with none.
+    pub(crate) fn differentiated(self, wrt: Option<Input>) -> Result<Self> {
+        let (quantity, model) = (self.quantity, self.model_kind());
+        let rule = match wrt {
+            Some(_) if !quantity.takes_wrt() => {
+                format!("only price, pdf, cdf and sf take wrt, and the quantity is {quantity}")
+            }
+            Some(input) if !model.reads(input) => {
+                let names: Vec<_> = model.definitions().map(|definition| definition.input.name()).collect();
+                format!("it must be a parameter of {model}: one of {}", names.join(", "))
+            }
+            Some(Input::Sato) if self.input(Input::Sato).is_none() => {
+                "sato is not given, so this is no Sato process".into()
+            }
+            Some(_) | None => return Ok(Self { wrt, ..self }),
+        };
+        Err(Error::invalid("wrt", format!("wrt is {}, but {rule}", wrt.map_or("", Input::name))))
     }
 
     /// The payoff. For a quantity of the law it is the default, and means nothing.
@@ -169,7 +220,7 @@ impl Case {
             if wanted == input { Some(value.clone()) } else { self.input(wanted).cloned() }
         };
         let model = if input.is_parameter() { self.model.with_parameter(input, &value)? } else { self.model.clone() };
-        Self::of_model(model, self.quantity, self.payoff, lookup)
+        Self::of_model(model, self.quantity, self.payoff, lookup)?.differentiated(self.wrt)
     }
 
     /// The same quantity of the law of X + `shift`, in place of any location that the case had.
@@ -198,7 +249,8 @@ impl Case {
     }
 
     fn without_location(&self) -> Result<Self> {
-        Self::gather(self.model.clone(), self.quantity, self.payoff, &[], |input| self.input(input).cloned())
+        Self::gather(self.model.clone(), self.quantity, self.payoff, &[], |input| self.input(input).cloned())?
+            .differentiated(self.wrt)
     }
 
     /// The `quantity` at `x` of the same law, at the same maturity and with the same location.
@@ -211,9 +263,10 @@ impl Case {
     /// The same case with another quantity.
     ///
     /// # Errors
-    /// If that quantity needs an input that the case lacks, or does not exist for the payoff.
+    /// If that quantity needs an input that the case lacks, does not exist for the payoff, or cannot take the case's `wrt`.
     pub fn with_quantity(&self, quantity: Quantity) -> Result<Self> {
-        Self::of_model(self.model.clone(), quantity, self.payoff, |input| self.input(input).cloned())
+        Self::of_model(self.model.clone(), quantity, self.payoff, |input| self.input(input).cloned())?
+            .differentiated(self.wrt)
     }
 
     /// The same case with another payoff.
@@ -221,7 +274,8 @@ impl Case {
     /// # Errors
     /// If the quantity does not exist for that payoff.
     pub fn with_payoff(&self, payoff: Payoff) -> Result<Self> {
-        Self::of_model(self.model.clone(), self.quantity, payoff, |input| self.input(input).cloned())
+        Self::of_model(self.model.clone(), self.quantity, payoff, |input| self.input(input).cloned())?
+            .differentiated(self.wrt)
     }
 
     fn refuse_foreign<'a>(&self, given: impl IntoIterator<Item = &'a Input>) -> Result<()> {
@@ -233,6 +287,9 @@ impl Case {
 impl fmt::Display for Case {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{} quantity={}", self.model, self.quantity)?;
+        if let Some(parameter) = self.wrt {
+            write!(formatter, " wrt={parameter}")?;
+        }
         if self.quantity.has_payoff() {
             write!(formatter, " payoff={}", self.payoff)?;
         }
@@ -247,6 +304,8 @@ struct CaseFields {
     quantity: Quantity,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     payoff: Option<Payoff>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    wrt: Option<Input>,
     #[serde(flatten)]
     inputs: BTreeMap<Input, Exact>,
 }
@@ -257,6 +316,7 @@ impl From<Case> for CaseFields {
             model: case.model_kind(),
             quantity: case.quantity,
             payoff: case.quantity.has_payoff().then_some(case.payoff),
+            wrt: case.wrt,
             inputs: case.inputs().map(|(input, value)| (input, value.clone())).collect(),
         }
     }
@@ -265,10 +325,10 @@ impl From<Case> for CaseFields {
 impl TryFrom<CaseFields> for Case {
     type Error = Error;
 
-    fn try_from(CaseFields { model, quantity, payoff, inputs }: CaseFields) -> Result<Self> {
+    fn try_from(CaseFields { model, quantity, payoff, wrt, inputs }: CaseFields) -> Result<Self> {
         let case =
             Self::with_optional(model, quantity, payoff.unwrap_or_default(), |input| inputs.get(&input).cloned())?;
         case.refuse_foreign(inputs.keys())?;
-        Ok(case)
+        case.differentiated(wrt)
     }
 }

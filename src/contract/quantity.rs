@@ -1,6 +1,6 @@
 //! The quantities that can be computed, and the payoffs that they can be of.
 
-use std::ops::Bound::Excluded;
+use std::ops::Bound::{Excluded, Included};
 
 use crate::error::{Error, Result};
 use crate::exact::Exact;
@@ -32,6 +32,16 @@ names! {
         Sf => "sf",
         /// The x at which the cdf equals a probability.
         Quantile => "quantile",
+        /// Minus the mean of the quantile over all probabilities below a given one. With no atom, −E[X | X ≤ quantile].
+        ExpectedShortfall => "expected-shortfall",
+        /// The cumulant of X of a given order: the mean for 1, the variance for 2, and so on.
+        Cumulant => "cumulant",
+        /// The natural logarithm of the density.
+        LogPdf => "log-pdf",
+        /// The natural logarithm of the cdf.
+        LogCdf => "log-cdf",
+        /// The natural logarithm of the sf.
+        LogSf => "log-sf",
     }
 }
 
@@ -40,12 +50,19 @@ const STRIKE: Definition = Definition::new(Input::Strike, Range::POSITIVE, [60.0
 const RATE: Definition = Definition::new(Input::Rate, Range::ANY, [-0.01, 0.08], "Continuous interest rate");
 const DIVIDEND: Definition = Definition::new(Input::Dividend, Range::ANY, [0.0, 0.05], "Continuous dividend yield");
 const MATURITY: Definition = Definition::new(Input::Maturity, Range::POSITIVE, [0.05, 3.0], "Time to expiry in years");
-const X: Definition = Definition::new(Input::X, Range::ANY, [-1.0, 1.0], "Argument of pdf, cdf and sf");
-const PROBABILITY: Definition =
-    Definition::new(Input::Probability, Range(Excluded(0), Excluded(1)), [0.001, 0.999], "Argument of quantile");
+const X: Definition =
+    Definition::new(Input::X, Range::ANY, [-1.0, 1.0], "Argument of pdf, cdf, sf and their logarithms");
+const PROBABILITY: Definition = Definition::new(
+    Input::Probability,
+    Range(Excluded(0), Excluded(1)),
+    [0.001, 0.999],
+    "Argument of quantile and expected-shortfall",
+);
+const ORDER: Definition =
+    Definition::new(Input::Order, Range(Included(1), Included(100)), [1.0, 12.0], "Order of a cumulant");
 const LOCATIONS: [Definition; 2] = [
-    Definition::new(Input::XShift, Range::ANY, [-0.4, 0.4], "Number that is added to X in pdf, cdf, sf and quantile"),
-    Definition::new(Input::XMean, Range::ANY, [-0.4, 0.4], "Mean to which X is moved in pdf, cdf, sf and quantile"),
+    Definition::new(Input::XShift, Range::ANY, [-0.4, 0.4], "Number that is added to X in a quantity of the law"),
+    Definition::new(Input::XMean, Range::ANY, [-0.4, 0.4], "Mean to which X is moved in a quantity of the law"),
 ];
 
 impl Quantity {
@@ -54,8 +71,9 @@ impl Quantity {
             Self::Price | Self::Delta | Self::Gamma | Self::Theta | Self::Rho | Self::ImpliedVol => {
                 required![SPOT, STRIKE, RATE, DIVIDEND, MATURITY]
             }
-            Self::Pdf | Self::Cdf | Self::Sf => required![MATURITY, X],
-            Self::Quantile => required![MATURITY, PROBABILITY],
+            Self::Pdf | Self::Cdf | Self::Sf | Self::LogPdf | Self::LogCdf | Self::LogSf => required![MATURITY, X],
+            Self::Quantile | Self::ExpectedShortfall => required![MATURITY, PROBABILITY],
+            Self::Cumulant => required![MATURITY, ORDER],
         }
     }
 
@@ -79,6 +97,21 @@ impl Quantity {
         matches!(self.inputs(), [Input::Spot, ..])
     }
 
+    /// Whether it can be differentiated in a parameter.
+    pub(crate) const fn takes_wrt(self) -> bool {
+        matches!(self, Self::Price | Self::Pdf | Self::Cdf | Self::Sf)
+    }
+
+    /// The quantity whose logarithm it is, if it is one.
+    pub(crate) const fn logarithm_of(self) -> Option<Self> {
+        match self {
+            Self::LogPdf => Some(Self::Pdf),
+            Self::LogCdf => Some(Self::Cdf),
+            Self::LogSf => Some(Self::Sf),
+            _ => None,
+        }
+    }
+
     /// The value that an input takes if it is not given.
     pub(crate) fn default_of(self, input: Input) -> Option<i32> {
         match input {
@@ -95,7 +128,10 @@ impl Quantity {
         if !optional.is_empty() && LOCATIONS.iter().all(|location| inputs.get(location.input).is_some()) {
             return Err(Error::invalid(Input::XMean, "x_shift and x_mean both say where X is; give only one"));
         }
-        Ok(inputs)
+        match inputs.get(Input::Order) {
+            Some(order) if order.as_i64().is_none() => Err(Input::Order.out_of_range(order, "a whole number")),
+            Some(_) | None => Ok(inputs),
+        }
     }
 }
 

@@ -1,4 +1,5 @@
-//! Condition numbers, |∂ ln value / ∂ ln input|, as difference quotients of true values.
+//! Condition numbers, |∂ ln value / ∂ ln input|. That of a parameter comes from the derivative in it, where the case has
+//! one. The others are difference quotients of true values.
 //!
 //! No one step suits all cases: next to λ₊ = 1 or to a singular strike, the derivative changes completely within 1e-17
 //! of the input. So the relative step is squared until two successive quotients agree. The steps go up and down in
@@ -8,7 +9,7 @@ use num_bigint::BigInt;
 
 use super::reference::{ReferenceBall, default_engine, forward, predicted_seconds, sums_per_value, unless_interrupted};
 use crate::error::Result;
-use crate::{Case, Engine, Exact, Input};
+use crate::{Case, Engine, Exact, Input, Value};
 
 /// The relative steps are 10^−k for these k.
 const STEP_EXPONENTS: [u32; 5] = [6, 12, 24, 48, 96];
@@ -21,6 +22,40 @@ const NEGLIGIBLE: f64 = 1e-20;
 /// `AGREEMENT`.
 const MIN_QUOTIENT_BITS: f64 = 12.0;
 
+/// The digits to which a derivative is computed, for a condition number of six.
+const DERIVATIVE_DIGITS: u32 = 9;
+
+fn six_digits(number: f64) -> Option<f64> {
+    format!("{:.5e}", number.abs()).parse().ok()
+}
+
+/// The condition number in each of `inputs` in which the case has a finite derivative, if the `allowance` pays for them.
+fn by_derivatives(engine: &Engine, case: &Case, inputs: &[Input], allowance: &mut f64) -> Result<Vec<Option<f64>>> {
+    let engine = default_engine(engine, DERIVATIVE_DIGITS);
+    let mut settled = vec![None; inputs.len()];
+    let derivative = |(index, input): (usize, &Input)| Some((index, case.with_wrt(*input).ok()?));
+    let (indices, mut cases): (Vec<_>, Vec<_>) = inputs.iter().enumerate().filter_map(derivative).unzip();
+    let seconds: f64 = cases.iter().map(|case| predicted_seconds(&engine, case)).sum();
+    if case.wrt().is_some() || cases.is_empty() || seconds > *allowance {
+        return Ok(settled);
+    }
+    *allowance -= seconds;
+    cases.push(case.clone());
+    let mut values = engine.evaluate_many(&cases);
+    engine.check_interrupt()?;
+    let size = |value: &Value| ReferenceBall::new(value, 96);
+    let Some(centre) = values.pop().and_then(Result::ok).as_ref().and_then(size) else { return Ok(settled) };
+    for (index, derivative) in indices.into_iter().zip(values) {
+        let Some((derivative, given)) = derivative.ok().as_ref().and_then(size).zip(case.input(inputs[index])) else {
+            continue;
+        };
+        let number = derivative.ln_ratio_of_sizes(&centre).exp() * given.to_f64().abs();
+        settled[index] =
+            if number < NEGLIGIBLE { Some(0.0) } else { six_digits(number).filter(|number| number.is_finite()) };
+    }
+    Ok(settled)
+}
+
 /// The condition number in each of `inputs`. It is `None` where the value is 0, infinite or missing,
 /// where it has no derivative, or where the work is predicted to take more than `allowance` seconds.
 pub(super) fn condition_numbers(
@@ -29,7 +64,7 @@ pub(super) fn condition_numbers(
     inputs: &[Input],
     mut allowance: f64,
 ) -> Result<Vec<Option<f64>>> {
-    let mut settled = vec![None; inputs.len()];
+    let mut settled = by_derivatives(engine, case, inputs, &mut allowance)?;
     let mut previous = vec![f64::NAN; inputs.len()];
     for (stage, exponent) in STEP_EXPONENTS.into_iter().enumerate() {
         let open: Vec<usize> = (0..inputs.len()).filter(|&index| settled[index].is_none()).collect();
@@ -81,7 +116,7 @@ pub(super) fn condition_numbers(
             } else if change.accuracy_bits() > MIN_QUOTIENT_BITS {
                 let agrees = (quotient - previous[index]).abs() < AGREEMENT * size;
                 // Six digits are all that the quotient is sure of.
-                settled[index] = format!("{:.5e}", quotient.abs()).parse().ok().filter(|_| agrees);
+                settled[index] = six_digits(quotient).filter(|_| agrees);
                 previous[index] = quotient;
             }
         }

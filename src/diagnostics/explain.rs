@@ -27,6 +27,7 @@ pub(crate) fn explain(engine: &Engine, case: &Case, budget: f64) -> Result<Expla
         (Some(forward), Some(method)) => {
             on_backend!(engine.backend, R => engine.environment.run(|| work::<R>(engine, forward, method, budget)))?
         }
+        (None, Some(_)) => MethodWork { reason: "this quantity is not one sum".into(), ..MethodWork::default() },
         _ => MethodWork { reason: "no value was delivered".into(), ..MethodWork::default() },
     };
     let mut explanation = Explanation {

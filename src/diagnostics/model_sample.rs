@@ -37,13 +37,18 @@ fn draw(model: ModelKind, random: &mut SplitMix64) -> Option<Case> {
         }
     }
     let lookup = |wanted| inputs.iter().find(|(input, _)| *input == wanted).map(|(_, value)| value.clone());
-    Case::with_optional(model, quantity, payoff, lookup).ok()
+    let case = Case::with_optional(model, quantity, payoff, lookup).ok()?;
+    // One in four of the cases that have derivatives is one.
+    let parameters: Vec<_> = case.model().parameters().iter().map(|(input, _)| input).collect();
+    let wrt = (quantity.takes_wrt() && random.below(4) == 0).then(|| random.pick(&parameters));
+    case.differentiated(wrt).ok()
 }
 
 /// A typical value. Its logarithm is uniform where the typical values are positive, and otherwise it is itself.
 fn typical(definition: &Definition, random: &mut SplitMix64) -> f64 {
     let [low, high] = definition.typical;
-    if low > 0.0 { random.log_uniform(low, high) } else { random.uniform(low, high) }
+    let value = if low > 0.0 { random.log_uniform(low, high) } else { random.uniform(low, high) };
+    if definition.input == Input::Order { value.round() } else { value }
 }
 
 #[cfg(test)]

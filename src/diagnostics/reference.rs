@@ -4,7 +4,7 @@ use std::f64::consts::LN_10;
 
 use crate::engine::{Solver, on_backend};
 use crate::error::Result;
-use crate::integral::Integral;
+use crate::integral::{Indirect, Integral};
 use crate::real::{Ball, DefaultReal, Scaled, Wide};
 use crate::{Backend, Case, Engine, Error, ErrorKind, Exact, Input, Method, Payoff, Quantity, Value};
 
@@ -41,16 +41,17 @@ pub(super) fn check_settings(engine: &Engine, budget: f64) -> Result<()> {
 
 /// The number of sums behind one value.
 pub(super) fn sums_per_value(case: &Case) -> f64 {
-    if case.quantity() == Quantity::Quantile { ROOT_STEPS } else { 1.0 }
+    if matches!(case.quantity(), Quantity::Quantile | Quantity::ExpectedShortfall) { ROOT_STEPS } else { 1.0 }
 }
 
-/// Whether the value is the root of an equation, and not itself a sum.
+/// Whether the value is made from a sum, as a root or a logarithm is, and is not that sum itself.
 pub(super) fn is_inverse(case: &Case) -> bool {
-    matches!(case.quantity(), Quantity::Quantile | Quantity::ImpliedVol)
+    Indirect::of(case.quantity()).is_some() || case.quantity().logarithm_of().is_some()
 }
 
 /// The *forward case*, whose sum lies behind a value. For a quantile it is the smaller tail at `root`, and for an
-/// implied volatility the price of the option that is out of the money. Any other case is its own.
+/// implied volatility the price of the option that is out of the money. For a logarithm it is the number itself. A shortfall and a
+/// cumulant have none, and any other case is its own.
 pub(super) fn forward(case: &Case, root: Option<&Value>) -> Option<Case> {
     let input = |input| case.input(input).map_or(0.0, Exact::to_f64);
     match case.quantity() {
@@ -63,7 +64,8 @@ pub(super) fn forward(case: &Case, root: Option<&Value>) -> Option<Case> {
             let is_call = (input(Input::Strike) / input(Input::Spot)).ln() > growth;
             case.with_quantity(Quantity::Price).ok()?.with_payoff(if is_call { Payoff::Call } else { Payoff::Put }).ok()
         }
-        _ => Some(case.clone()),
+        Quantity::ExpectedShortfall | Quantity::Cumulant => None,
+        quantity => quantity.logarithm_of().map_or_else(|| Some(case.clone()), |plain| case.with_quantity(plain).ok()),
     }
 }
 
@@ -129,7 +131,7 @@ impl ReferenceBall {
     pub fn new(value: &Value, bits: u32) -> Option<Self> {
         let (lower, upper, exp10) = value.enclosure().bounds()?;
         let ball = Ball::from_exact(&lower.into(), bits).union(&Ball::from_exact(&upper.into(), bits));
-        (!ball.contains_zero()).then_some(Self(Scaled { ball, exp10 }))
+        (!ball.contains_zero()).then_some(Self(Scaled::new(ball, exp10)))
     }
 
     pub fn log10(&self) -> f64 {
@@ -143,9 +145,14 @@ impl ReferenceBall {
         (sum / self.0.to_ball().midpoint() - 1).to_f64().abs()
     }
 
+    /// ln |self / other|.
+    pub fn ln_ratio_of_sizes(&self, other: &Self) -> f64 {
+        Scaled::new(&self.0.ball / &other.0.ball, self.0.exp10 - other.0.exp10).ln_abs().to_f64()
+    }
+
     /// ln(self / other), if they have the same sign.
     pub fn ln_ratio(&self, other: &Self) -> Option<Ball<DefaultReal>> {
-        let ratio = Scaled { ball: &self.0.ball / &other.0.ball, exp10: self.0.exp10 - other.0.exp10 };
+        let ratio = Scaled::new(&self.0.ball / &other.0.ball, self.0.exp10 - other.0.exp10);
         ratio.ball.is_positive().then(|| ratio.ln_abs())
     }
 }

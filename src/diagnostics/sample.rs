@@ -288,7 +288,7 @@ mod tests {
             |key: fn(&Case) -> &'static str| samples.iter().map(|s| key(&s.case)).collect::<BTreeSet<_>>().len();
         assert_eq!(count(|case| case.model_kind().name()), 7);
         assert_eq!(count(|case| case.payoff().name()), Payoff::ALL.len());
-        assert_eq!(count(|case| case.quantity().name()), Quantity::ALL.len());
+        assert_eq!(count(|case| case.quantity().name()), 10, "the stream keeps to the quantities of the first release");
         let reference = include_str!("../../reference-data/cases.csv");
         let groups: BTreeSet<_> = reference.lines().skip(1).filter_map(|line| line.split(',').nth(1)).collect();
         assert_eq!(samples.iter().map(|sample| sample.regime.name()).collect::<BTreeSet<_>>(), groups);

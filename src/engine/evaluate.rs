@@ -92,4 +92,49 @@ impl Engine {
     pub fn quantile(&self, model: &Model, maturity: impl IntoExact, probability: impl IntoExact) -> Result<Value> {
         self.evaluate(&Case::of_law(model, Quantity::Quantile, maturity, probability)?)
     }
+
+    /// Minus the mean of X below its [`Engine::quantile`] at `probability`.
+    ///
+    /// # Errors
+    /// As [`Case::of_law`] and [`Engine::evaluate`].
+    pub fn expected_shortfall(
+        &self,
+        model: &Model,
+        maturity: impl IntoExact,
+        probability: impl IntoExact,
+    ) -> Result<Value> {
+        self.evaluate(&Case::of_law(model, Quantity::ExpectedShortfall, maturity, probability)?)
+    }
+
+    /// The cumulant of X of this `order`, from 1 to 100.
+    ///
+    /// # Errors
+    /// As [`Case::of_law`] and [`Engine::evaluate`].
+    pub fn cumulant(&self, model: &Model, maturity: impl IntoExact, order: impl IntoExact) -> Result<Value> {
+        self.evaluate(&Case::of_law(model, Quantity::Cumulant, maturity, order)?)
+    }
+
+    /// The natural logarithm of [`Engine::pdf`].
+    ///
+    /// # Errors
+    /// As [`Case::of_law`] and [`Engine::evaluate`].
+    pub fn log_pdf(&self, model: &Model, maturity: impl IntoExact, x: impl IntoExact) -> Result<Value> {
+        self.evaluate(&Case::of_law(model, Quantity::LogPdf, maturity, x)?)
+    }
+
+    /// The natural logarithm of [`Engine::cdf`].
+    ///
+    /// # Errors
+    /// As [`Case::of_law`] and [`Engine::evaluate`].
+    pub fn log_cdf(&self, model: &Model, maturity: impl IntoExact, x: impl IntoExact) -> Result<Value> {
+        self.evaluate(&Case::of_law(model, Quantity::LogCdf, maturity, x)?)
+    }
+
+    /// The natural logarithm of [`Engine::sf`].
+    ///
+    /// # Errors
+    /// As [`Case::of_law`] and [`Engine::evaluate`].
+    pub fn log_sf(&self, model: &Model, maturity: impl IntoExact, x: impl IntoExact) -> Result<Value> {
+        self.evaluate(&Case::of_law(model, Quantity::LogSf, maturity, x)?)
+    }
 }

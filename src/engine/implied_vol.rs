@@ -45,7 +45,7 @@ pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
         let finer = target.with_bits(R::FIXED_BITS.map_or(target.bits + PRICE_BITS, f64::from));
         let bits = target.bits as u32 + GUARD_BITS;
         let upper_limit = discounted_sum::<R>(&upper_limit, maturity, bits);
-        let ln_share = |price: &Scaled<R>| Scaled { ball: &price.ball / &upper_limit, exp10: price.exp10 }.ln_abs();
+        let ln_share = |price: &Scaled<R>| Scaled::new(&price.ball / &upper_limit, price.exp10).ln_abs();
         let mut price = option.attempt::<R>(&finer).map_err(about_the_price)?;
         let is_complement = ln_share(&price.value).to_f64() > -LN_2;
         if is_complement {

@@ -1,12 +1,12 @@
 //! Batches. The members of a ladder share the contour's nodes, or the parts of the series that do not depend on x.
 
 use super::settings::Engine;
+use super::single;
 use super::solver::{Attempt, MethodPlan, Solver};
 use super::value::Value;
-use super::{single, ziv};
 use crate::contract::Case;
 use crate::error::Result;
-use crate::integral::{Integral, ladders};
+use crate::integral::ladders;
 use crate::options::Method;
 use crate::real::Real;
 use crate::{contour, parallel, series};
@@ -38,13 +38,17 @@ fn evaluate_ladder<R: Real>(engine: &Engine, cases: &[&Case], ladder: &[usize]) 
     let mut results = Vec::new();
     let mut rungs = Vec::new();
     for &index in ladder {
-        match Solver::new::<R>(engine, Integral::new(cases[index])) {
-            Ok(solver) if solver.closed_form.is_none() => rungs.push((index, solver)),
-            solver => results.push((index, solver.and_then(|solver| ziv::value_of::<R>(&solver, None)))),
+        match Solver::of_case::<R>(engine, cases[index]) {
+            Ok(solver) if solver.closed_form.is_none() && solver.integral.has_law_of_model() => {
+                rungs.push((index, solver))
+            }
+            solver => results.push((index, solver.and_then(|solver| single::finish::<R>(&solver, None)))),
         }
     }
     let x = |rung: &Indexed<Solver>| rung.1.estimate.reduced_x;
-    rungs.sort_by(|a, b| x(a).total_cmp(&x(b)));
+    // A path is planned for the middle rung, which had better be a derivative if there are any.
+    let is_derivative = |rung: &Indexed<Solver>| !rung.1.integral.weight().is_rational();
+    rungs.sort_by(|a, b| x(a).total_cmp(&x(b)).then(is_derivative(a).cmp(&is_derivative(b))));
     // The sign of x decides which way the path leans.
     let sides: Vec<_> = rungs.chunk_by(|a, b| x(a).partial_cmp(&0.0) == x(b).partial_cmp(&0.0)).collect();
     results.extend(parallel::map(&sides, |side| evaluate_rungs::<R>(engine, side)).into_iter().flatten());
@@ -76,7 +80,7 @@ fn evaluate_rungs<R: Real>(engine: &Engine, rungs: &[Indexed<Solver>]) -> Vec<In
     parallel::map(&positions, |&position| {
         let (index, solver) = &rungs[position];
         let first = shared.get(position).cloned().flatten();
-        (*index, ziv::value_of(solver, first.filter(|attempt| attempt.is_good(&engine.target(&engine.budget())))))
+        (*index, single::finish(solver, first.filter(|attempt| attempt.is_good(&engine.target(&engine.budget())))))
     })
 }
 

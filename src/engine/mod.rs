@@ -1,15 +1,18 @@
 //! The choice of method, the precision loop, inverses and batches.
 
 mod backend;
+mod cumulant;
 mod evaluate;
 mod implied_vol;
 mod ladder;
+mod logarithm;
 #[cfg(feature = "measure")]
 pub mod measure;
 mod quantile;
 mod quick;
 mod root;
 mod settings;
+mod shortfall;
 mod single;
 mod solver;
 #[cfg(test)]

@@ -15,7 +15,7 @@ use crate::contract::Case;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
 use crate::integral::{Argument, Integral, unwritable};
-use crate::law::{Direction, Formula, Mass, Scalar};
+use crate::law::{Direction, Formula, Mass};
 use crate::model::Input;
 use crate::options::Method;
 use crate::real::{Ball, MAX_EXP10, Mag, Real, Wide};
@@ -35,11 +35,15 @@ fn sign_bits<R: Real>() -> Vec<f64> {
     R::FIXED_BITS.map_or(SIGN_BITS.to_vec(), |bits| vec![bits.into()])
 }
 
-struct Equation<'a> {
+/// The equation for the quantile of X, or of X less its mean. Its root and its `offset` add up to the case's quantile.
+pub(super) struct Equation<'a> {
     engine: &'a Engine,
     /// The smaller tail, at x = 0, and the probability that it must have.
     tail: Integral,
-    probability: Exact,
+    pub probability: Exact,
+    /// The case's x_shift or x_mean, and whether it is the second.
+    location: Formula,
+    has_mean: bool,
     /// Whether x is measured from the mean, and not from 0.
     is_centred: bool,
     /// 1 for the cdf, and −1 for the sf, which falls.
@@ -54,7 +58,8 @@ struct Equation<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
     Unknown,
-    AtAtom,
+    /// At an atom, or at the median of a symmetric law.
+    AtZero,
     /// On this side of 0, and with this −log₂ of the excess next to 0.
     Beside(i32, f64),
 }
@@ -71,44 +76,75 @@ struct Start<R> {
 }
 
 pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
-    let cdf = Integral::new(case);
-    let location = Formula::from(case.input(Input::XShift).or(case.input(Input::XMean)).unwrap_or(&Exact::zero()));
-    let below = case.required(Input::Probability).clone();
-    let above = &Exact::one() - &below;
-    if below == above && cdf.law.is_symmetric() {
-        return ziv::value_of_number::<R>(engine, &location);
-    }
-    // Near β = 1 the mean is huge, and the search keeps to it. A law with a singular point is searched around that.
-    let has_mean = case.input(Input::XMean).is_some();
-    let is_centred = has_mean && cdf.law_balls::<Wide>(53).cumulant.order() >= 1.0;
-    let (tail, probability, direction) =
-        if below.compare(&above).is_le() { (cdf, below, 1) } else { (cdf.other_tail(), above, -1) };
-    let method = engine.closed_form_method().into();
-    let mut equation = Equation { engine, tail, probability, is_centred, direction, place: Place::Unknown, method };
-    equation.place = equation.place_beside_atom::<R>(&engine.target(&engine.budget()))?;
-    let is_at_atom = equation.place == Place::AtAtom;
-    let mean = if has_mean { equation.tail.law.mean() } else { Some(0.into()) };
-    if let Some(mean) = mean.filter(|_| is_at_atom) {
-        return ziv::value_of_number::<R>(engine, &(location - &mean));
+    let equation = Equation::new::<R>(engine, case)?;
+    if let Some(offset) = equation.exact_offset().filter(|_| equation.is_root_zero()) {
+        return ziv::value_of_number::<R>(engine, &offset);
     }
     ziv::refine(engine, |target| {
-        let bits = target.bits as u32 + CLOSED_FORM_BITS;
-        let mut quantile = if is_at_atom { Ball::zero(bits) } else { equation.solve::<R>(target)? };
-        if has_mean && !is_centred {
-            let law = equation.tail.law_balls::<R>(bits);
-            quantile -= &(law.cumulant.slope_at_zero() + law.linear_coefficient);
-        }
-        if !location.is_zero() {
-            quantile += &location.enclose(bits);
-        }
+        let quantile = equation.root::<R>(target)? + equation.offset(target.bits as u32 + CLOSED_FORM_BITS);
         Ok(Attempt { value: quantile.into(), method: equation.method.get() })
     })
 }
 
-impl Equation<'_> {
-    fn solver<R: Real>(&self, x: Exact) -> Result<Solver<'_>> {
-        let argument = if self.is_centred { Argument::Centred(x.into()) } else { Argument::Given(x.into()) };
-        Solver::new::<R>(self.engine, self.tail.at(argument))
+impl<'a> Equation<'a> {
+    /// The equation of a case whose quantity is the quantile.
+    pub fn new<R: Real>(engine: &'a Engine, case: &Case) -> Result<Self> {
+        let cdf = Integral::new(case);
+        let location = Formula::from(case.input(Input::XShift).or(case.input(Input::XMean)).unwrap_or(&Exact::zero()));
+        let below = case.required(Input::Probability).clone();
+        let above = &Exact::one() - &below;
+        let place = if below == above && cdf.law.is_symmetric() { Place::AtZero } else { Place::Unknown };
+        // Near β = 1 the mean is huge, and the search keeps to it. A law with a singular point is searched around that.
+        let has_mean = case.input(Input::XMean).is_some();
+        let is_centred = has_mean && cdf.law_balls::<Wide>(53).cumulant.order() >= 1.0;
+        let (tail, probability, direction) =
+            if below.compare(&above).is_le() { (cdf, below, 1) } else { (cdf.other_tail(), above, -1) };
+        let method = engine.closed_form_method().into();
+        let mut equation = Self { engine, tail, probability, location, has_mean, is_centred, direction, place, method };
+        if place == Place::Unknown {
+            equation.place = equation.place_beside_atom::<R>(&engine.target(&engine.budget()))?;
+        }
+        Ok(equation)
+    }
+
+    pub fn is_root_zero(&self) -> bool {
+        self.place == Place::AtZero
+    }
+
+    pub fn root<R: Real>(&self, target: &Target) -> Result<Ball<R>> {
+        if self.is_root_zero() { Ok(Ball::zero(target.bits as u32 + CLOSED_FORM_BITS)) } else { self.solve(target) }
+    }
+
+    /// After the search has ended in an `error`, a ball around 0 if the root is too near 0 to matter beside 1.
+    pub fn root_next_to_zero<R: Real>(&self, target: &Target, error: Error) -> Result<Ball<R>> {
+        let exponent = NEXT_TO_ZERO - target.bits as i64;
+        for sign in [1, -1] {
+            if !self.outward_excess::<R>(sign, exponent, target)?.is_some_and(|excess| excess.is_positive()) {
+                return Err(error);
+            }
+        }
+        Ok(Ball::within(Mag::power_of_two(exponent), target.bits as u32 + CLOSED_FORM_BITS))
+    }
+
+    /// What is added to the root, if it is known as a formula.
+    pub fn exact_offset(&self) -> Option<Formula> {
+        let mean = if self.has_mean && !self.is_centred { self.tail.law.mean()? } else { 0.into() };
+        Some(self.location.clone() - &mean)
+    }
+
+    pub fn offset<R: Real>(&self, bits: u32) -> Ball<R> {
+        let location = self.location.enclose(bits);
+        if self.has_mean && !self.is_centred { location - self.tail.law_balls::<R>(bits).mean() } else { location }
+    }
+
+    /// The point at which the root would be x.
+    pub fn argument(&self, x: Exact) -> Argument {
+        if self.is_centred { Argument::Centred(x.into()) } else { Argument::Given(x.into()) }
+    }
+
+    /// The smaller tail there.
+    pub fn solver<R: Real>(&self, x: Exact) -> Result<Solver<'_>> {
+        Solver::new::<R>(self.engine, self.tail.at(self.argument(x)))
     }
 
     /// If the law has an atom, whether the tail jumps past the probability there, or on which side it reaches it.
@@ -132,7 +168,7 @@ impl Equation<'_> {
             } else if just_below.is_positive() {
                 Some(Place::Beside(-1, flatness(just_below)))
             } else {
-                (at_zero.is_positive() && just_below.is_negative()).then_some(Place::AtAtom)
+                (at_zero.is_positive() && just_below.is_negative()).then_some(Place::AtZero)
             }
         };
         // A tiny tail may cost far more than its complement, and a tail at 0 far more than one beside it.
@@ -265,8 +301,8 @@ impl Equation<'_> {
     /// A start from a first search by either method. A search by the series alone would stray to where that is hopeless.
     fn start_from_hint<R: Real>(&self, target: &Target) -> Result<Start<R>> {
         let engine = self.engine.clone().method(Method::Auto);
-        let (tail, probability) = (self.tail.clone(), self.probability.clone());
-        let unforced = Equation { engine: &engine, tail, probability, method: self.method.clone(), ..*self };
+        let (tail, probability, location) = (self.tail.clone(), self.probability.clone(), self.location.clone());
+        let unforced = Equation { engine: &engine, tail, probability, location, method: self.method.clone(), ..*self };
         let hint = unforced.solve::<R>(&target.with_bits(HINT_BITS))?;
         let sign = if hint.is_negative() { -1 } else { 1 };
         Ok(Start { sign, size: hint.abs(), stride: (4.0 - HINT_BITS).exp2(), flatness: 0.0 })

@@ -6,7 +6,7 @@ use super::value::Value;
 use crate::contour::{QuickLadder, Rung};
 use crate::contract::Case;
 use crate::exact::Exact;
-use crate::integral::{Inverse, LawNumbers, Payout, PayoutNumbers, Weight, ladders};
+use crate::integral::{Form, Indirect, LawNumbers, Payout, PayoutNumbers, Sensitivity, ShiftedWeight, Weight, ladders};
 use crate::options::{Backend, Method, Status, Summation};
 use crate::parallel;
 use crate::real::{Approx, Instructions, UNIT};
@@ -62,6 +62,21 @@ fn input(number: &Exact) -> Approx {
     }
 }
 
+/// Whether the integral is a tail that reaches past the mean.
+fn is_larger_tail(payout: &Payout<Approx>, numbers: &PayoutNumbers<Approx>, law: &LawNumbers<Approx>) -> bool {
+    payout.is_tail() && (numbers.reduced_x.value - law.cumulant.slope_at_zero().value) * payout.factor.value < 0.0
+}
+
+/// The index among `known` of the weight of a derivative in a parameter, if the quick contour can take it.
+fn find_or_add(known: &mut Vec<ShiftedWeight<Approx>>, case: &Case, payout: &Payout<Approx>) -> Option<usize> {
+    if let Some(index) = known.iter().position(|weight| weight.kind == payout.weight) {
+        return Some(index);
+    }
+    let (sensitivity, law) = Sensitivity::new(case.model().moving_law(&payout.maturity, case.wrt()?, input));
+    known.push(sensitivity.weight_in_doubles(&law, payout)?);
+    Some(known.len() - 1)
+}
+
 pub(super) fn evaluate_with(instructions: Instructions, tolerance: Option<f64>, cases: &[Case]) -> Vec<Option<Value>> {
     let aim = tolerance.unwrap_or(0.0).clamp(2.0 * UNIT, LOOSEST_AIM);
     let tolerance = tolerance.unwrap_or(0.0).max(GOOD_BOUND);
@@ -70,7 +85,7 @@ pub(super) fn evaluate_with(instructions: Instructions, tolerance: Option<f64>, 
     for ladder in ladders(cases.iter()) {
         let first = &cases[ladder[0]];
         let weight = Weight::of(first);
-        if !weight.is_rational() || Inverse::of(first.quantity()).is_some() {
+        if !(weight.is_rational() || weight.wrt().is_some()) || Indirect::of(first.quantity()).is_some() {
             continue;
         }
         let law = first.model().law(&input(first.maturity()), input);
@@ -81,18 +96,35 @@ pub(super) fn evaluate_with(instructions: Instructions, tolerance: Option<f64>, 
         // A value jumps at an atom, so there the side that x is on must be certain.
         let least_x_in_errors = if law.cumulant.atom().is_some() { CLEAR_OF_ZERO } else { 0.0 };
         rungs.clear();
+        // The cases whose logarithm is taken from the other tail.
+        let mut complements = Vec::new();
+        let mut derivatives = Vec::new();
         for index in ladder {
-            let payout = Payout::new(&cases[index], input);
-            let numbers = PayoutNumbers::new(&payout, &law, false, &Approx::clone);
+            let mut payout = Payout::new(&cases[index], input);
+            let mut numbers = PayoutNumbers::new(&payout, &law, false, &Approx::clone);
+            if payout.form == Form::Logarithm && is_larger_tail(&payout, &numbers, &law) {
+                payout = payout.other_tail();
+                numbers = PayoutNumbers::new(&payout, &law, false, &Approx::clone);
+                complements.push(index);
+            }
+            let derivative = payout.weight.wrt().map(|_| find_or_add(&mut derivatives, &cases[index], &payout));
             let is_x_clear = numbers.reduced_x.value.abs() >= least_x_in_errors * numbers.reduced_x.error;
-            if is_x_clear && is_within(numbers.scale.value.abs(), LARGEST_FACTOR) {
-                rungs.push(Rung::new(&payout, &numbers, index));
+            if is_x_clear && derivative != Some(None) && is_within(numbers.scale.value.abs(), LARGEST_FACTOR) {
+                rungs.push(Rung::new(&payout, &numbers, derivative.flatten(), index));
             }
         }
-        QuickLadder { instructions, cumulant: &law.cumulant, weight, aim, tolerance }.evaluate(&mut rungs);
+        QuickLadder { instructions, cumulant: &law.cumulant, weight, derivatives: &derivatives, aim, tolerance }
+            .evaluate(&mut rungs);
+        complements.sort_unstable();
         for rung in &rungs {
+            let mut result = rung.result;
+            if cases[rung.index].quantity().logarithm_of().is_some() {
+                let is_complement = complements.binary_search(&rung.index).is_ok();
+                result = result.map(|value| if is_complement { (-value).ln_1p() } else { value.ln() });
+                result = result.filter(|logarithm| logarithm.error <= tolerance * logarithm.value.abs());
+            }
             // The last rounding covers the step to the shortest decimal.
-            values[rung.index] = rung.result.map(|Approx { value, error }| {
+            values[rung.index] = result.map(|Approx { value, error }| {
                 Value::of_double(value, error + UNIT * value.abs(), Status::Estimated, Method::Contour)
             });
         }

@@ -1,9 +1,12 @@
 //! Encloses one integral to a given target, by the method that suits it.
 
 use super::settings::Engine;
+use crate::contract::Case;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
-use crate::integral::{Argument, ClosedForm, Integral, Market, Pole, Power, SaddleEstimate, unwritable};
+use crate::integral::{
+    Argument, ClosedForm, Crossing, Form, Integral, Market, Pole, Power, SaddleEstimate, unwritable,
+};
 use crate::options::Method;
 use crate::real::{Mag, Real, Scaled};
 use crate::target::Target;
@@ -13,6 +16,8 @@ use crate::{contour, poisson, series};
 const GOOD_DOUBLE: f64 = 43.0;
 /// At higher precision, an attempt is good if it is within this many bits of its target.
 const GOOD_SHORTFALL: f64 = 8.0;
+/// Up to this many bits that cancel in x are left to Ziv's loop to find.
+const ORDINARY_BITS_LOST: f64 = 500.0;
 /// How often `insist` raises its target.
 const MAX_RAISES: usize = 4;
 /// The bits beyond the target with which a closed form is evaluated.
@@ -104,6 +109,24 @@ impl<'a> Solver<'a> {
         let estimate = SaddleEstimate::new::<R>(&integral)?;
         let closed_form = integral.closed_form(estimate.x.sign)?;
         Ok(Self { engine, integral, estimate, closed_form })
+    }
+
+    /// The solver of a case that is an integral or its logarithm. A tail that is likely to be near 1 has its logarithm
+    /// taken from the other tail.
+    pub fn of_case<R: Real>(engine: &'a Engine, case: &Case) -> Result<Self> {
+        let solver = Self::new::<R>(engine, Integral::new(case))?;
+        let payout = &solver.integral.payout;
+        let has_residue = || payout.poles_from(Crossing::at(solver.estimate.integrand.origin.value)).next().is_some();
+        if payout.form == Form::Logarithm && payout.is_tail() && engine.terms.is_none() && has_residue() {
+            return Self::new::<R>(engine, solver.integral.other_tail());
+        }
+        Ok(solver)
+    }
+
+    /// The target with the bits that cancel in x. Next to the end of a half line a value can be as small as x², which the
+    /// cap on bits must not hide.
+    pub fn raised<'t>(&self, target: &Target<'t>) -> Target<'t> {
+        target.with_bits(target.bits + 2.0 * (self.estimate.x.bits_lost - ORDINARY_BITS_LOST).max(0.0))
     }
 
     /// One attempt at the value.

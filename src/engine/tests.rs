@@ -12,6 +12,11 @@ use crate::{Backend, Engine, ErrorKind, Method, Quantity};
 fn rows() -> Vec<ReferenceRow> {
     let mut rows = reference_rows::mild();
     rows.extend(reference_rows::mild_family().into_iter().filter(|row| row.group != "at-atom"));
+    rows.extend(
+        reference_rows::mild_risk()
+            .into_iter()
+            .filter(|row| !["at-atom", "put", "untempered"].contains(&row.group.as_str())),
+    );
     rows.retain(|row| {
         row.case.quantity() != Quantity::Theta && (1e-100..1e100).contains(&row.reference.to_f64().abs())
     });

@@ -10,7 +10,7 @@ use super::value::Value;
 use crate::decimal::{Enclosure, format_bound};
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
-use crate::integral::ClosedForm;
+use crate::integral::{ClosedForm, unwritable};
 use crate::law::{Formula, Scalar};
 use crate::options::Status;
 use crate::real::{Ball, Mag, Real};
@@ -22,8 +22,8 @@ const TIE_BITS: [f64; 3] = [48.0, 256.0, 1024.0];
 const TIE_SHORTFALL: f64 = 6.0;
 /// A value that is lost in cancellation gets twice its bits and this many more, before it is refused.
 const MAX_EXTRA_BITS: f64 = 2000.0;
-/// Up to this many bits that cancel in x are left to the loop to find.
-const ORDINARY_BITS_LOST: f64 = 500.0;
+/// The bits to which an integral is computed when only its sign is wanted.
+const SIGN_BITS: f64 = 24.0;
 /// A double whose relative error bound is not below this has no correct digit.
 const NO_DIGIT: f64 = 0.1;
 
@@ -33,11 +33,24 @@ pub(super) fn value_of<R: Real>(solver: &Solver, mut first: Option<Attempt<R>>) 
     if let Some(enclosure) = solver.closed_form.as_ref().and_then(exact_enclosure) {
         return round_exact::<R>(engine, enclosure);
     }
-    // Next to the end of a half line a value can be as small as x², which the cap on bits must not hide.
-    let extra_bits = 2.0 * (solver.estimate.x.bits_lost - ORDINARY_BITS_LOST).max(0.0);
-    refine(engine, |target| {
-        first.take().map_or_else(|| solver.attempt(&target.with_bits(target.bits + extra_bits)), Ok)
-    })
+    if solver.integral.is_divergent() {
+        return infinity::<R>(engine, is_negative::<R>(solver)?);
+    }
+    refine(engine, |target| first.take().map_or_else(|| solver.attempt(&solver.raised(target)), Ok))
+}
+
+/// Whether the integral is below 0.
+fn is_negative<R: Real>(solver: &Solver) -> Result<bool> {
+    let budget = solver.engine.budget();
+    let unsettled =
+        || Error::new(ErrorKind::Inaccurate, "the derivative is infinite or 0 here, and its sign cannot be settled");
+    let attempt = solver.insist::<R>(&solver.engine.target(&budget).with_bits(SIGN_BITS));
+    let ball = attempt.map_err(|error| if error == unwritable() { unsettled() } else { error })?.value.ball;
+    if ball.contains_zero() { Err(unsettled()) } else { Ok(ball.is_negative()) }
+}
+
+pub(super) fn infinity<R: Real>(engine: &Engine, is_negative: bool) -> Result<Value> {
+    round_exact::<R>(engine, Enclosure::infinite(is_negative))
 }
 
 /// A closed form's value, if it is rational or infinite.

@@ -9,8 +9,8 @@ use num_complex::Complex64;
 
 use crate::contract::Case;
 use crate::error::{Error, ErrorKind, Result};
-use crate::integral::{Integral, Inverse, Pole, Power, Saddle, SaddleEstimate};
-use crate::law::{Direction, Quotient};
+use crate::integral::{Indirect, Integral, Pole, Power, Saddle, SaddleEstimate};
+use crate::law::Direction;
 use crate::real::{Approx, Wide};
 
 /// An exponential is 0 in doubles if the real part of its argument is below this, even if the phase has overflowed.
@@ -37,18 +37,27 @@ pub(crate) struct Transform {
 
 impl Transform {
     pub(super) fn new(case: &Case) -> Result<Self> {
-        if Inverse::of(case.quantity()).is_some() {
-            let message = format!("{} is the root of an equation, not a Fourier integral", case.quantity());
-            return Err(Error::new(ErrorKind::Unsupported, message));
+        let quantity = case.quantity();
+        let refuse = |reason: &str| Err(Error::new(ErrorKind::Unsupported, format!("{quantity} {reason}")));
+        match Indirect::of(quantity) {
+            None if quantity.logarithm_of().is_none() => {}
+            Some(Indirect::Quantile | Indirect::ImpliedVolatility) => {
+                return refuse("is the root of an equation, not a Fourier integral");
+            }
+            Some(Indirect::Shortfall | Indirect::Cumulant) | None => return refuse("is not a Fourier integral"),
         }
         let integral = Integral::new(case);
         let estimate = SaddleEstimate::new::<Wide>(&integral)?;
+        if case.wrt().is_some() && estimate.cumulant.strip.least_room() == 0.0 {
+            return refuse("is not differentiated by the Fourier methods where a side is untempered");
+        }
         let fraction = |pole, coefficient| PartialFraction { pole, coefficient };
         let fractions = match integral.weight().powers {
             [Power::Reciprocal, Power::Reciprocal] => vec![fraction(0.0, -1.0), fraction(1.0, 1.0)],
             [Power::Reciprocal, Power::Absent | Power::Linear] => vec![fraction(0.0, 1.0)],
             [Power::Absent | Power::Linear, Power::Reciprocal] => vec![fraction(1.0, 1.0)],
             [Power::Absent | Power::Linear, Power::Absent | Power::Linear] => Vec::new(),
+            [Power::ReciprocalSquared, _] | [_, Power::ReciprocalSquared] => return refuse("has a double pole"),
         };
         Ok(Self { integral, estimate, fractions })
     }
@@ -64,15 +73,7 @@ impl Transform {
         // An untempered side has a branch point at 0, where its formula takes a logarithm of 0.
         let z = if z == Complex64::ZERO { Complex64::new(0.0, NEXT_TO_ZERO) } else { z };
         let reduced = cumulant.at(z, 0.0).value;
-        let factor = match weight.kind.is_rational() {
-            true => None,
-            false => weight.derivative_factor(
-                cumulant,
-                &Quotient { numerator: &z, denominator: None },
-                &cumulant.terms(z, 0.0),
-            ),
-        };
-        let factor = factor.unwrap_or(Complex64::ONE);
+        let factor = weight.factor_at(cumulant, z).unwrap_or(Complex64::ONE);
         let factor = self.integral.weight().without_poles().times_powers(factor, |pole| z - pole.position());
         (reduced - z * self.estimate.reduced_x, factor)
     }

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 
 use super::definition::Integral;
 use super::payout::{Argument, Discounted};
+use super::sensitivity::Sensitivity;
 use super::weight::{Crossing, Pole, Variable};
 use crate::error::{Error, ErrorKind, Result};
 use crate::law::{Direction, Formula, Mass, Scalar, Summand, Support, is_sum_zero};
@@ -33,6 +34,12 @@ fn no_such_value(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Unsupported, message)
 }
 
+fn no_derivative_at_zero() -> Error {
+    no_such_value(
+        "no derivative in a parameter is given here: x cannot be told from 0, where the law has an atom or its density is not smooth",
+    )
+}
+
 fn density_jumps() -> Error {
     no_such_value("the density has no value here: its limits from the left and from the right differ at x = 0")
 }
@@ -59,6 +66,11 @@ impl Integral {
     /// # Errors
     /// If there is no such value.
     pub fn closed_form(&self, x_sign: Option<Ordering>) -> Result<Option<ClosedForm>> {
+        if let Some(sensitivity) = &self.sensitivity
+            && self.is_derivative_zero(sensitivity, x_sign)?
+        {
+            return Ok(Some(ClosedForm::Sum(Vec::new())));
+        }
         let Some(x_sign) = x_sign else { return Ok(None) };
         // Where there is no mass, the path can be closed around nothing.
         let empty_side = match self.law.half_line() {
@@ -66,6 +78,8 @@ impl Integral {
             Some(Direction::Down) if x_sign.is_ge() => Some(Crossing::Right),
             Some(_) | None => None,
         };
+        // The residue at a double pole is not among the terms that a closed form can have.
+        let empty_side = empty_side.filter(|side| *side == self.payout.crossing || !self.weight().has_double_pole());
         let mut terms = empty_side.map(|side| self.payout.residues_from(side));
         if x_sign.is_ne() {
             return Ok(terms.map(ClosedForm::Sum));
@@ -80,17 +94,55 @@ impl Integral {
         if singular.is_some() {
             return Ok(singular);
         }
-        let weight = self.weight();
-        let is_tail = self.payout.market().is_none() && weight.is_rational() && weight.degree() == -1;
-        if is_tail && self.law.is_symmetric() {
+        let is_symmetric =
+            self.sensitivity.as_ref().map_or_else(|| self.law.is_symmetric(), |own| own.moving.is_symmetric());
+        if self.payout.is_tail() && is_symmetric && self.law.emerging().is_none() {
             let half_atom = atom.map(|atom| Discounted { amount: atom.amount / 2, ..atom });
-            let half = Discounted { amount: Formula::from(1) / 2, rate: 0.into() };
-            return Ok(Some(ClosedForm::Sum([half].into_iter().chain(half_atom).collect())));
+            let half = self.sensitivity.is_none().then(|| Discounted { amount: Formula::from(1) / 2, rate: 0.into() });
+            return Ok(Some(ClosedForm::Sum(half.into_iter().chain(half_atom).collect())));
         }
         if let (Some(terms), Some(Crossing::Left)) = (&mut terms, empty_side) {
             terms.extend(atom);
         }
         Ok(terms.map(ClosedForm::Sum))
+    }
+
+    /// Whether a derivative in a parameter is exactly 0 for a reason of its own.
+    ///
+    /// # Errors
+    /// If the value ends or jumps at the parameter, or x is at a point where no derivative is given.
+    fn is_derivative_zero(&self, sensitivity: &Sensitivity, x_sign: Option<Ordering>) -> Result<bool> {
+        let (moving, argument) = (&sensitivity.moving, &self.payout.argument);
+        let is_emerging = self.law.emerging().is_some();
+        let is_beyond_one = |end: &Formula| (end.clone() - 1).sign() == Some(Ordering::Greater);
+        if is_emerging
+            && self.payout.market().is_some()
+            && !self.law.strip().end(Direction::Up).is_none_or(is_beyond_one)
+        {
+            return Err(no_such_value(
+                "this derivative does not exist: once there are upward jumps, the asset has no finite forward",
+            ));
+        } else if matches!(argument, Argument::Given(_)) && moving.has_pole_in_mean() {
+            return Err(no_such_value(
+                "this derivative does not exist: the mean of X tends to infinity as the stability index nears 1; with \
+                 x_mean it exists",
+            ));
+        } else if is_emerging || !moving.is_at_rest() {
+            let is_odd = !is_emerging && self.weight().degree() == 0 && moving.is_antisymmetric();
+            return Ok(is_odd && x_sign == Some(Ordering::Equal) && self.is_smooth_at_zero(1));
+        }
+        // A small Brownian part changes the value by σ² times its second derivative in x.
+        if x_sign.is_some_and(Ordering::is_ne) || self.is_smooth_at_zero(i32::from(sensitivity.is_of_second_order)) {
+            return Ok(true);
+        }
+        Err(no_derivative_at_zero())
+    }
+
+    /// Whether the integral converges absolutely at x = 0, also with this many more powers of z.
+    fn is_smooth_at_zero(&self, powers: i32) -> bool {
+        let Some(laws) = self.law.gamma_laws() else { return true };
+        let shape = laws.iter().fold(Formula::from(0), |sum, (shape, _)| sum + *shape);
+        shape.compare_int((self.weight().degree() + powers + 1).into()).is_some_and(Ordering::is_gt)
     }
 
     /// Whether x is known to lie where the law's density is positive.
@@ -109,12 +161,24 @@ impl Integral {
             None => -self.payout.factor.clone(),
             // Theta exists at an atom only where x is 0 at every maturity.
             Some(Variable::Maturity) => -self.payout.factor.clone() * &rate,
+            Some(Variable::Parameter(_)) => {
+                self.sensitivity.as_ref()?.moving.jump_count()?.derivative * &self.payout.factor
+            }
         };
         (self.weight().degree() == -1 && !amount.is_zero()).then_some(Discounted { amount, rate })
     }
 
     /// The value at an atom, if it is infinite. The density of one jump has these limits there.
     fn at_atom(&self, density_at_zero: &[Option<Formula>; 2]) -> Result<Option<ClosedForm>> {
+        if self.sensitivity.is_some() {
+            let is_fixed = matches!(self.payout.argument, Argument::Given(_)) && self.law.emerging().is_none();
+            let is_smooth = density_at_zero.iter().all(|limit| limit.as_ref().is_some_and(Formula::is_zero));
+            return if is_fixed && (is_smooth || self.payout.is_tail()) {
+                Ok(None)
+            } else {
+                Err(no_derivative_at_zero())
+            };
+        }
         let is_x_fixed = self.weight().derivative == Some(Variable::Maturity)
             && self.payout.market().is_some_and(|market| market.spot == market.strike);
         if self.payout.is_greek && !is_x_fixed {
@@ -143,7 +207,10 @@ impl Integral {
             (Some(Variable::Maturity), Some(market)) if self.is_levy_process() => {
                 (market.spot.clone() - &market.strike).sign()
             }
-            (Some(Variable::Maturity), _) => {
+            (Some(Variable::Parameter(_)), _) if matches!(self.payout.argument, Argument::Given(_)) => {
+                Some(Ordering::Equal)
+            }
+            (Some(_), _) => {
                 let law = self.law_balls::<DefaultReal>(SLOPE_BITS);
                 self.weight_balls(&law, &self.payout_balls(&law, true)).sign_of_slope()
             }
@@ -160,7 +227,7 @@ impl Integral {
             return Err(no_such_value("x is exactly 0, where the density may be singular, and that cannot be settled"));
         };
         // A derivative's factor adds at most 1 to the degree.
-        if shape.compare_int((self.weight().degree() + 2).into()).is_gt() {
+        if self.is_smooth_at_zero(1) {
             return Ok(None);
         }
         let slope_sign = self.sign_of_slope().ok_or_else(|| {
@@ -175,6 +242,9 @@ impl Integral {
         let has_jump = margin.is_eq() && laws.len() == 1;
         match (&laws[..], self.payout.market(), self.law.half_line()) {
             _ if margin.is_gt() => Ok(None),
+            _ if self.sensitivity.is_some() && (has_jump || self.weight().degree() >= 0) => {
+                Err(no_derivative_at_zero())
+            }
             ([(_, rate)], None, Some(_)) if has_jump => Ok(Some(ClosedForm::of_number((*rate).clone()))),
             (_, None, None) if has_jump => Err(density_jumps()),
             _ if degree == 0 && !has_jump => {

@@ -1,9 +1,11 @@
 //! The integral of a case in exact terms, and the grouping of cases whose integrals can share their work.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::numbers::{LawNumbers, PayoutNumbers};
-use super::payout::{Argument, Inverse, Payout};
+use super::payout::{Argument, Indirect, Payout};
+use super::sensitivity::Sensitivity;
 use super::shifted_weight::{DerivativeFactor, ShiftedWeight};
 use super::weight::{Crossing, Variable, Weight};
 use crate::contract::Case;
@@ -18,18 +20,25 @@ pub(crate) struct Integral {
     pub payout: Payout,
     /// The model that the law came from, so that a message can name an input.
     pub(super) model: Model,
+    /// For a derivative in a parameter, how the law moves.
+    pub(super) sensitivity: Option<Arc<Sensitivity>>,
 }
 
 impl Integral {
-    /// The integral behind a case. See [`Inverse`] for a quantity that is no integral itself.
+    /// The integral behind a case. See [`Indirect`] for a quantity that is no integral itself.
     pub fn new(case: &Case) -> Self {
         let payout = Payout::new(case, |number| number.into());
-        Self { law: case.model().exact_law(case.maturity()), payout, model: case.model().clone() }
+        let model = case.model().clone();
+        let Some(wrt) = case.wrt() else {
+            return Self { law: model.exact_law(case.maturity()), payout, model, sensitivity: None };
+        };
+        let (sensitivity, law) = Sensitivity::new(model.moving_law(&payout.maturity, wrt, |number| number.into()));
+        Self { law, payout, model, sensitivity: Some(sensitivity.into()) }
     }
 
     /// The same law with another payout, of the same maturity.
     pub fn with_payout(&self, payout: Payout) -> Self {
-        Self { law: self.law.clone(), payout, model: self.model.clone() }
+        Self { law: self.law.clone(), payout, model: self.model.clone(), sensitivity: self.sensitivity.clone() }
     }
 
     /// The same integral at another x.
@@ -44,20 +53,34 @@ impl Integral {
 
     /// The sf, if this is the cdf, or the other way round.
     pub fn other_tail(&self) -> Self {
-        let crossing = if self.payout.crossing == Crossing::Left { Crossing::Right } else { Crossing::Left };
-        self.with_payout(Payout { crossing, factor: -self.payout.factor.clone(), ..self.payout.clone() })
+        self.with_payout(self.payout.clone().other_tail())
     }
 
     pub fn weight(&self) -> Weight {
         self.payout.weight
     }
 
-    /// Whether the two have the same integrand but for their x.
+    /// Whether the two have the same integrand, but for their x and the parameter in which each is differentiated.
     pub fn can_share_nodes_with(&self, other: &Self) -> bool {
+        let (own, others) = (&self.payout, &other.payout);
+        // The factor of a parameter depends on what x is measured from.
+        let is_same_argument = std::mem::discriminant(&own.argument) == std::mem::discriminant(&others.argument);
         self.law == other.law
-            && self.weight() == other.weight()
-            && self.weight().is_rational()
-            && self.payout.market().is_some() == other.payout.market().is_some()
+            && own.weight.can_share_nodes_with(others.weight)
+            && own.market().is_some() == others.market().is_some()
+            && (own.weight.is_rational() && others.weight.is_rational() || is_same_argument)
+            && (own.weight == others.weight || self.law.emerging().is_none())
+    }
+
+    /// Whether its law is the model's own. At an end of a parameter's range, a derivative may need another form of it.
+    pub fn has_law_of_model(&self) -> bool {
+        let own = || self.payout.maturity.as_exact().is_some_and(|maturity| self.law == self.model.exact_law(maturity));
+        self.sensitivity.is_none() || own()
+    }
+
+    /// Whether the value is infinity times the integral, which then only gives its sign.
+    pub fn is_divergent(&self) -> bool {
+        self.sensitivity.as_ref().is_some_and(|own| own.divergent_factor(&self.payout.argument).is_some())
     }
 
     /// Whether the cumulant is proportional to the maturity.
@@ -83,8 +106,18 @@ impl Integral {
     ) -> ShiftedWeight<Ball<R>> {
         let derivative = self.weight().derivative.map(|variable| match variable {
             Variable::Maturity => self.factor_of_theta(payout, law.bits()),
+            Variable::Parameter(_) => self.factor_of_parameter(law.bits()),
         });
         ShiftedWeight::new(self.weight(), derivative, Ball::zero(law.bits()))
+    }
+
+    fn factor_of_parameter<R: Real>(&self, bits: u32) -> DerivativeFactor<Ball<R>> {
+        let sensitivity = self.sensitivity.as_ref().expect("an integral with such a weight has a sensitivity");
+        let Some(coefficients) = sensitivity.divergent_factor(&self.payout.argument) else {
+            return sensitivity.factor(&self.law, &self.payout.argument, &|number: &Formula| number.enclose(bits));
+        };
+        let [constant, slope] = coefficients.map(|n| Ball::from_f64(n.into(), bits));
+        DerivativeFactor { constant, slope, multiple: Ball::zero(bits), variation: None }
     }
 
     /// rate − ∂(ψ(z) + z · reduced drift)/∂T.
@@ -101,7 +134,12 @@ impl Integral {
         let law = LawNumbers::new(&law, true, &|number: &Dual<Formula>| number.map(|part| part.enclose::<R>(bits)));
         let (_, at_one) = law.at_one.expect("the law was evaluated for a market");
         let slope = (market.dividend.clone() - &market.rate).enclose::<R>(bits) - at_one.derivative;
-        DerivativeFactor { constant, slope, multiple: Ball::zero(bits), variation: Some(Variation::new(law.cumulant)) }
+        DerivativeFactor {
+            constant,
+            slope,
+            multiple: Ball::zero(bits),
+            variation: Some(Variation::new(law.cumulant, None)),
+        }
     }
 }
 
@@ -113,7 +151,8 @@ impl<R: Real> LawNumbers<Ball<R>> {
 }
 
 /// Sorts cases into *ladders*, and gives the indices of each. The cases of a ladder have the same law and the same
-/// rational weight, so only the factor e^(−zx) differs between their integrands. An inverse is a ladder of its own.
+/// powers in their weights, so their integrands differ only in e^(−zx) and in the factor of any derivative in a
+/// parameter. Theta and an indirect quantity are each a ladder of their own.
 pub(crate) fn ladders<'a>(cases: impl Iterator<Item = &'a Case>) -> Vec<Vec<usize>> {
     let mut ladders: Vec<(&Case, Vec<usize>)> = Vec::new();
     // The latest ladder whose inputs round to these doubles. It is only filled once a second ladder starts.
@@ -121,7 +160,7 @@ pub(crate) fn ladders<'a>(cases: impl Iterator<Item = &'a Case>) -> Vec<Vec<usiz
     let key = |case: &Case| {
         let numbers = case.model().parameters().iter().map(|(_, value)| value).chain([case.maturity()]);
         let digest = numbers.fold(0u64, |digest, number| digest.rotate_left(21) ^ number.to_f64().to_bits());
-        (case.model_kind(), case.quantity().has_payoff(), Weight::of(case), digest)
+        (case.model_kind(), case.quantity().has_payoff(), Weight::of(case).powers, digest)
     };
     let mut latest = 0;
     for (index, case) in cases.enumerate() {
@@ -146,10 +185,10 @@ pub(crate) fn ladders<'a>(cases: impl Iterator<Item = &'a Case>) -> Vec<Vec<usiz
 
 #[inline]
 fn is_same_ladder(first: &Case, second: &Case) -> bool {
-    let weight = Weight::of(first);
-    weight == Weight::of(second)
-        && weight.is_rational()
-        && [first, second].iter().all(|case| Inverse::of(case.quantity()).is_none())
+    let is_centred = |case: &Case| case.input(Input::XMean).is_some();
+    Weight::of(first).can_share_nodes_with(Weight::of(second))
+        && (first.quantity().has_payoff() || is_centred(first) == is_centred(second))
+        && [first, second].iter().all(|case| Indirect::of(case.quantity()).is_none())
         && first.quantity().has_payoff() == second.quantity().has_payoff()
         && first.maturity() == second.maturity()
         && first.model() == second.model()

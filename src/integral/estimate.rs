@@ -9,7 +9,7 @@ use super::definition::Integral;
 use super::integrand::Integrand;
 use super::numbers::{LawNumbers, PayoutNumbers};
 use super::origin::Origin;
-use super::payout::{Argument, discounted_sum};
+use super::payout::{Argument, Form, discounted_sum};
 use super::saddle::Saddle;
 use super::shifted_weight::ShiftedWeight;
 use super::weight::{Crossing, Pole};
@@ -81,6 +81,10 @@ pub(crate) struct SaddleEstimate {
     /// complete the value.
     pub ln_integral: f64,
     ln_residues: f64,
+    /// The part of `ln_integral` that is due to a derivative's factor.
+    pub ln_gain: f64,
+    /// Whether a value that is too small to be written is of no use. A logarithm's is.
+    may_vanish: bool,
 }
 
 impl SaddleEstimate {
@@ -111,16 +115,22 @@ impl SaddleEstimate {
         let is_empty =
             integral.law.half_line().is_some_and(|side| x.sign.is_some_and(|sign| sign as i32 != side.sign()));
         // Any point will do for showing that an integral is too small to be written.
-        let is_vanishing = view.exponent.value + view.exponent.error < VANISHING_EXPONENT;
+        let may_vanish = integral.payout.form != Form::Logarithm;
+        let is_vanishing = may_vanish && view.exponent.value + view.exponent.error < VANISHING_EXPONENT;
         if !(is_well_scaled || is_empty || is_vanishing) && R::FIXED_BITS.is_none() {
             let cancelled = (2.0 + exponent_terms + reduced_x_terms * view.saddle.width).log2().min(2000.0);
             let bits = (SEARCH_BITS + 2.0 * cancelled + x.bits_lost) as u32;
             view = view.refined::<R>(integral, x.sign == Some(Ordering::Equal), bits);
         }
 
-        let ln_integral = view.saddle.ln_integral(integral.weight(), view.z(), view.activity)
-            + weight.ln_derivative_gain(view.activity);
-        let ln_residues = integral.ln_residues(Crossing::at(view.z()));
+        let ln_gain =
+            view.integrand.weight.ln_derivative_gain(&view.integrand.cumulant, view.saddle.width, view.activity);
+        let ln_integral = view.saddle.ln_integral(integral.weight(), view.z(), view.activity) + ln_gain;
+        let crossing = Crossing::at(view.z());
+        let ln_residues = match integral.payout.poles_from(crossing).next() {
+            Some((pole, _)) if integral.weight().has_double_pole() => payout.residue(pole).to_wide().ln_abs() - 1.0,
+            Some(_) | None => integral.ln_residues(crossing),
+        };
         Ok(Self {
             x,
             cumulant,
@@ -131,6 +141,8 @@ impl SaddleEstimate {
             scale: payout.scale.to_wide(),
             residues: Pole::BOTH.map(|pole| payout.residue(pole).to_wide()),
             exponent: view.exponent.value,
+            may_vanish,
+            ln_gain,
             exponent_terms,
             width: view.saddle.width,
             activity: view.activity,
@@ -154,7 +166,7 @@ impl SaddleEstimate {
 
     /// Whether the integral through the saddle seems to be too small to be written.
     pub fn is_vanishing(&self) -> bool {
-        self.exponent < VANISHING_EXPONENT
+        self.may_vanish && self.exponent < VANISHING_EXPONENT
     }
 
     pub fn residue(&self, pole: Pole) -> Wide {

@@ -29,6 +29,11 @@ impl<S: Analytic> Integrand<S> {
         Self { cumulant: reduced, weight, origin: origin.z.clone(), value, slope }
     }
 
+    /// Another weight as a function of the same δ.
+    pub fn shift(&self, weight: &ShiftedWeight<S>, origin: &Point<S>) -> ShiftedWeight<S> {
+        weight.shifted(origin, &self.value, &self.slope)
+    }
+
     /// E(z₀), for the integral that has this reduced x.
     pub fn exponent_at_origin(&self, reduced_x: &S) -> S {
         -self.origin.clone() * reduced_x + &self.value
@@ -41,17 +46,32 @@ impl<S: Analytic> Integrand<S> {
 }
 
 impl<R: Real> Integrand<Ball<R>> {
-    /// The reduced cumulant at δ, and `multiplier` times the weight there.
+    /// The reduced cumulant at δ. For each of `weights`, which have the powers of its own, `products` gets `multiplier`
+    /// times the weight there.
     #[inline]
-    pub fn at(&self, delta: &Complex<R>, multiplier: Complex<R>) -> [Complex<R>; 2] {
-        if self.weight.kind.is_rational() {
-            return [self.cumulant.at(delta), self.weight.times_powers(multiplier, delta)];
+    pub fn at(
+        &self,
+        delta: &Complex<R>,
+        multiplier: Complex<R>,
+        weights: &[ShiftedWeight<Ball<R>>],
+        products: &mut Vec<Complex<R>>,
+    ) -> Complex<R> {
+        let rational = self.weight.times_powers(multiplier, delta);
+        products.clear();
+        if let [only] = weights
+            && only.kind.is_rational()
+        {
+            products.push(rational);
+            return self.cumulant.at(delta);
         }
         let terms = self.cumulant.terms(delta);
-        let factor =
-            self.weight.derivative_factor(&self.cumulant, &Quotient { numerator: delta, denominator: None }, &terms);
-        let reduced = terms.into_iter().reduce(|sum, term| sum + &term).expect("a law has a part");
-        [reduced, self.weight.times_powers(factor.iter().fold(multiplier, |product, factor| product * factor), delta)]
+        products.extend(weights.iter().map(|weight| {
+            let factor =
+                weight.derivative_factor(&self.cumulant, &Quotient { numerator: delta, denominator: None }, &terms);
+            let factor = factor.into_iter().chain(weight.emerging().map(|emerging| emerging.at(delta)));
+            factor.reduce(|sum, term| sum + &term).map_or_else(|| rational.clone(), |factor| factor * &rational)
+        }));
+        terms.into_iter().map(|term| term.value).reduce(|sum, term| sum + &term).expect("a law has a part")
     }
 }
 

@@ -37,6 +37,11 @@ impl<R: Real> ShiftedWeight<Ball<R>> {
         let mut polynomial = numerator.to_vec();
         for pole in self.kind.poles() {
             let p = self.pole(pole);
+            if self.kind.has_double_pole() {
+                // By parts, the integrand is (Vδ − x)/(δ − p) times the exponential. The numerator is a constant.
+                let smooth = normal.map_or(Ball::zero(bits), |(deviation, density)| deviation * density);
+                return ((variance * p - x) * integral_of_pole(p, variance, x, normal) + smooth) * &numerator[0];
+            }
             // The other pole is 1 away, so its factor is −1 at z = 0 and 1 at z = 1.
             let sign = if pole == Pole::Zero && self.kind.power(Pole::One) == Power::Reciprocal { -1 } else { 1 };
             sum += &(divide(numerator, p).1 * sign * integral_of_pole(p, variance, x, normal));

@@ -28,6 +28,11 @@ impl<S: Analytic> LawNumbers<S> {
         });
         Self { cumulant, linear_coefficient, at_one }
     }
+
+    /// The mean of X, where that is finite.
+    pub fn mean(&self) -> S {
+        self.cumulant.slope_at_zero() + &self.linear_coefficient
+    }
 }
 
 /// The numbers that depend on the payout too.
@@ -85,6 +90,11 @@ impl<S: Analytic> PayoutNumbers<S> {
         let cash_discount = discount(Pole::Zero);
         let mut residues = [zero(), zero()];
         for pole in payout.weight.poles() {
+            if payout.weight.has_double_pole() {
+                // The residue is the derivative of the exponential at 0, which is the mean of X less x.
+                residues[pole as usize] = (law.cumulant.slope_at_zero() - &reduced_x) * &convert(&payout.factor);
+                continue;
+            }
             let own_discount = if pole == Pole::Zero { &cash_discount } else { &discount(pole) };
             residues[pole as usize] = times(&payout.residue(pole).amount, own_discount);
         }

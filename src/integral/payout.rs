@@ -26,13 +26,27 @@ pub(crate) enum Argument<N = Formula> {
     Market(Market<N>),
 }
 
-/// A quantity that is the root of an equation in an integral, and not the integral itself.
+/// A quantity that is not the value of one integral, or its logarithm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Inverse {
+pub(crate) enum Indirect {
     /// The integral is the price.
     ImpliedVolatility,
     /// The integral is the cdf of X itself, at x = 0 to begin with.
     Quantile,
+    /// The integral is E (x − X)⁺, likewise.
+    Shortfall,
+    /// Only the integral's law matters.
+    Cumulant,
+}
+
+/// What is made of the integral's value v.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Plain,
+    /// ln v.
+    Logarithm,
+    /// ln(1 − v), which is the logarithm of the other tail.
+    LogarithmOfComplement,
 }
 
 /// The number amount · e^(−rate · T).
@@ -52,25 +66,28 @@ pub(crate) struct Payout<N = Formula> {
     pub argument: Argument<N>,
     /// Whether the value is a derivative of a price. It then may not exist where the price has a kink or a jump.
     pub is_greek: bool,
+    pub form: Form,
 }
 
-impl Inverse {
-    /// The inverse that a quantity is, if it is one.
+impl Indirect {
+    /// What a quantity is, unless it is direct.
     pub fn of(quantity: Quantity) -> Option<Self> {
-        use Quantity::{Cdf, Delta, Gamma, ImpliedVol, Pdf, Price, Quantile, Rho, Sf, Theta};
+        use Quantity::{Cdf, Delta, Gamma, LogCdf, LogPdf, LogSf, Pdf, Price, Rho, Sf, Theta};
         match quantity {
-            Price | Delta | Gamma | Theta | Rho | Pdf | Cdf | Sf => None,
-            ImpliedVol => Some(Self::ImpliedVolatility),
-            Quantile => Some(Self::Quantile),
+            Price | Delta | Gamma | Theta | Rho | Pdf | Cdf | Sf | LogPdf | LogCdf | LogSf => None,
+            Quantity::ImpliedVol => Some(Self::ImpliedVolatility),
+            Quantity::Quantile => Some(Self::Quantile),
+            Quantity::ExpectedShortfall => Some(Self::Shortfall),
+            Quantity::Cumulant => Some(Self::Cumulant),
         }
     }
 }
 
 impl Weight {
-    /// The weight of a case. For an inverse it is that of the integral behind it.
+    /// The weight of a case. For an indirect quantity it is that of the integral behind it.
     #[inline]
     pub fn of(case: &Case) -> Self {
-        use Power::{Absent, Linear, Reciprocal};
+        use Power::{Absent, Linear, Reciprocal, ReciprocalSquared};
         // Whether the payoff's own transform has a pole at 0 and at 1.
         let poles = match case.payoff() {
             Payoff::Call | Payoff::Put => [true, true],
@@ -91,10 +108,13 @@ impl Weight {
             Quantity::Gamma => (times([true, true]), None),
             Quantity::Rho => (times([false, true]), None),
             Quantity::Theta => (times([false, false]), Some(Variable::Maturity)),
-            Quantity::Pdf => ([Absent, Absent], None),
-            Quantity::Cdf | Quantity::Sf | Quantity::Quantile => ([Reciprocal, Absent], None),
+            Quantity::Pdf | Quantity::LogPdf | Quantity::Cumulant => ([Absent, Absent], None),
+            Quantity::Cdf | Quantity::Sf | Quantity::LogCdf | Quantity::LogSf | Quantity::Quantile => {
+                ([Reciprocal, Absent], None)
+            }
+            Quantity::ExpectedShortfall => ([ReciprocalSquared, Absent], None),
         };
-        Self { powers, derivative }
+        Self { powers, derivative: derivative.or(case.wrt().map(Variable::Parameter)) }
     }
 }
 
@@ -128,13 +148,36 @@ impl<N: Scalar> Payout<N> {
             Quantity::Delta => of_contract(&|size, market| size / &market.spot),
             Quantity::Gamma => of_contract(&|size, market| size / &market.spot.square()),
             Quantity::Rho => of_contract(&|size, _| size * &maturity),
-            Quantity::Pdf | Quantity::Sf => (Crossing::Right, one, located(get(Input::X))),
-            Quantity::Cdf => (Crossing::Left, -one, located(get(Input::X))),
+            Quantity::Pdf | Quantity::Sf | Quantity::LogPdf | Quantity::LogSf => {
+                (Crossing::Right, one, located(get(Input::X)))
+            }
+            Quantity::Cdf | Quantity::LogCdf => (Crossing::Left, -one, located(get(Input::X))),
             Quantity::Quantile => (Crossing::Left, -one, Argument::Given(maturity.integer(0))),
+            Quantity::ExpectedShortfall | Quantity::Cumulant => {
+                (Crossing::Left, one, Argument::Given(maturity.integer(0)))
+            }
         };
         let is_greek =
             case.quantity().has_payoff() && !matches!(case.quantity(), Quantity::Price | Quantity::ImpliedVol);
-        Self { weight: Weight::of(case), crossing, factor, maturity, argument, is_greek }
+        let form = if case.quantity().logarithm_of().is_some() { Form::Logarithm } else { Form::Plain };
+        Self { weight: Weight::of(case), crossing, factor, maturity, argument, is_greek, form }
+    }
+
+    /// The sf, if this is the cdf, or the other way round. A logarithm stays that of the same tail.
+    pub fn other_tail(self) -> Self {
+        let crossing = if self.crossing == Crossing::Left { Crossing::Right } else { Crossing::Left };
+        let form = match self.form {
+            Form::Plain => Form::Plain,
+            Form::Logarithm => Form::LogarithmOfComplement,
+            Form::LogarithmOfComplement => Form::Logarithm,
+        };
+        Self { crossing, factor: -self.factor, form, ..self }
+    }
+
+    /// Whether the integral is the cdf or the sf, or a derivative of one.
+    #[inline]
+    pub fn is_tail(&self) -> bool {
+        self.market().is_none() && self.weight.degree() == -1
     }
 
     #[inline]
@@ -155,14 +198,14 @@ impl<N: Scalar> Payout<N> {
         }
     }
 
-    /// What the value gains when the path moves to the right across one of the weight's poles.
+    /// What the value gains when the path moves to the right across a simple pole of the weight.
     #[inline]
     pub fn residue(&self, pole: Pole) -> Discounted<N> {
         let amount = match (pole, self.market()) {
             // At z = 0 the exponential is 1, and any power of z − 1 is −1.
             (Pole::Zero, _) => match self.weight.power(Pole::One) {
                 Power::Absent => self.factor.clone(),
-                Power::Reciprocal | Power::Linear => -self.factor.clone(),
+                Power::Reciprocal | Power::ReciprocalSquared | Power::Linear => -self.factor.clone(),
             },
             // At z = 1 the exponential is the forward over the strike, and any power of z is 1.
             (Pole::One, Some(market)) => self.factor.clone() * &market.spot / &market.strike,
@@ -172,6 +215,7 @@ impl<N: Scalar> Payout<N> {
         match self.weight.derivative {
             None => Discounted { amount, rate },
             Some(Variable::Maturity) => Discounted { amount: amount * &rate, rate },
+            Some(Variable::Parameter(_)) => Discounted { amount: rate.integer(0), rate },
         }
     }
 
@@ -185,10 +229,10 @@ impl<N: Scalar> Payout<N> {
 
 impl Payout {
     /// The value less the integral that crosses at `other`. Residues with one rate are added exactly, so no amount is
-    /// 0 and no two rates are equal.
+    /// 0 and no two rates are equal. The residue at a double pole is no such number, and is left out.
     pub fn residues_from(&self, other: Crossing) -> Vec<Discounted> {
         let mut terms: Vec<Discounted> = Vec::new();
-        for (pole, sign) in self.poles_from(other) {
+        for (pole, sign) in self.poles_from(other).filter(|_| !self.weight.has_double_pole()) {
             let Discounted { amount, rate } = self.residue(pole);
             let amount = if sign < 0 { -amount } else { amount };
             match terms.last_mut() {

@@ -6,7 +6,7 @@ use std::ops::Mul;
 use num_complex::Complex64;
 
 use super::weight::{Pole, Power, Weight};
-use crate::law::{Analytic, ComplexOver, Cumulant, Majorant, Point, Quotient, Region, Variation};
+use crate::law::{Analytic, ComplexApprox, ComplexOver, Cumulant, Majorant, Point, Quotient, Region, Term, Variation};
 use crate::real::{Approx, Ball, Complex, Interval, Mag, Real};
 
 /// The factor that a derivative brings down:
@@ -53,14 +53,13 @@ impl<S> ShiftedWeight<S> {
         &self.poles[pole as usize]
     }
 
-    /// The multiple of ψ in the derivative's factor, if there is such a factor.
-    pub fn multiple(&self) -> Option<&S> {
-        self.derivative.as_ref().map(|factor| &factor.multiple)
+    fn variation(&self) -> Option<&Variation<S>> {
+        self.derivative.as_ref()?.variation.as_ref()
     }
 
-    /// Whether the weight depends on the law in any other way than through that multiple.
-    pub fn has_variation(&self) -> bool {
-        self.derivative.as_ref().is_some_and(|factor| factor.variation.is_some())
+    /// The cumulant of any emerging parts. It is a term of the derivative's factor that `derivative_factor` leaves out.
+    pub fn emerging(&self) -> Option<&Cumulant<S>> {
+        self.variation()?.emerging.as_ref()
     }
 
     pub fn map<T>(&self, convert: &impl Fn(&S) -> T) -> ShiftedWeight<T> {
@@ -89,39 +88,68 @@ impl<S: Analytic> ShiftedWeight<S> {
         }
     }
 
-    /// The derivative's factor at δ, if there is one. The parts of `cumulant` have the values `terms` there.
+    /// The derivative's factor at δ, if there is one. The parts of `cumulant` have these `terms` there.
+    #[inline(always)]
     pub fn derivative_factor<C: ComplexOver<S>>(
         &self,
         cumulant: &Cumulant<S>,
         delta: &Quotient<C>,
-        terms: &[C],
+        terms: &[Term<C>],
     ) -> Option<C> {
         let DerivativeFactor { constant, slope, multiple, variation } = self.derivative.as_ref()?;
-        let reduced = terms.iter().cloned().reduce(|sum, term| sum + &term)?;
-        let linear = (!slope.is_zero()).then(|| delta.times(slope));
-        let variation = variation.as_ref().map(|variation| variation.at(cumulant, delta, terms));
-        Some(
-            linear
-                .iter()
-                .chain(&variation)
-                .fold(reduced.times_real(multiple).plus_real(constant), |sum, term| sum + term),
-        )
+        // On a spiral δ may be too large to be written, and then it has no slope.
+        let linear = if slope.is_zero() { delta.numerator.clone().times_real(slope) } else { delta.times(slope) };
+        let mut sum = linear.plus_real(constant);
+        if !multiple.is_zero() {
+            for term in terms {
+                sum = sum + &term.value.clone().times_real(multiple);
+            }
+        }
+        Some(match variation {
+            Some(variation) => variation.add_to(sum, cumulant, delta, terms),
+            None => sum,
+        })
+    }
+
+    /// By how much that factor exceeds the atom's own, on a spiral where the parts have these jump transforms.
+    pub fn factor_of_jumps<C: ComplexOver<S>>(
+        &self,
+        cumulant: &Cumulant<S>,
+        delta: &Quotient<C>,
+        terms: &[Term<C>],
+        jumps: &[C],
+    ) -> Option<C> {
+        let factor = self.derivative.as_ref()?;
+        let multiple = jumps.iter().cloned().reduce(|sum, own| sum + &own)?.times_real(&factor.multiple);
+        match &factor.variation {
+            Some(variation) => Some(variation.of_jumps(cumulant, delta, terms, jumps)? + &multiple),
+            None => Some(multiple),
+        }
+    }
+
+    /// The [`numerator`](Self::numerator) of the atom, for a law with `count` jumps on average.
+    pub fn numerator_of_atom(&self, cumulant: &Cumulant<S>, count: &S) -> Option<Vec<S>> {
+        let zero = || count.integer(0);
+        self.numerator([&-count.clone(), &zero()], |variation| Some([-variation.of_count(cumulant)?, zero(), zero()]))
     }
 
     /// The coefficients of the weight times its poles' factors, from that of δ⁰ upwards, if ψ(δ) is taken to be
-    /// `reduced[0]` + `reduced[1]` · δ². It is `None` if there is a variation.
-    pub fn numerator(&self, reduced: [&S; 2]) -> Option<Vec<S>> {
+    /// `reduced[0]` + `reduced[1]` · δ². `varied` gives those that stand for a variation, if it can.
+    pub fn numerator(&self, reduced: [&S; 2], varied: impl FnOnce(&Variation<S>) -> Option<[S; 3]>) -> Option<Vec<S>> {
         let zero = self.poles[0].integer(0);
         let mut coefficients = match &self.derivative {
             None => vec![zero.integer(1)],
-            Some(DerivativeFactor { variation: Some(_), .. }) => return None,
-            Some(DerivativeFactor { constant, slope, multiple, variation: None }) => {
-                vec![multiple.clone() * reduced[0] + constant, slope.clone(), multiple.clone() * reduced[1]]
+            Some(DerivativeFactor { constant, slope, multiple, variation }) => {
+                let own = [multiple.clone() * reduced[0] + constant, slope.clone(), multiple.clone() * reduced[1]];
+                match variation {
+                    Some(variation) => own.into_iter().zip(varied(variation)?).map(|(own, more)| own + &more).collect(),
+                    None => own.into(),
+                }
             }
         };
         for (pole, power) in self.kind.factors() {
             match power {
-                Power::Reciprocal | Power::Absent => {}
+                Power::Reciprocal | Power::ReciprocalSquared | Power::Absent => {}
                 Power::Linear => {
                     coefficients.insert(0, zero.clone());
                     for index in 1..coefficients.len() {
@@ -173,18 +201,35 @@ impl ShiftedWeight<Approx> {
         let norm = |(pole, power): (Pole, Power)| (delta - self.pole(pole).value).norm_sqr().powi(power.exponent());
         let ln_powers = self.kind.factors().map(norm).fold(value.norm_sqr(), Mul::mul).ln() / 2.0;
         let ln_factor = self.derivative.as_ref().map_or(0.0, |factor| {
-            let rest = factor.constant.value.abs() + factor.relative_size() * reduced.l1_norm();
+            let emerging = self.emerging().map_or(0.0, |cumulant| cumulant.at(delta, stretch).size);
+            let rest = factor.constant.value.abs() + factor.relative_size() * reduced.l1_norm() + emerging;
             rest.ln().max((factor.slope.value.abs() * delta.l1_norm()).ln() + stretch)
         });
         ln_powers + f64::from(self.kind.degree()) * stretch + ln_factor
     }
 
-    /// A guess at the logarithm of what the derivative's factor does to the integral, for a law of this activity.
-    /// It is on the low side, because the factor changes sign along the path.
-    pub fn ln_derivative_gain(&self, activity: f64) -> f64 {
+    /// The derivative's factor at δ, if there is one, with any emerging parts.
+    pub fn factor_at(&self, cumulant: &Cumulant<Approx>, delta: Complex64) -> Option<Complex64> {
+        let terms = self.derivative.as_ref().map(|_| cumulant.terms(delta))?;
+        let point = Quotient { numerator: &ComplexApprox { value: delta, error: 0.0 }, denominator: None };
+        let emerging = self.emerging().map_or(Complex64::ZERO, |cumulant| cumulant.at(delta, 0.0).value);
+        Some(self.derivative_factor(cumulant, &point, &terms)?.value + emerging)
+    }
+
+    /// A guess at the logarithm of what the derivative's factor does to the integral, through a saddle at δ = 0 that has
+    /// this width and activity. It is on the low side, because the factor changes sign along the path.
+    pub fn ln_derivative_gain(&self, cumulant: &Cumulant<Approx>, width: f64, activity: f64) -> f64 {
         const CAUTION: f64 = 2.0;
-        let gain = |factor: &DerivativeFactor<Approx>| (activity.max(1.0).sqrt() * factor.relative_size()).ln();
-        self.derivative.as_ref().map_or(0.0, |factor| gain(factor) - CAUTION)
+        let Some(factor) = &self.derivative else { return 0.0 };
+        let gain = if factor.multiple.value != 0.0 {
+            activity.max(1.0).sqrt() * factor.relative_size()
+        } else {
+            // With few jumps the integral is small because e^ψ is nearly constant, which the factor need not be.
+            let change =
+                self.factor_at(cumulant, Complex64::new(0.0, width)).unwrap_or_default() - factor.constant.value;
+            factor.constant.value.abs().max(change.norm() / activity.min(1.0))
+        };
+        if gain.is_normal() { gain.ln() - CAUTION } else { 0.0 }
     }
 
     /// A step along the real axis that takes z₀ well away from the poles, and not near the distance `room`.
@@ -198,6 +243,14 @@ impl ShiftedWeight<Approx> {
     }
 }
 
+impl DerivativeFactor<Interval> {
+    /// A bound on the last two terms where ψ is −Λ, over Λ, and on what the jump transform φ adds to them, over its bound.
+    fn size_over_jumps(&self, region: &Region, cumulant: &Cumulant<Interval>) -> Majorant {
+        let multiple = Majorant::constant(self.multiple.upper());
+        self.variation.iter().fold(multiple, |sum, variation| sum + variation.size_for_jumps(cumulant, region))
+    }
+}
+
 impl ShiftedWeight<Interval> {
     /// A bound on the weight's size over a region. `cumulant` is the reduced cumulant seen from the same point.
     pub fn size(&self, region: &Region, cumulant: &Cumulant<Interval>) -> Majorant {
@@ -207,11 +260,41 @@ impl ShiftedWeight<Interval> {
         })
     }
 
-    /// The same with any function in place of ψ whose size is at most `reduced`. It is infinite if there is a variation.
-    pub fn size_where_cumulant_is_below(&self, region: &Region, reduced: Mag) -> Majorant {
+    /// The same for the atom's own weight, in a law with at most `count` jumps on average.
+    pub fn size_of_atom(&self, region: &Region, cumulant: &Cumulant<Interval>, count: Mag) -> Majorant {
+        self.size_given(region, |factor| factor.size_over_jumps(region, cumulant) * count)
+    }
+
+    /// A bound on the weight's size, plus that of what it exceeds the atom's own by, over the size of the jump transform.
+    /// |ψ| is at most `reduced`.
+    pub fn size_beside_atom(&self, region: &Region, cumulant: &Cumulant<Interval>, reduced: Mag) -> Majorant {
         self.size_given(region, |factor| {
-            Majorant::constant(if self.has_variation() { Mag::INFINITY } else { reduced * factor.multiple.upper() })
+            let own = Majorant::constant(reduced * factor.multiple.upper()) + factor.size_over_jumps(region, cumulant);
+            factor.variation.iter().fold(own, |sum, variation| sum + variation.size(cumulant, region))
         })
+    }
+
+    /// A weight whose bounds hold for each of `weights` over its divisor. They differ only in their derivatives'
+    /// factors, and those have no emerging parts. It has no values of its own.
+    pub fn envelope(weights: impl Iterator<Item = (Self, Mag)>) -> Self {
+        let larger = |a: Interval, b: Interval| Interval::point(a.upper().max(b.upper()).to_wide());
+        let scaled = weights.map(|(weight, divisor)| {
+            let (constant, zero) = (Interval::from_f64(1.0), Interval::ZERO);
+            let one = DerivativeFactor { constant, slope: zero, multiple: zero, variation: None };
+            let whole = Self { derivative: Some(weight.derivative.unwrap_or(one)), ..weight };
+            let scaled = whole.map(&|number: &Interval| Interval::point((number.upper() / divisor).to_wide()));
+            Self { poles: whole.poles, ..scaled }
+        });
+        let merge = |first: Self, second: Self| {
+            let derivative = first.derivative.zip(second.derivative).map(|(a, b)| DerivativeFactor {
+                constant: larger(a.constant, b.constant),
+                slope: larger(a.slope, b.slope),
+                multiple: larger(a.multiple, b.multiple),
+                variation: a.variation.into_iter().chain(b.variation).reduce(|a, b| a.merged(&b, larger)),
+            });
+            Self { derivative, ..first }
+        };
+        scaled.reduce(merge).expect("a ladder has a member")
     }
 
     /// `last_terms` bounds the last two terms of the derivative's factor.
@@ -227,19 +310,18 @@ impl ShiftedWeight<Interval> {
         });
         self.kind.factors().fold(derivative, |size, (pole, power)| match power {
             Power::Reciprocal => size * (Mag::ONE / region.nearest(*self.pole(pole))),
+            Power::ReciprocalSquared => {
+                let distance = region.nearest(*self.pole(pole));
+                size * (Mag::ONE / distance.mul_down(distance))
+            }
             Power::Absent => size,
             Power::Linear => size * region.farthest(*self.pole(pole)),
         })
     }
 
-    /// Whether a derivative's factor may have a term in δ.
-    pub fn has_slope(&self) -> bool {
-        self.derivative.as_ref().is_some_and(|factor| !factor.slope.upper().is_zero())
-    }
-
     /// The rate r such that, on a ray that goes straight up, the bound from `size` holds with a factor e^(−rτ) to spare.
-    /// Each pole gives 1, since the distance to it is at least the height.
+    /// A pole gives its order, since the distance to it is at least the height.
     pub fn decay_upwards(&self) -> Mag {
-        Mag::new(self.kind.poles().count() as f64)
+        Mag::new(self.kind.repeated_poles().count() as f64)
     }
 }

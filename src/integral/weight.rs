@@ -5,6 +5,7 @@ use std::ops::{Div, Mul};
 
 use num_complex::Complex as DoubleComplex;
 
+use crate::model::Input;
 use crate::real::{ComplexDoubles, Doubles, UNIT};
 
 /// One of the two points at which a weight may have a pole or a zero.
@@ -69,6 +70,8 @@ impl Crossing {
 pub(crate) enum Power {
     /// 1/(z − p), a simple pole.
     Reciprocal,
+    /// 1/(z − p)², a double pole. It is only ever at 0, and with no other factor.
+    ReciprocalSquared,
     /// No factor.
     Absent,
     /// z − p.
@@ -82,6 +85,7 @@ impl Power {
     pub fn exponent(self) -> i32 {
         match self {
             Self::Reciprocal => -1,
+            Self::ReciprocalSquared => -2,
             Self::Absent => 0,
             Self::Linear => 1,
         }
@@ -94,6 +98,7 @@ impl Power {
         let relative_error = error * inverse_norm * gap.one_norm() + FACTOR_ROUNDINGS * UNIT;
         match self {
             Self::Reciprocal => (value.times(DoubleComplex::new(gap.re, -gap.im).scaled(inverse_norm)), relative_error),
+            Self::ReciprocalSquared => (value.over(gap.times(gap)), relative_error * 2.0),
             Self::Absent => (value, error.splat(0.0)),
             Self::Linear => (value.times(gap), relative_error),
         }
@@ -106,6 +111,9 @@ pub(crate) enum Variable {
     /// Theta is −∂/∂T of a price. Its factor is rate − ∂(κ(z) + z · drift)/∂T, for the drift of the logarithm of the
     /// asset's price. That is the interest rate at z = 0, and the dividend yield at z = 1.
     Maturity,
+    /// A parameter of the model. The factor is ∂κ(z), less z times the derivative of whatever x is measured from. It is
+    /// 0 at the poles.
+    Parameter(Input),
 }
 
 /// Which weight an integral has.
@@ -132,9 +140,29 @@ impl Weight {
     #[inline]
     pub fn poles(self) -> impl Iterator<Item = Pole> {
         self.factors().filter_map(|(pole, power)| match power {
-            Power::Reciprocal => Some(pole),
+            Power::Reciprocal | Power::ReciprocalSquared => Some(pole),
             Power::Absent | Power::Linear => None,
         })
+    }
+
+    /// The same, with a double pole given twice.
+    pub fn repeated_poles(self) -> impl Iterator<Item = Pole> {
+        self.factors().flat_map(|(pole, power)| (power.exponent()..0).map(move |_| pole))
+    }
+
+    pub fn has_double_pole(self) -> bool {
+        self.powers.contains(&Power::ReciprocalSquared)
+    }
+
+    /// The parameter in which it differentiates, if it does.
+    pub fn wrt(self) -> Option<Input> {
+        if let Some(Variable::Parameter(input)) = self.derivative { Some(input) } else { None }
+    }
+
+    /// Whether the two are the same function for every market, or differ only in the parameter of their derivatives.
+    #[inline]
+    pub fn can_share_nodes_with(self, other: Self) -> bool {
+        self.powers == other.powers && ![self.derivative, other.derivative].contains(&Some(Variable::Maturity))
     }
 
     /// The power of |z| with which the two powers grow together.
@@ -150,7 +178,7 @@ impl Weight {
     /// The weight with its poles left out.
     pub fn without_poles(self) -> Self {
         let keep = |power| match power {
-            Power::Reciprocal | Power::Absent => Power::Absent,
+            Power::Reciprocal | Power::ReciprocalSquared | Power::Absent => Power::Absent,
             Power::Linear => Power::Linear,
         };
         Self { powers: self.powers.map(keep), ..self }
@@ -166,6 +194,7 @@ impl Weight {
         for (pole, power) in self.factors() {
             match power {
                 Power::Reciprocal => divisor = Some(divisor.map_or_else(|| gap(pole), |divisor| divisor * &gap(pole))),
+                Power::ReciprocalSquared => value = value / &(gap(pole) * &gap(pole)),
                 Power::Absent => {}
                 Power::Linear => value = value * &gap(pole),
             }

@@ -137,7 +137,8 @@ fn proved_by_refusal<R: Real>(case: &Case, error: &Error) -> Option<TrueValue> {
         return None;
     }
     // These are positive wherever the density at x is. A Greek may pass through 0.
-    let is_positive_inside = matches!(case.quantity(), Quantity::Price | Quantity::Pdf | Quantity::Cdf | Quantity::Sf);
+    let is_positive_inside = case.wrt().is_none()
+        && matches!(case.quantity(), Quantity::Price | Quantity::Pdf | Quantity::Cdf | Quantity::Sf);
     let integral = Integral::new(case);
     let x_sign = SaddleEstimate::new::<R>(&integral).ok()?.x.sign;
     Some(TrueValue::underflow(is_positive_inside && integral.is_x_inside_support(x_sign)))

@@ -5,7 +5,8 @@
 use num_complex::Complex as DoubleComplex;
 
 use super::complex_doubles::{exp_m1, logarithm, square_root};
-use super::part::SpiralPoint;
+use super::over::{Over, derivative_in_power};
+use super::part::{SpiralPoint, Term};
 use super::region::{Majorant, Region};
 use super::scalar::Analytic;
 use super::strip::{Direction, Point};
@@ -55,7 +56,7 @@ impl<S: Analytic> BoxCox<S> {
     #[inline]
     pub fn new(height: S, power: S) -> Self {
         let shape = match power.to_f64() {
-            0.0 if power.is_zero() => Shape::Logarithm,
+            0.0 if power.vanishes() => Shape::Logarithm,
             0.5 if (power.clone() * 2 - 1).is_zero() => Shape::SquareRoot,
             -1.0 if (power.clone() + 1).is_zero() => Shape::Reciprocal,
             _ => Shape::General,
@@ -68,6 +69,16 @@ impl<S: Analytic> BoxCox<S> {
     #[inline]
     pub fn at_real(&self, ln_u: &S) -> S {
         ln_u.box_cox(&self.power) * &self.height
+    }
+
+    /// The derivative in p of a `value` that is the function times any `factor`.
+    #[inline(always)]
+    pub fn slope_in_power<C: Over<S>>(&self, ln_u: &C, factor: Option<&C>, value: &C) -> C {
+        let mut scaled = ln_u.clone().times_real(&self.height);
+        if let Some(factor) = factor {
+            scaled = scaled * factor;
+        }
+        derivative_in_power(ln_u, (&self.power, self.power.to_f64()), scaled, value)
     }
 }
 
@@ -105,14 +116,14 @@ impl<R: Real> BoxCox<Ball<R>> {
     }
 
     /// The function and its derivative in some variable, from those of any branch of ln u.
-    pub fn continued(&self, [ln_u, ln_u_slope]: [Complex<R>; 2]) -> [Complex<R>; 2] {
-        let slope = ln_u_slope * &self.height;
+    pub fn continued(&self, [ln_u, ln_u_slope]: [Complex<R>; 2]) -> (Term<Complex<R>>, Complex<R>) {
+        let (slope, logarithm) = (ln_u_slope * &self.height, Some(ln_u.clone()));
         if self.shape == Shape::Logarithm {
-            return [ln_u * &self.height, slope];
+            return (Term { value: ln_u * &self.height, logarithm }, slope);
         }
         let one = Ball::one(ln_u.re.bits());
         let change = (ln_u * &self.power).exp_m1();
-        [change.clone() * &self.height_over_power, change.shifted(&one) * &slope]
+        (Term { value: change.clone() * &self.height_over_power, logarithm }, change.shifted(&one) * &slope)
     }
 }
 
@@ -199,6 +210,25 @@ impl Extent {
         Self { least: self.least.mul_down(other.least), largest: self.largest * other.largest, change, ..self }
     }
 
+    /// A bound on |ln u|. Along a ray, ln |u| may grow by up to 3τ.
+    pub fn logarithm(&self) -> Majorant {
+        let size = if self.is_box && self.change.size.is_below(Mag::new(0.5)) {
+            // |ln u| ≤ |u − 1| / (1 − |u − 1|).
+            self.change.size.times_power_of_two(1)
+        } else {
+            Mag::new(self.largest.size.ln_bounds().1).max(Mag::new(self.least.ln_bounds().0)) + Mag::new(ABOVE_PI)
+        };
+        Majorant { size, degree: u32::from(!self.is_box), growth: Mag::ZERO }
+    }
+
+    /// A bound on |`rate` · ln u| / 2. Times the bound on the function, it bounds `rate` times the derivative in p.
+    pub fn half_logarithm(&self, rate: &Interval) -> Majorant {
+        match rate.upper() {
+            size if size.is_zero() => Majorant::constant(size),
+            size => self.logarithm() * size.times_power_of_two(-1),
+        }
+    }
+
     /// A bound on |(u − 1)/u|.
     pub fn relative_change(&self) -> Mag {
         let far = Mag::ONE + Mag::ONE / self.least;
@@ -207,19 +237,14 @@ impl Extent {
 }
 
 impl BoxCox<Interval> {
-    /// A bound on the function, from |B(u, p)| ≤ |ln u| · max(1, |u|^p). Along a ray, ln |u| may grow by up to 3τ.
+    /// A bound on the function, from |B(u, p)| ≤ |ln u| · max(1, |u|^p).
     pub fn size(&self, u: &Extent) -> Majorant {
-        let logarithm = if u.is_box && u.change.size.is_below(Mag::new(0.5)) {
-            // |ln u| ≤ |u − 1| / (1 − |u − 1|).
-            u.change.size.times_power_of_two(1)
-        } else {
-            Mag::new(u.largest.size.ln_bounds().1).max(Mag::new(u.least.ln_bounds().0)) + Mag::new(ABOVE_PI)
-        };
+        let logarithm = u.logarithm();
         let power = self.power.to_doubles();
         let modulus = Mag::ONE.max(u.largest.size.powf(power)).max(u.least.powf(power));
         Majorant {
-            size: self.height.upper() * logarithm * modulus,
-            degree: u32::from(!u.is_box),
+            size: self.height.upper() * logarithm.size * modulus,
+            degree: logarithm.degree,
             growth: u.largest.growth * Mag::new(power.1.max(0.0)),
         }
     }

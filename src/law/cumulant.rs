@@ -2,8 +2,9 @@
 
 use num_complex::Complex64;
 
+use super::over::ComplexApprox;
 use super::part::{
-    Atom, Bounds, Decay, DoublePoint, InBalls, InDoubles, JumpDecay, OnRealAxis, SpiralPoint, SpiralValue, Tilted,
+    Atom, Bounds, Decay, DoublePoint, InBalls, InDoubles, JumpDecay, OnRealAxis, SpiralPoint, SpiralValue, Term, Tilted,
 };
 use super::parts::{BrownianCumulant, NormalJumps, OneOf, PartCumulant, SideCumulant, with_part};
 use super::region::{Majorant, Region};
@@ -135,8 +136,8 @@ impl<R: Real> Cumulant<Ball<R>> {
     }
 
     /// The terms of ψ(δ), one for each part.
-    pub fn terms(&self, delta: &Complex<R>) -> Vec<Complex<R>> {
-        self.parts.iter().map(|part| with_part!(part, part => InBalls::at(part, delta))).collect()
+    pub fn terms(&self, delta: &Complex<R>) -> Vec<Term<Complex<R>>> {
+        self.parts.iter().map(|part| with_part!(part, part => InBalls::at(part, delta)).into()).collect()
     }
 
     /// The same at a point of a spiral, if every part has a value there.
@@ -178,24 +179,30 @@ pub(crate) struct DoubleValue<D> {
 impl Cumulant<Approx> {
     /// ψ at z · e^stretch.
     pub fn at(&self, z: Complex64, stretch: f64) -> DoubleValue<f64> {
-        self.in_lanes(DoublePoint { z, stretch, error: 0.0 })
+        self.in_lanes(DoublePoint { z, stretch, error: 0.0 }, |_| {})
     }
 
-    /// The terms of that value, one for each part.
-    pub fn terms(&self, z: Complex64, stretch: f64) -> Vec<Complex64> {
-        let point = DoublePoint { z, stretch, error: 0.0 };
-        self.parts.iter().map(|part| with_part!(part, part => part.at(point).0)).collect()
+    /// The terms of ψ(z), one for each part.
+    pub fn terms(&self, z: Complex64) -> Vec<Term<ComplexApprox<f64>>> {
+        let mut terms = Vec::with_capacity(self.parts.len());
+        self.in_lanes(DoublePoint { z, stretch: 0.0, error: 0.0 }, |term| terms.push(term.into()));
+        terms
     }
 
-    /// ψ at the point in each lane.
+    /// ψ at the point in each lane. `record` is shown the term of each part.
     #[inline(always)]
-    pub fn in_lanes<D: Doubles>(&self, point: DoublePoint<D>) -> DoubleValue<D> {
+    pub fn in_lanes<D: Doubles>(
+        &self,
+        point: DoublePoint<D>,
+        mut record: impl FnMut(ComplexApprox<D>),
+    ) -> DoubleValue<D> {
         let zero = point.error.splat(0.0);
         let mut sum =
             DoubleValue { value: num_complex::Complex::new(zero, zero), error: zero, size: zero, headroom: zero };
         // A plain loop, since a closure might not be compiled for the caller's instruction set.
         for part in &self.parts {
             let (value, error) = with_part!(part, part => part.at(point));
+            record(ComplexApprox { value, error });
             sum.value = sum.value.plus(value);
             sum.error = sum.error + error;
             sum.size = sum.size + value.one_norm();

@@ -47,6 +47,14 @@ impl<S: Scalar> Scalar for Dual<S> {
         self.value.is_zero() && self.derivative.is_zero()
     }
 
+    fn vanishes(&self) -> bool {
+        self.value.is_zero()
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        self.value.is_same(&other.value) && self.derivative.is_same(&other.derivative)
+    }
+
     fn is_negative(&self) -> bool {
         self.value.is_negative()
     }
@@ -75,6 +83,14 @@ impl<S: Scalar> Scalar for Dual<S> {
     fn digamma(&self) -> Self {
         Self { value: self.value.digamma(), derivative: self.chain(|| self.value.integer(0).recip()) }
     }
+
+    /// At the root, at + b is √(b² + a). Its reciprocal is written so that a formula keeps it exact.
+    fn positive_root(a: &Self, b: &Self) -> Self {
+        let value = S::positive_root(&a.value, &b.value);
+        let radicand = b.value.square() + &a.value;
+        let change = (a.derivative.clone() * &value / 2 + &b.derivative) * &value;
+        Self { derivative: -change * &radicand.sqrt() / &radicand, value }
+    }
 }
 
 impl<S: Analytic> Analytic for Dual<S> {
@@ -91,8 +107,13 @@ impl<S: Analytic> Analytic for Dual<S> {
         let (ln_u, p) = (&self.value, &power.value);
         let value = ln_u.box_cox(p);
         let u_to_the_p = || (ln_u.clone() * p).exp();
-        let by_power = || if p.is_zero() { ln_u.square() / 2 } else { (u_to_the_p() * ln_u - &value) / p };
-        Self { derivative: self.chain(u_to_the_p) + &power.chain(by_power), value }
+        Self { derivative: self.chain(u_to_the_p) + &power.chain(|| ln_u.box_cox_slope(p, &value)), value }
+    }
+
+    /// As for `digamma`, the derivative of this derivative is an unknown number.
+    fn box_cox_slope(&self, power: &Self, transform: &Self) -> Self {
+        let value = self.value.box_cox_slope(&power.value, &transform.value);
+        Self { derivative: value.integer(0).recip(), value }
     }
 }
 

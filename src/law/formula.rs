@@ -175,6 +175,10 @@ impl Scalar for Formula {
         self.as_exact().is_some_and(Exact::is_zero)
     }
 
+    fn is_same(&self, other: &Self) -> bool {
+        self == other
+    }
+
     fn is_negative(&self) -> bool {
         self.sign().is_some_and(Ordering::is_lt)
     }

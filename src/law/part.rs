@@ -19,8 +19,9 @@
 use super::dual::Dual;
 use super::facts::Summand;
 use super::formula::Formula;
+use super::over::ComplexOver;
 use super::region::{Majorant, Region};
-use super::scalar::{Analytic, ComplexOver, Scalar};
+use super::scalar::{Analytic, Scalar};
 use super::strip::{Direction, Point, Strip};
 use crate::real::{Complex, Doubles, Interval, Mag, Real};
 
@@ -29,8 +30,16 @@ pub(crate) trait Parameters<N: Scalar> {
     /// The reduced cumulant, in numbers of the type `S`.
     type Reduced<S>;
 
-    /// The part that a Lévy process has at the time `maturity`, if `self` is its part at the time 1.
-    fn at_maturity(self, maturity: &N) -> Self;
+    /// The parameter to which the cumulant is proportional. In a Lévy process it grows with the time.
+    fn intensity(&mut self) -> &mut N;
+
+    /// The part that has the law of minus this one.
+    fn mirrored(&self) -> Self;
+
+    /// The mean number of jumps, for a part that is known to have finitely many.
+    fn jump_count(&self) -> Option<N> {
+        None
+    }
 
     /// The part whose values are a positive `factor` times those of this one.
     fn dilated(self, factor: &N) -> Self;
@@ -79,18 +88,12 @@ pub(crate) trait Facts: Sized {
         None
     }
 
-    /// The mean. It is needed only where 0 is a singular point of the law.
-    fn mean(&self) -> Option<Formula> {
-        None
-    }
+    /// The derivative of the whole cumulant at 0, of an order from 1 up at which it is finite. A part may leave out its
+    /// mean, which is of the order 1, if that is large beside the reduced cumulant.
+    fn cumulant_of_order(&self, order: u32) -> Option<Formula>;
 
     /// For a part whose strip ends at 0, the least order of a moment that is infinite.
     fn tail_index(&self) -> Option<&Formula> {
-        None
-    }
-
-    /// The part that has the law of minus this one.
-    fn mirrored(&self) -> Option<Self> {
         None
     }
 
@@ -126,7 +129,7 @@ pub(crate) struct Atom<S> {
 }
 
 /// The derivatives of a part's numbers in one variable. Each part says what its own are.
-pub(crate) type Rates<S> = [S; 3];
+pub(crate) type Rates<S> = [S; 4];
 
 /// The complex point δ = `numerator` / `denominator`, which may be too far away to be written as one number.
 pub(crate) struct Quotient<'a, C> {
@@ -137,15 +140,20 @@ pub(crate) struct Quotient<'a, C> {
 
 impl<C> Quotient<'_, C> {
     /// δ times a real factor.
+    #[inline(always)]
     pub fn times<S>(&self, factor: &S) -> C
     where
         C: ComplexOver<S>,
     {
         let product = self.numerator.clone().times_real(factor);
-        self.denominator.into_iter().fold(product, |product, denominator| product / denominator)
+        match self.denominator {
+            Some(denominator) => product / denominator,
+            None => product,
+        }
     }
 
     /// (u − 1)/u for u = 1 + `slope` · δ, which stays bounded far away.
+    #[inline(always)]
     pub fn relative_change<S: Scalar>(&self, slope: &S) -> C
     where
         C: ComplexOver<S>,
@@ -159,6 +167,22 @@ impl<C> Quotient<'_, C> {
     }
 }
 
+/// What is known of a part at a complex point.
+#[derive(Clone)]
+pub(crate) struct Term<C> {
+    /// ψ there.
+    pub value: C,
+    /// The logarithm of whatever ψ is a power of, if that may be other than the principal one.
+    pub logarithm: Option<C>,
+}
+
+impl<C> From<C> for Term<C> {
+    #[inline(always)]
+    fn from(value: C) -> Self {
+        Self { value, logarithm: None }
+    }
+}
+
 /// A reduced cumulant ψ in dual numbers, and so with its derivative in one variable.
 pub(crate) trait Varying<S> {
     fn rates(&self) -> Rates<S>;
@@ -166,7 +190,7 @@ pub(crate) trait Varying<S> {
 
 /// The part's [`Rates`], for those that have only the derivative of the factor to which ψ is proportional.
 pub(super) fn rates_of_scale<S: Scalar>(scale: &Dual<S>) -> Rates<S> {
-    [scale.relative_derivative(), scale.value.integer(0), scale.value.integer(0)]
+    [scale.relative_derivative(), scale.value.integer(0), scale.value.integer(0), scale.value.integer(0)]
 }
 
 /// A reduced cumulant ψ at real points of the strip.
@@ -191,8 +215,18 @@ pub(crate) trait OnRealAxis<S: Analytic>: Sized {
         None
     }
 
-    /// The derivative of ψ(δ) in the variable that has these `rates`, where ψ(δ) is `value`.
-    fn variation<C: ComplexOver<S>>(&self, rates: &Rates<S>, delta: &Quotient<C>, value: &C) -> C;
+    /// The derivative of ψ(δ) in the variable that has these `rates`. An implementation must be `#[inline(always)]`.
+    fn variation<C: ComplexOver<S>>(&self, rates: &Rates<S>, delta: &Quotient<C>, term: &Term<C>) -> C;
+
+    /// The derivative of ln Λ, for a part that has finitely many jumps.
+    fn count_variation(&self, _rates: &Rates<S>) -> Option<S> {
+        None
+    }
+
+    /// The derivative of ln φ(δ), for such a part that is continued along a spiral.
+    fn jump_variation<C: ComplexOver<S>>(&self, _rates: &Rates<S>, _delta: &Quotient<C>, _term: &Term<C>) -> Option<C> {
+        None
+    }
 
     /// The part seen from the point.
     fn tilted(&self, point: &Point<S>) -> Tilted<Self, S>;
@@ -223,8 +257,8 @@ pub(crate) struct SpiralPoint<'a, R> {
 
 /// ψ at a [`SpiralPoint`], continued analytically from real y.
 pub(crate) struct SpiralValue<R> {
-    pub value: Complex<R>,
-    /// Its derivative in y.
+    pub term: Term<Complex<R>>,
+    /// The derivative of ψ in y.
     pub slope: Complex<R>,
     /// The jump transform, if there is one, with a small relative error also where it is tiny.
     pub jumps: Option<Complex<R>>,
@@ -310,6 +344,12 @@ pub(crate) trait Bounds {
 
     /// A bound on the size of [`OnRealAxis::variation`] over the region.
     fn variation_size(&self, rates: &Rates<Interval>, region: &Region) -> Majorant;
+
+    /// For a part with finitely many jumps, a bound on the derivatives of both ln Λ and ln φ. Its growth, and that of
+    /// `variation_size` for such a part, must be a whole number.
+    fn jump_variation_size(&self, _rates: &Rates<Interval>, _region: &Region) -> Majorant {
+        Majorant::constant(Mag::INFINITY)
+    }
 
     /// A bound on |ψ″| over a box. It is infinite if the box may meet a cut.
     fn second_derivative(&self, region: &Region) -> Mag;

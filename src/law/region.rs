@@ -117,7 +117,11 @@ impl Add for Majorant {
 impl Mul for Majorant {
     type Output = Self;
 
+    /// As with a plain factor, a size of 0 stands for a term that is absent.
     fn mul(self, other: Self) -> Self {
+        if other.size.is_zero() {
+            return other;
+        }
         Self { size: self.size * other.size, degree: self.degree + other.degree, growth: self.growth + other.growth }
     }
 }

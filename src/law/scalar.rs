@@ -9,9 +9,8 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use num_complex::Complex64;
-
-use crate::real::{Approx, Ball, Complex, Real};
+use super::over::derivative_in_power;
+use crate::real::{Approx, Ball, Real};
 use crate::special::Gamma;
 
 /// A number from which a model computes the parameters of its parts.
@@ -35,6 +34,18 @@ pub(crate) trait Scalar:
 
     /// Whether the number is known to be exactly 0.
     fn is_zero(&self) -> bool;
+
+    /// The same for its value alone, whatever derivative it carries.
+    #[inline]
+    fn vanishes(&self) -> bool {
+        self.is_zero()
+    }
+
+    /// Whether the two numbers are known to be equal.
+    #[inline]
+    fn is_same(&self, other: &Self) -> bool {
+        (self.clone() - other).is_zero()
+    }
 
     /// Whether the number is known to be below 0.
     fn is_negative(&self) -> bool;
@@ -80,38 +91,9 @@ pub(crate) trait Analytic: Scalar {
 
     /// The Box-Cox transform (u^power − 1) / power, where `self` is ln u. At a power of 0 it is ln u.
     fn box_cox(&self, power: &Self) -> Self;
-}
 
-/// A complex number whose parts are numbers of the type `S`, or have their precision.
-pub(crate) trait ComplexOver<S>:
-    Clone
-    + for<'a> Add<&'a Self, Output = Self>
-    + for<'a> Mul<&'a Self, Output = Self>
-    + for<'a> Div<&'a Self, Output = Self>
-{
-    fn plus_real(self, term: &S) -> Self;
-
-    fn times_real(self, factor: &S) -> Self;
-}
-
-impl<R: Real> ComplexOver<Ball<R>> for Complex<R> {
-    fn plus_real(self, term: &Ball<R>) -> Self {
-        self.shifted(term)
-    }
-
-    fn times_real(self, factor: &Ball<R>) -> Self {
-        self * factor
-    }
-}
-
-impl ComplexOver<Approx> for Complex64 {
-    fn plus_real(self, term: &Approx) -> Self {
-        self + term.value
-    }
-
-    fn times_real(self, factor: &Approx) -> Self {
-        self * factor.value
-    }
+    /// The derivative of that `transform` in the power.
+    fn box_cox_slope(&self, power: &Self, transform: &Self) -> Self;
 }
 
 impl<R: Real> Scalar for Ball<R> {
@@ -163,6 +145,10 @@ impl<R: Real> Analytic for Ball<R> {
 
     fn box_cox(&self, power: &Self) -> Self {
         if power.is_zero() { self.clone() } else { (self * power).exp_m1() / power }
+    }
+
+    fn box_cox_slope(&self, power: &Self, transform: &Self) -> Self {
+        derivative_in_power(self, (power, power.to_f64()), self.clone(), transform)
     }
 }
 
@@ -226,6 +212,10 @@ impl Analytic for Approx {
     #[inline]
     fn box_cox(&self, power: &Self) -> Self {
         Self::box_cox(*self, *power)
+    }
+
+    fn box_cox_slope(&self, power: &Self, transform: &Self) -> Self {
+        derivative_in_power(self, (power, power.value), *self, transform)
     }
 }
 

@@ -11,28 +11,50 @@ use super::strip::{Direction, Strip};
 /// The law of a sum of independent parts, of which there is at least one.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Law<N = Formula> {
-    parts: Vec<Part<N>>,
+    pub(super) parts: Vec<Part<N>>,
+    /// Parts whose intensity is 0, but has a derivative in some variable. That derivative stands for the intensity.
+    /// They add nothing to the cumulant, but its derivative has their strips and their supports.
+    pub(super) emerging: Vec<Part<N>>,
+}
+
+impl<N> Law<N> {
+    #[inline]
+    pub(super) fn new(parts: Vec<Part<N>>) -> Self {
+        Self { parts, emerging: Vec::new() }
+    }
 }
 
 impl<N: Scalar> Law<N> {
     /// The law at `maturity` of the Lévy process that has these parts at the time 1.
     #[inline]
-    pub fn of_levy_process(parts: Vec<Part<N>>, maturity: &N) -> Self {
-        let at_maturity = |part: Part<N>| with_part!(part, part, wrap => wrap(part.at_maturity(maturity)));
-        Self { parts: parts.into_iter().map(at_maturity).collect() }
+    pub fn of_levy_process(mut parts: Vec<Part<N>>, maturity: &N) -> Self {
+        for part in &mut parts {
+            let intensity = with_part!(part, part => part.intensity());
+            *intensity = intensity.clone() * maturity;
+        }
+        Self::new(parts)
     }
 
     /// The law of a positive `factor` times the sum of these parts.
     pub fn dilated(parts: Vec<Part<N>>, factor: &N) -> Self {
-        Self {
-            parts: parts.into_iter().map(|part| with_part!(part, part, wrap => wrap(part.dilated(factor)))).collect(),
-        }
+        Self::new(parts.into_iter().map(|part| with_part!(part, part, wrap => wrap(part.dilated(factor)))).collect())
     }
 
     /// The distances from 0 to the ends of the strip.
     #[inline]
     pub fn strip(&self) -> Strip<N> {
-        self.parts.iter().map(|part| with_part!(part, part => part.strip())).fold(Strip::UNBOUNDED, Strip::intersect)
+        let parts = self.parts.iter().chain(&self.emerging);
+        parts.map(|part| with_part!(part, part => part.strip())).fold(Strip::UNBOUNDED, Strip::intersect)
+    }
+
+    /// The sum of the emerging parts, if there are any.
+    pub fn emerging(&self) -> Option<Self> {
+        (!self.emerging.is_empty()).then(|| Self::new(self.emerging.clone()))
+    }
+
+    /// The mean number of jumps, if that is known to be finite.
+    pub fn jump_count(&self) -> Option<N> {
+        self.parts.iter().map(|part| with_part!(part, part => part.jump_count())).reduce(|a, b| Some(a? + &b?))?
     }
 
     /// The reduced cumulant, in the numbers that `convert` gives.
@@ -40,6 +62,21 @@ impl<N: Scalar> Law<N> {
     pub fn cumulant<S: Analytic>(&self, convert: &impl Fn(&N) -> S) -> Cumulant<S> {
         let parts = self.parts.iter().map(|part| with_part!(part, part, wrap => wrap(part.reduced(convert))));
         Cumulant::new(parts.collect(), self.strip().map(|_, distance| convert(distance)))
+    }
+}
+
+impl<N: Scalar + PartialEq> Law<N> {
+    /// Whether X and −X are known to have the same law.
+    pub fn is_symmetric(&self) -> bool {
+        self.is_mirror_image_of(self)
+    }
+
+    /// Whether X is known to have the law of minus the `other`.
+    pub(super) fn is_mirror_image_of(&self, other: &Self) -> bool {
+        let count = |law: &Self, wanted: &Part<N>| law.parts.iter().filter(|part| *part == wanted).count();
+        let is_matched =
+            |part: &Part<N>| count(other, &with_part!(part, part, wrap => wrap(part.mirrored()))) == count(self, part);
+        self.parts.len() == other.parts.len() && self.parts.iter().all(is_matched)
     }
 }
 
@@ -51,7 +88,7 @@ impl Law {
 
     /// Where the law has its mass, if that is known of every part.
     pub fn support(&self) -> Option<Support> {
-        let supports = self.parts.iter().map(|part| with_part!(part, part => part.support()));
+        let supports = self.parts.iter().chain(&self.emerging).map(|part| with_part!(part, part => part.support()));
         supports.reduce(|a, b| if a? == b? { a } else { Some(Support::WholeLine) })?
     }
 
@@ -73,12 +110,24 @@ impl Law {
         Some(Mass::CompoundPoisson { count: total, density_at_zero: limits })
     }
 
-    /// The mean, if it is known as a formula.
-    pub fn mean(&self) -> Option<Formula> {
-        if self.is_symmetric() {
+    /// The derivative of the cumulant at 0, if it is finite. That of the order 1 may not be known as a formula.
+    pub fn cumulant_of_order(&self, order: u32) -> Option<Formula> {
+        if order % 2 == 1 && self.is_symmetric() {
             return Some(0.into());
         }
-        self.parts.iter().try_fold(Formula::from(0), |sum, part| Some(sum + &with_part!(part, part => part.mean())?))
+        let mut terms = self.parts.iter().map(|part| with_part!(part, part => part.cumulant_of_order(order)));
+        terms.try_fold(Formula::from(0), |sum, term| Some(sum + &term?))
+    }
+
+    /// The mean, if it is known as a formula.
+    pub fn mean(&self) -> Option<Formula> {
+        self.cumulant_of_order(1)
+    }
+
+    /// The direction of a tail in which the moment of this order is infinite, if there is one.
+    pub fn infinite_moment(&self, order: u32) -> Option<Direction> {
+        let is_infinite = self.tail_index()?.compare_int(order.into())?.is_le();
+        self.strip().ends().find(|(_, distance)| is_infinite && distance.is_zero()).map(|(direction, _)| direction)
     }
 
     /// If the strip ends at 0, one tail falls only as a power. This is then the least order of an infinite moment.
@@ -92,15 +141,6 @@ impl Law {
             Support::HalfLine(direction) => Some(direction),
             Support::WholeLine => None,
         }
-    }
-
-    /// Whether X and −X are known to have the same law.
-    pub fn is_symmetric(&self) -> bool {
-        let count = |wanted: &Part<Formula>| self.parts.iter().filter(|part| *part == wanted).count();
-        self.parts.iter().all(|part| {
-            let mirrored: Option<Part<Formula>> = with_part!(part, part, wrap => part.mirrored().map(wrap));
-            mirrored.is_some_and(|mirrored| count(&mirrored) == count(part))
-        })
     }
 
     /// The terms that add up to κ(1), if they are known.

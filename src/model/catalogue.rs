@@ -9,7 +9,7 @@ use super::input::Input::{
 };
 use super::inputs::{Definition, Range, Required, required};
 use crate::law::Direction::{self, Down, Up};
-use crate::law::parts::{Brownian, NormalJumps, NormalTempered, Part, Side};
+use crate::law::parts::{Brownian, NormalJumps, NormalTempered, Part, Side, SideKind};
 use crate::law::{Formula, Scalar};
 use crate::names::names;
 
@@ -110,7 +110,26 @@ const JUMPS_A_YEAR: Definition =
 
 #[inline]
 fn side<N>(direction: Direction, alpha: N, beta: N, lambda: N) -> Part<N> {
-    Part::Side(Side { direction, alpha, beta, lambda, dilation: None })
+    Part::Side(Side { direction, alpha, beta, lambda, dilation: None, kind: SideKind::Ordinary })
+}
+
+/// An upward and a downward side with one α and one β.
+#[inline]
+fn paired_sides<N: Clone>(alpha: N, beta: N, [up, down]: [N; 2]) -> Vec<Part<N>> {
+    let side = |direction, lambda| {
+        let (alpha, beta) = (alpha.clone(), beta.clone());
+        Part::Side(Side { direction, alpha, beta, lambda, dilation: None, kind: SideKind::Paired })
+    };
+    vec![side(Up, up), side(Down, down)]
+}
+
+/// An upward and a downward side, each given by its α, β and λ.
+#[inline]
+fn two_sides<N: Scalar>([alpha_p, beta_p, lambda_p]: [N; 3], [alpha_m, beta_m, lambda_m]: [N; 3]) -> Vec<Part<N>> {
+    if alpha_p.is_same(&alpha_m) && beta_p.is_same(&beta_m) {
+        return paired_sides(alpha_p, beta_p, [lambda_p, lambda_m]);
+    }
+    vec![side(Up, alpha_p, beta_p, lambda_p), side(Down, alpha_m, beta_m, lambda_m)]
 }
 
 #[inline]
@@ -150,10 +169,11 @@ fn log_stable<N: Scalar>(alpha: N, sigma: &N) -> Part<N> {
     if (alpha.clone() - 2).is_zero() {
         return Part::Brownian(Brownian { variance: sigma.square() * 2 });
     }
-    // By the reflection formula, −1 / (Γ(−α) cos(πα/2)) = 2 Γ(1 + α) / (Γ(α/2) Γ(1 − α/2)).
-    let reflection = (alpha.clone() / 2).gamma() * &((-alpha.clone() + 2) / 2).gamma();
-    let intensity = (alpha.clone() + 1).gamma() * 2 / &reflection * &sigma.pow(&alpha);
-    side(Down, intensity, alpha, sigma.integer(0))
+    // By the reflection formula, −α (α − 1) / cos(πα/2) = Γ(1 + α) Γ(3 − α) / (Γ(α/2) Γ(2 − α/2)).
+    let divisor = (alpha.clone() / 2).gamma() * &(-alpha.clone() / 2 + 2).gamma();
+    let coefficient = (alpha.clone() + 1).gamma() * &(-alpha.clone() + 3).gamma() / &divisor * &sigma.pow(&alpha);
+    let (lambda, kind) = (sigma.integer(0), SideKind::ByCoefficient);
+    Part::Side(Side { direction: Down, alpha: coefficient, beta: alpha, lambda, dilation: None, kind })
 }
 
 #[inline]
@@ -164,14 +184,14 @@ pub(super) const fn row<N: Scalar>(kind: ModelKind) -> Row<N> {
             optional: &[DIFFUSION, SATO],
             condition: |p| conditions::of_sides(p, &[[BetaP, LambdaP], [BetaM, LambdaM]]),
             forward: Forward::AboveOne(LambdaP),
-            parts: |p| vec![side(Up, p(AlphaP), p(BetaP), p(LambdaP)), side(Down, p(AlphaM), p(BetaM), p(LambdaM))],
+            parts: |p| two_sides([AlphaP, BetaP, LambdaP].map(p), [AlphaM, BetaM, LambdaM].map(p)),
         },
         ModelKind::Kobol => Row {
             required: required![ALPHA_P, LAMBDA_P, ALPHA_M, LAMBDA_M, index(Beta, "Stability index of both sides")],
             optional: &[DIFFUSION, SATO],
             condition: |p| conditions::of_sides(p, &[[Beta, LambdaP], [Beta, LambdaM]]),
             forward: Forward::AboveOne(LambdaP),
-            parts: |p| vec![side(Up, p(AlphaP), p(Beta), p(LambdaP)), side(Down, p(AlphaM), p(Beta), p(LambdaM))],
+            parts: |p| two_sides([AlphaP, Beta, LambdaP].map(p), [AlphaM, Beta, LambdaM].map(p)),
         },
         ModelKind::Cgmy => Row {
             required: required![
@@ -183,7 +203,7 @@ pub(super) const fn row<N: Scalar>(kind: ModelKind) -> Row<N> {
             optional: &[DIFFUSION, SATO],
             condition: |p| conditions::of_sides(p, &[[Y, G], [Y, M]]),
             forward: Forward::AboveOne(M),
-            parts: |p| vec![side(Up, p(C), p(Y), p(M)), side(Down, p(C), p(Y), p(G))],
+            parts: |p| paired_sides(p(C), p(Y), [p(M), p(G)]),
         },
         ModelKind::Bg => Row {
             required: required![ALPHA_P, rate(LambdaP, LAMBDA_P.meaning), ALPHA_M, rate(LambdaM, LAMBDA_M.meaning)],

@@ -48,7 +48,7 @@ names! {
         Maturity => "maturity",
         /// The argument of a density or a tail.
         X => "x",
-        /// The argument of a quantile, strictly between 0 and 1.
+        /// The argument of a quantile or an expected shortfall, strictly between 0 and 1.
         Probability => "probability",
         /// The volatility σ ≥ 0 of a Brownian motion that is added to a model. It is optional.
         Diffusion => "diffusion",
@@ -74,6 +74,8 @@ names! {
         XShift => "x_shift",
         /// The mean to which X is moved in a quantity of the law. It is optional, and excludes `XShift`.
         XMean => "x_mean",
+        /// The order of a cumulant, a whole number from 1 to 100.
+        Order => "order",
     }
 }
 
@@ -81,7 +83,7 @@ impl Input {
     /// Whether this is a parameter of some model.
     pub const fn is_parameter(self) -> bool {
         let is_of_contract = matches!(self, Self::Spot | Self::Strike | Self::Rate | Self::Dividend | Self::Maturity);
-        let is_of_law = matches!(self, Self::X | Self::Probability | Self::XShift | Self::XMean);
+        let is_of_law = matches!(self, Self::X | Self::Probability | Self::XShift | Self::XMean | Self::Order);
         !(is_of_contract || is_of_law)
     }
 

@@ -11,7 +11,7 @@ use super::input::Input;
 use super::inputs::{Inputs, refuse_foreign};
 use crate::error::{Error, Result};
 use crate::exact::{Exact, IntoExact};
-use crate::law::{Direction, Formula, Law, Scalar};
+use crate::law::{Direction, Dual, Formula, Law, Scalar};
 use crate::real::Approx;
 
 /// A number in doubles that is this many times its error bound has the sign that it shows.
@@ -106,13 +106,32 @@ impl Model {
     /// The law of the process at `maturity`, in the numbers that `convert` gives.
     #[inline]
     pub(crate) fn law<N: Scalar>(&self, maturity: &N, convert: impl Fn(&Exact) -> N) -> Law<N> {
-        let mut parts = (row::<N>(self.kind).parts)(&|input| convert(self.required(input)));
-        if let Some(volatility) = self.parameter(Input::Diffusion).filter(|volatility| !volatility.is_zero()) {
-            parts.push(brownian(&convert(volatility)));
+        self.law_from(maturity, |input| self.parameter(input).map(&convert))
+    }
+
+    /// The same with the derivative of each number in one parameter. An absent diffusion is taken to be 0.
+    pub(crate) fn moving_law<N: Scalar>(
+        &self,
+        maturity: &N,
+        wrt: Input,
+        convert: impl Fn(&Exact) -> N,
+    ) -> Law<Dual<N>> {
+        self.law_from(&Dual::constant(maturity.clone()), |input| {
+            let value = self.parameter(input).map(&convert).or_else(|| (input == wrt).then(|| maturity.integer(0)))?;
+            Some(Dual { value, derivative: maturity.integer((input == wrt).into()) })
+        })
+    }
+
+    #[inline]
+    fn law_from<N: Scalar>(&self, maturity: &N, parameter: impl Fn(Input) -> Option<N>) -> Law<N> {
+        let mut parts =
+            (row::<N>(self.kind).parts)(&|input| parameter(input).expect("the parameter is a required one"));
+        if let Some(volatility) = parameter(Input::Diffusion).filter(|volatility| !volatility.is_zero()) {
+            parts.push(brownian(&volatility));
         }
-        match self.parameter(Input::Sato) {
+        match parameter(Input::Sato) {
             None => Law::of_levy_process(parts, maturity),
-            Some(exponent) => Law::dilated(parts, &maturity.pow(&convert(exponent))),
+            Some(exponent) => Law::dilated(parts, &maturity.pow(&exponent)),
         }
     }
 
@@ -149,14 +168,12 @@ impl Model {
 
     /// Refuses a model whose law has no mean.
     pub(crate) fn check_mean(&self) -> Result<()> {
-        match self.exact_law(&Exact::one()).tail_index() {
-            Some(index) if !index.compare_int(1).is_some_and(Ordering::is_gt) => {
-                let message = "x_mean needs a law with a mean, but an untempered side has one only if its stability \
-                               index is greater than 1; use x_shift";
-                Err(Error::invalid(Input::XMean, message))
-            }
-            Some(_) | None => Ok(()),
+        if self.exact_law(&Exact::one()).infinite_moment(1).is_none() {
+            return Ok(());
         }
+        let message = "x_mean needs a law with a mean, but an untempered side has one only if its stability index is \
+                       greater than 1; use x_shift";
+        Err(Error::invalid(Input::XMean, message))
     }
 
     fn check_forward_of_levy_process(&self) -> Result<()> {

@@ -66,7 +66,7 @@ fn overlooked_side(estimate: &SaddleEstimate) -> Option<Crossing> {
 impl Plan {
     /// Whether the law of an integral is a Poisson mixture of normal laws.
     pub fn applies_to(estimate: &SaddleEstimate) -> bool {
-        estimate.cumulant.as_normal_mixture().is_some()
+        estimate.cumulant.as_normal_mixture().is_some() && estimate.weight.emerging().is_none()
     }
 
     /// The plan for the whole sum, or for its first `order` terms.
@@ -79,9 +79,8 @@ impl Plan {
         target: &Target,
         order: Option<u32>,
     ) -> Result<Self> {
-        let Some((_, jumps)) = estimate.cumulant.as_normal_mixture().filter(|_| !estimate.weight.has_variation())
-        else {
-            let message = "there is no series for theta with sato; the contour method has no such limit";
+        let Some((_, jumps)) = estimate.cumulant.as_normal_mixture().filter(|_| Self::applies_to(estimate)) else {
+            let message = "there is no Poisson sum for this law; the contour method has no such limit";
             return Err(Error::new(ErrorKind::Unsupported, message));
         };
         // A partial sum has residues of its own, so it is taken on the value's own side of the poles.

@@ -5,8 +5,8 @@ use std::f64::consts::{LN_2, TAU};
 use super::plan::{MAX_MEAN, Plan};
 use crate::error::Result;
 use crate::integral::{Integral, Integrand, Passage, SaddleEstimate, ShiftedWeight};
-use crate::law::Scalar;
 use crate::law::parts::NormalJumps;
+use crate::law::{Cumulant, Scalar};
 use crate::real::{Ball, Mag, Real, Scaled, Sum};
 use crate::target::Target;
 
@@ -25,6 +25,7 @@ pub(crate) struct Outcome<R> {
 /// The tilted law as a mixture of normal laws, with the weight and the x of the integral.
 pub(super) struct Mixture<'a, R> {
     weight: &'a ShiftedWeight<Ball<R>>,
+    cumulant: &'a Cumulant<Ball<R>>,
     x: Ball<R>,
     /// The variance of the Brownian part, which is 0 if there is none.
     variance: Ball<R>,
@@ -39,6 +40,7 @@ impl<'a, R: Real> Mixture<'a, R> {
         let no_jumps = || NormalJumps { count: zero.clone(), mean: zero.clone(), variance: zero.clone() };
         Self {
             weight: &integrand.weight,
+            cumulant: &integrand.cumulant,
             x,
             variance: variance.unwrap_or(&zero).clone(),
             jumps: jumps.cloned().unwrap_or_else(no_jumps),
@@ -68,7 +70,9 @@ impl<'a, R: Real> Mixture<'a, R> {
     /// The weight's numerator in the term n. In a derivative's factor, the jump transform becomes n.
     fn numerator(&self, n: u64) -> Vec<Ball<R>> {
         let reduced = [&(self.number(n) - &self.jumps.count), &(&self.variance / 2)];
-        self.weight.numerator(reduced).expect("a plan is made only for a weight with no variation")
+        let numerator =
+            self.weight.numerator(reduced, |variation| variation.in_poisson_term(self.cumulant, &self.number(n)));
+        numerator.expect("a plan is made only for a variation of such a law")
     }
 
     /// J_n.
@@ -89,8 +93,11 @@ impl<'a, R: Real> Mixture<'a, R> {
         // The numerator is linear in k, so 1 + k times this bounds it.
         let size =
             |k| self.numerator(k).iter().rev().fold(Mag::ZERO, |sum, coefficient| sum * length + coefficient.upper());
-        let poles =
-            self.weight.kind.poles().fold(Mag::ONE, |product, pole| product.mul_down(self.weight.pole(pole).lower()));
+        let poles = self
+            .weight
+            .kind
+            .repeated_poles()
+            .fold(Mag::ONE, |product, pole| product.mul_down(self.weight.pole(pole).lower()));
         let peak = Mag::exp(((variance * line / 2 - x) * line).supremum());
         // The double nearest to 2π is below 2π.
         peak * (size(0) + size(1)) / poles.mul_down(deviation).mul_down(Mag::new(TAU).sqrt_down())

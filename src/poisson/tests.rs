@@ -12,14 +12,18 @@ const TARGET: Target = Target::unlimited(60.0);
 
 /// The mild cases of Merton's model, each with its plan.
 fn subjects() -> Vec<(ReferenceRow, Integral, SaddleEstimate, Plan)> {
-    let rows = reference_rows::mild_family().into_iter().filter(|row| row.case.model_kind() == ModelKind::Merton);
+    let rows = [reference_rows::mild_family(), reference_rows::mild_risk()]
+        .into_iter()
+        .flatten()
+        .filter(|row| row.case.model_kind() == ModelKind::Merton);
     let subjects: Vec<_> = rows.map(planned).collect();
     assert!(subjects.len() >= 40);
     subjects
 }
 
 fn planned(row: ReferenceRow) -> (ReferenceRow, Integral, SaddleEstimate, Plan) {
-    let integral = Integral::new(&row.case);
+    let [of_weight, of_x] = row.weight_and_x().each_ref().map(Integral::new);
+    let integral = of_weight.at(of_x.payout.argument);
     let estimate = SaddleEstimate::new::<Mpfr>(&integral).unwrap();
     let plan = Plan::new::<Mpfr>(&integral, &estimate, &TARGET, None).unwrap();
     (row, integral, estimate, plan)

@@ -137,11 +137,13 @@ impl Batch {
 
 fn case(settings: &[(Field, Option<(Cell, Setting)>)]) -> Result<Case> {
     let (mut model, mut quantity, mut payoff) = (None, Quantity::default(), Payoff::default());
+    let mut wrt = None;
     let mut numbers = [None; Field::COUNT];
     for (field, known) in settings {
         match known.as_ref().map(|(_, setting)| setting) {
             Some(Setting::Model(given)) => model = Some(*given),
             Some(Setting::Quantity(given)) => quantity = *given,
+            Some(Setting::Wrt(given)) => wrt = Some(*given),
             Some(Setting::Payoff(given)) => payoff = *given,
             Some(Setting::Number(number)) => numbers[field.index()] = Some(number),
             None => {}
@@ -153,5 +155,6 @@ fn case(settings: &[(Field, Option<(Cell, Setting)>)]) -> Result<Case> {
     if let Some((field, _)) = settings.iter().find(|(field, _)| !field.applies_to(model, quantity)) {
         return Err(Error::invalid(field.name(), field.foreign(model, quantity)));
     }
-    Case::with_optional(model, quantity, payoff, |input| numbers[Field::Number(input).index()].cloned())
+    Case::with_optional(model, quantity, payoff, |input| numbers[Field::Number(input).index()].cloned())?
+        .differentiated(wrt)
 }

@@ -35,6 +35,7 @@ fn command(
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("DEFAULT_DIGITS", crate::Engine::default().digits)?;
     module.add("INPUTS", Field::all().map(Field::name).collect::<Vec<_>>())?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)?;

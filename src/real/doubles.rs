@@ -38,6 +38,7 @@ pub(crate) trait Doubles:
     fn sin_cos(self) -> (Self, Self);
     /// The angle of the point (x, self).
     fn atan2(self, x: Self) -> Self;
+    fn largest_lane(self) -> f64;
 
     #[inline(always)]
     fn at_least(self, floor: f64) -> Self {
@@ -153,5 +154,10 @@ impl Doubles for f64 {
     #[inline(always)]
     fn atan2(self, x: Self) -> Self {
         self.atan2(x)
+    }
+
+    #[inline(always)]
+    fn largest_lane(self) -> f64 {
+        self
     }
 }

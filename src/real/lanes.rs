@@ -221,6 +221,11 @@ impl<S: Simd> Doubles for f64x8<S> {
         let angle = is_steep.select(-angle + FRAC_PI_2, angle);
         x.simd_lt(0.0).select(-angle + PI, angle).copysign(self)
     }
+
+    #[inline(always)]
+    fn largest_lane(self) -> f64 {
+        self.to_array().into_iter().fold(f64::NEG_INFINITY, f64::max)
+    }
 }
 
 #[cfg(test)]

@@ -8,16 +8,17 @@ const MAX_LN_UNSCALED: f64 = 20_000.0;
 /// The largest decimal exponent of a value.
 pub(crate) const MAX_EXP10: f64 = 1e18;
 
-/// ball · 10^exp10.
+/// ball · 10^exp10, times e^`ln_factor` for a value of which only the logarithm is wanted.
 #[derive(Clone, Debug)]
 pub(crate) struct Scaled<R> {
     pub ball: Ball<R>,
     pub exp10: i64,
+    ln_factor: Option<Ball<R>>,
 }
 
 impl<R: Real> From<Ball<R>> for Scaled<R> {
     fn from(ball: Ball<R>) -> Self {
-        Self { ball, exp10: 0 }
+        Self::new(ball, 0)
     }
 }
 
@@ -27,6 +28,15 @@ fn ln_power_of_ten<R: Real>(exp10: i64, bits: u32) -> Ball<R> {
 }
 
 impl<R: Real> Scaled<R> {
+    pub fn new(ball: Ball<R>, exp10: i64) -> Self {
+        Self { ball, exp10, ln_factor: None }
+    }
+
+    /// factor · e^exponent, with no limit on its size. It has no `enclosure`.
+    pub fn for_logarithm(factor: Ball<R>, exponent: &Ball<R>) -> Self {
+        Self { ball: factor, exp10: 0, ln_factor: Some(exponent.clone()) }
+    }
+
     /// factor · e^exponent, or `None` if its decimal exponent is beyond [`MAX_EXP10`].
     pub fn from_exponent(factor: Ball<R>, exponent: &Ball<R>) -> Option<Self> {
         let size = exponent.to_f64();
@@ -36,18 +46,20 @@ impl<R: Real> Scaled<R> {
         let decades = size / std::f64::consts::LN_10;
         let exp10 = (decades.abs() < MAX_EXP10).then_some(decades as i64)?;
         let rest = exponent - ln_power_of_ten(exp10, exponent.bits());
-        Some(Self { ball: factor * rest.exp(), exp10 })
+        Some(Self::new(factor * rest.exp(), exp10))
     }
 
     /// ln |value|.
     pub fn ln_abs(&self) -> Ball<R> {
-        let logarithm = self.ball.abs().ln();
+        let logarithm = self.ln_factor.iter().fold(self.ball.abs().ln(), |sum, term| sum + term);
         if self.exp10 == 0 { logarithm } else { logarithm + ln_power_of_ten(self.exp10, self.ball.bits()) }
     }
 
     /// The value as a ball with no power of ten. If it is too small for the backend, that is a ball around 0.
     pub fn to_ball(&self) -> Ball<R> {
-        if self.exp10 == 0 {
+        if let Some(exponent) = &self.ln_factor {
+            &self.ball * exponent.exp()
+        } else if self.exp10 == 0 {
             self.ball.clone()
         } else {
             &self.ball * ln_power_of_ten(self.exp10, self.ball.bits()).exp()
@@ -56,7 +68,7 @@ impl<R: Real> Scaled<R> {
 
     /// The value as an interval with exact ends, or `None` if the ball is not finite.
     pub fn enclosure(&self) -> Option<Enclosure> {
-        if !self.ball.is_finite() {
+        if !self.ball.is_finite() || self.ln_factor.is_some() {
             return None;
         }
         let mut ball = self.ball.clone();

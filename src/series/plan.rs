@@ -12,7 +12,7 @@ use super::reflection::Orientation;
 use super::sides::{SeriesSide, no_series};
 use super::size_exponent::SizeExponent;
 use crate::error::{Error, ErrorKind, Result};
-use crate::integral::Power::{Absent, Linear, Reciprocal};
+use crate::integral::Power::{Absent, Linear, Reciprocal, ReciprocalSquared};
 use crate::integral::{Integral, SaddleEstimate};
 use crate::real::Real;
 use crate::target::Target;
@@ -65,9 +65,11 @@ fn check_exists(integral: &Integral, estimate: &SaddleEstimate, sides: &[SeriesS
     // The weight must be a linear combination of 1/z, 1/(z − 1) and 1.
     let has_partial_fractions = match integral.weight().powers {
         [Reciprocal, Reciprocal | Absent | Linear] | [Absent, Reciprocal | Absent] | [Linear, Reciprocal] => true,
-        [Linear, Absent | Linear] | [Absent, Linear] => false,
+        [Linear, Absent | Linear] | [Absent, Linear] | [ReciprocalSquared, _] | [_, ReciprocalSquared] => false,
     };
-    if !(has_partial_fractions && integral.weight().is_rational()) {
+    if integral.weight().wrt().is_some() || integral.weight().has_double_pole() {
+        return Err(no_series("there is no series for a derivative in a parameter, or for an expected shortfall"));
+    } else if !(has_partial_fractions && integral.weight().is_rational()) {
         return Err(no_series("there is no series for theta, or for the gamma of a digital option"));
     }
     if estimate.x.sign.is_none() {

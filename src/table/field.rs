@@ -11,6 +11,8 @@ use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity};
 pub(crate) enum Field {
     Model,
     Quantity,
+    /// The parameter in which the quantity is differentiated.
+    Wrt,
     Payoff,
     Number(Input),
 }
@@ -20,6 +22,7 @@ pub(crate) enum Field {
 pub(crate) enum Setting {
     Model(ModelKind),
     Quantity(Quantity),
+    Wrt(Input),
     Payoff(Payoff),
     Number(Exact),
 }
@@ -45,6 +48,7 @@ const KEYWORD_ALIASES: &[(&str, &[&str])] = &[
     ("nig", &["normalinversegaussian"]),
     ("nts", &["normaltemperedstable"]),
     ("implied-vol", &["iv", "impliedvolatility"]),
+    ("expected-shortfall", &["es", "cvar"]),
     ("call", &["c"]),
     ("put", &["p"]),
     ("cash-call", &["cashornothingcall"]),
@@ -54,14 +58,18 @@ const KEYWORD_ALIASES: &[(&str, &[&str])] = &[
 ];
 
 impl Field {
-    pub const COUNT: usize = Input::ALL.len() + 3;
+    pub const COUNT: usize = Input::ALL.len() + 4;
 
     /// Every field, in the order of the output's columns.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         let numbers = |parameters: bool| {
             Input::ALL.iter().filter(move |input| input.is_parameter() == parameters).map(|&input| Self::Number(input))
         };
-        [Self::Model].into_iter().chain(numbers(true)).chain([Self::Quantity, Self::Payoff]).chain(numbers(false))
+        [Self::Model]
+            .into_iter()
+            .chain(numbers(true))
+            .chain([Self::Quantity, Self::Wrt, Self::Payoff])
+            .chain(numbers(false))
     }
 
     /// A distinct number below [`Self::COUNT`].
@@ -70,7 +78,8 @@ impl Field {
             Self::Model => 0,
             Self::Quantity => 1,
             Self::Payoff => 2,
-            Self::Number(input) => 3 + input as usize,
+            Self::Wrt => 3,
+            Self::Number(input) => 4 + input as usize,
         }
     }
 
@@ -78,6 +87,7 @@ impl Field {
         match self {
             Self::Model => "model",
             Self::Quantity => "quantity",
+            Self::Wrt => "wrt",
             Self::Payoff => "payoff",
             Self::Number(input) => input.name(),
         }
@@ -100,18 +110,19 @@ impl Field {
     /// Whether it is one of the inputs that came after the first release, and so a name that files may use for
     /// something else. Until a row reads such a column, nothing is said of it or changed in it.
     pub fn is_late(self) -> bool {
-        matches!(self, Self::Number(input) if input >= Input::Diffusion)
+        self == Self::Wrt || matches!(self, Self::Number(input) if input >= Input::Diffusion)
     }
 
-    /// Whether a column of this name is read only in the rows of some late model, as `Delta` is under `nig`.
+    /// Whether a column of this name is read only in the rows of some late model or quantity, as `Delta` is under `nig`.
     pub fn may_be_coincidence(self) -> bool {
-        self.is_late() && self.is_required_parameter()
+        self.is_late() && (self.is_required_parameter() || self == Self::Number(Input::Order))
     }
 
     /// Whether a case of this model and quantity reads the field.
     pub fn applies_to(self, model: ModelKind, quantity: Quantity) -> bool {
         match self {
-            Self::Model | Self::Quantity => true,
+            // A derivative that a row cannot take is an error, and is never passed over.
+            Self::Model | Self::Quantity | Self::Wrt => true,
             Self::Payoff => quantity.has_payoff(),
             Self::Number(input) => Case::reads(model, quantity, input),
         }
@@ -138,6 +149,7 @@ impl Field {
         match self {
             Self::Model => ModelKind::ALL.iter().map(|model| model.name()).collect(),
             Self::Quantity => Quantity::ALL.iter().map(|quantity| quantity.name()).collect(),
+            Self::Wrt => parameters().map(Input::name).collect(),
             Self::Payoff => Payoff::ALL.iter().map(|payoff| payoff.name()).collect(),
             Self::Number(_) => Vec::new(),
         }
@@ -155,10 +167,12 @@ impl Field {
             Self::Quantity => {
                 find(Quantity::ALL.iter().copied(), |q| q.name(), KEYWORD_ALIASES, text).map(Setting::Quantity)
             }
+            Self::Wrt => find(parameters(), |input| input.name(), &[], text).map(Setting::Wrt),
             Self::Payoff => find(Payoff::ALL.iter().copied(), |p| p.name(), KEYWORD_ALIASES, text).map(Setting::Payoff),
         };
         keyword.ok_or_else(|| {
-            format!("{} is not a {}; use one of {}", quoted(text), self.name(), self.keywords().join(", "))
+            let noun = if self == Self::Wrt { "parameter" } else { self.name() };
+            format!("{} is not a {noun}; use one of {}", quoted(text), self.keywords().join(", "))
         })
     }
 }
@@ -168,10 +182,15 @@ impl fmt::Display for Setting {
         match self {
             Self::Model(model) => model.fmt(formatter),
             Self::Quantity(quantity) => quantity.fmt(formatter),
+            Self::Wrt(parameter) => parameter.fmt(formatter),
             Self::Payoff(payoff) => payoff.fmt(formatter),
             Self::Number(number) => number.fmt(formatter),
         }
     }
+}
+
+fn parameters() -> impl Iterator<Item = Input> + Clone {
+    Input::ALL.iter().copied().filter(|input| input.is_parameter())
 }
 
 fn find<T>(

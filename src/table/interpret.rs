@@ -201,7 +201,13 @@ impl Interpreter {
             Some(Setting::Number(number)) => Some(number.clone()),
             _ => None,
         };
-        Case::with_optional(model, quantity, payoff, lookup).map_err(|error| error.to_string())
+        let wrt = match self.setting(Field::Wrt) {
+            Some(&Setting::Wrt(parameter)) => Some(parameter),
+            _ => None,
+        };
+        Case::with_optional(model, quantity, payoff, lookup)
+            .and_then(|case| case.differentiated(wrt))
+            .map_err(|error| error.to_string())
     }
 
     fn setting(&self, field: Field) -> Option<&Setting> {
@@ -243,7 +249,7 @@ impl Interpreter {
             _ => Cow::Borrowed(cell),
         };
         let understood = understand(field, &text, self.round_to_double).map_err(|error| match field {
-            Field::Quantity | Field::Payoff => {
+            Field::Quantity | Field::Wrt | Field::Payoff => {
                 in_column(format!("{error}. If the column means something else, pass it to --ignore"))
             }
             _ => in_column(error),

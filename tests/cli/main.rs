@@ -16,6 +16,7 @@ mod flags;
 mod limits;
 mod output;
 mod plots;
+mod risk;
 mod support;
 mod sweep;
 mod validate;

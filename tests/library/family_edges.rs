@@ -2,25 +2,13 @@
 
 use tempered_stable::{Backend, Engine, ErrorKind};
 
-use crate::support::{case, contour, distance, exact, try_case, value};
+use crate::support::{assert_near, assert_refused, case, contour, distance, exact, value};
 
 /// Its atom is 1/e. With η₊ = η₋ + 1 and the same density of jumps at 0, κ(1) = 0.
 const KOU: &str = "model=kou sigma=0 intensity=1 p_up=3/7 eta_p=4 eta_m=3";
 /// A strike that is exactly at that atom.
 const AT_THE_ATOM: &str = "spot=100 strike=100 maturity=1";
 const RISING: &str = "model=ts-plus alpha_p=4 beta_p=-1 lambda_p=4";
-
-#[track_caller]
-fn assert_near(pairs: &str, expected: &str) {
-    let found = value(40, pairs);
-    assert!(distance(&found, expected) < 1e-36, "{pairs}: {found}, not {expected}");
-}
-
-#[track_caller]
-fn assert_refused(pairs: &str, kind: ErrorKind, words: &str) {
-    let error = try_case(pairs).and_then(|case| Engine::digits(10).evaluate(&case)).unwrap_err();
-    assert!(error.kind() == kind && error.to_string().contains(words), "{pairs}: {error}");
-}
 
 #[test]
 fn the_cdf_includes_an_atom_and_the_sf_does_not() {

@@ -21,6 +21,8 @@ mod properties;
 mod proved;
 mod reference;
 mod refusals;
+mod risk;
+mod sensitivities;
 mod support;
 mod two_methods;
 mod values;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
-use tempered_stable::{Case, Contract, Engine, Error, Exact, Input, Method, Model, Quantity, Value};
+use tempered_stable::{Case, Contract, Engine, Error, ErrorKind, Exact, Input, Method, Model, Quantity, Value};
 
 /// The groups of cases.csv that suit the series.
 pub const SERIES_GROUPS: [&str; 3] = ["paper", "series", "series-poles"];
@@ -61,6 +61,11 @@ pub fn row(id: u32) -> Row {
 }
 
 fn case_of<'a>(text: impl Fn(&str) -> Option<&'a str>) -> Result<Case, Error> {
+    let case = undifferentiated(&text)?;
+    text("wrt").map_or(Ok(case.clone()), |parameter| case.with_wrt(parameter.parse()?))
+}
+
+fn undifferentiated<'a>(text: impl Fn(&str) -> Option<&'a str>) -> Result<Case, Error> {
     let lookup = |input: Input| text(input.name()).map(exact);
     let quantity: Quantity = text("quantity").unwrap_or("price").parse()?;
     let payoff = text("payoff").unwrap_or("call").parse()?;
@@ -111,6 +116,20 @@ pub fn contour(digits: u32) -> Engine {
 /// The value of `name=value` pairs with default settings.
 pub fn value(digits: u32, pairs: &str) -> Value {
     Engine::digits(digits).evaluate(&case(pairs)).unwrap_or_else(|error| panic!("{pairs}: {error}"))
+}
+
+/// Asserts that the value of `name=value` pairs is within 1e-36 of a number.
+#[track_caller]
+pub fn assert_near(pairs: &str, expected: &str) {
+    let found = value(40, pairs);
+    assert!(distance(&found, expected) < 1e-36, "{pairs}: {found}, not {expected}");
+}
+
+/// Asserts that `name=value` pairs get an error of this kind, with these words in its message.
+#[track_caller]
+pub fn assert_refused(pairs: &str, kind: ErrorKind, words: &str) {
+    let error = try_case(pairs).and_then(|case| Engine::digits(10).evaluate(&case)).unwrap_err();
+    assert!(error.kind() == kind && error.to_string().contains(words), "{pairs}: {error}");
 }
 
 /// A seeded run of a property, which leaves no file behind.

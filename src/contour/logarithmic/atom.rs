@@ -55,8 +55,8 @@ impl<R: Real> Removal<R> {
     }
 
     /// What multiplies e^ψ and the weight's powers in the integrand that is left, where the jump transform is `jumps`.
-    /// `derivative` is any derivative's factor there, and its multiple of ψ.
-    pub fn factor(&self, jumps: &Complex<R>, derivative: Option<(&Complex<R>, &Ball<R>)>) -> Complex<R> {
+    /// `derivative` is any derivative's factor there, and by how much that exceeds the atom's own.
+    pub fn factor(&self, jumps: &Complex<R>, derivative: Option<[&Complex<R>; 2]>) -> Complex<R> {
         let one = Ball::one(jumps.re.bits());
         let decay = decay(jumps);
         let size = jumps.upper();
@@ -73,8 +73,7 @@ impl<R: Real> Removal<R> {
         };
         match derivative {
             None => left,
-            // The atom's own factor is less by multiple · φ.
-            Some((factor, multiple)) => left * factor + &(decay * jumps * multiple),
+            Some([factor, excess]) => left * factor + &(decay * excess),
         }
     }
 
@@ -82,7 +81,7 @@ impl<R: Real> Removal<R> {
     pub fn integral(&self, bound: &IntegrandBound<R>, ln_unit: f64) -> Ball<R> {
         let (weight, count) = (&bound.balls.weight, &self.atom.count);
         let (zero, unknown) = (Ball::zero(count.bits()), || Ball::unknown(count.bits()));
-        let numerator = weight.numerator([&-count, &zero]);
+        let numerator = weight.numerator_of_atom(&bound.balls.cumulant, count);
         let mut sum =
             numerator.map_or_else(unknown, |numerator| weight.integral_of_normal(&numerator, &zero, bound.tilted_x));
         if self.terms == 2 {

@@ -121,24 +121,31 @@ impl<'a, R: Real> Spiral<'a, R> {
         let (Integrand { cumulant, weight, .. }, bits) = (self.bound.balls, y.re.bits());
         let ray = self.ray(bits);
         let [decay, saturation] = Self::decay_and_saturation(y);
-        let parts = cumulant.terms_on_spiral(&SpiralPoint { ray: &ray, y, saturation: &saturation })?;
+        let point = SpiralPoint { ray: &ray, y, saturation: &saturation };
+        let parts = cumulant.terms_on_spiral(&point).filter(|_| weight.emerging().is_none())?;
         // δ − p = e^y (ray · saturation − p e^(−y)), and dδ/dy = ray · e^y.
         let shrunk_delta = ray.clone() * &saturation;
         let gap = |pole| shrunk_delta.clone() - &(decay.clone() * weight.pole(pole));
-        let values: Vec<_> = parts.iter().map(|part| part.value.clone()).collect();
+        let values: Vec<_> = parts.iter().map(|part| part.term.clone()).collect();
         let delta = Quotient { numerator: &shrunk_delta, denominator: Some(&decay) };
         let mut factor = weight.derivative_factor(cumulant, &delta, &values);
         let mut cancellation = Mag::ONE;
         if let Some(removal) = &self.removal {
-            let jumps = parts.iter().map(|part| part.jumps.clone()).reduce(|sum, own| Some(sum? + &own?))??;
-            factor = Some(removal.factor(&jumps, factor.as_ref().zip(weight.multiple())));
-            let size: Mag = parts.iter().flat_map(|part| &part.jumps).map(Complex::upper).sum();
+            let each: Vec<_> = parts.iter().map(|part| part.jumps.clone()).collect::<Option<_>>()?;
+            let jumps = each.iter().cloned().reduce(|sum, own| sum + &own)?;
+            factor = Some(match factor {
+                None => removal.factor(&jumps, None),
+                Some(own) => {
+                    removal.factor(&jumps, Some([&own, &weight.factor_of_jumps(cumulant, &delta, &values, &each)?]))
+                }
+            });
+            let size: Mag = each.iter().map(Complex::upper).sum();
             let ratio = (size.min(Mag::ONE) / jumps.upper()).max(Mag::ONE);
             cancellation = if removal.terms == 1 { ratio } else { ratio * ratio };
         }
         let degree = Complex::real(Ball::from_f64(f64::from(weight.kind.degree() + 1), bits));
         let mut terms = SpiralTerms {
-            exponent: values.iter().fold(y.clone() * &degree.re, |sum, value| sum + value),
+            exponent: values.iter().fold(y.clone() * &degree.re, |sum, term| sum + &term.value),
             slope: parts.iter().fold(degree, |sum, part| sum + &part.slope),
             factor: weight.kind.times_powers(factor.map_or_else(|| ray.clone(), |factor| factor * &ray), gap),
             cancellation,

@@ -8,7 +8,7 @@ use super::window::Window;
 use crate::contour::plan::Plan;
 use crate::contour::rule::Rule;
 use crate::contour::subjects::{FEW_BITS, Subject, assert_finite, subjects};
-use crate::integral::{Crossing, Inverse, discounted_sum};
+use crate::integral::{Crossing, Indirect, discounted_sum};
 use crate::real::{Ball, Mag, Mpfr};
 use crate::reference_rows::{self, ReferenceRow};
 
@@ -17,9 +17,10 @@ const DEPTH: f64 = 28.0;
 /// Cases at or next to x = 0, or with an atom, whose laws grow more slowly than |z|, each with its plan.
 static SUBJECTS: LazyLock<Vec<(Subject, Plan)>> = LazyLock::new(|| {
     let mut rows = reference_rows::read(include_str!("../../../reference-data/wide.csv"));
-    rows.retain(|row| row.group.starts_with("x-") && Inverse::of(row.case.quantity()).is_none());
+    rows.retain(|row| row.group.starts_with("x-") && Indirect::of(row.case.quantity()).is_none());
     let is_wanted = |row: &ReferenceRow| ["at-atom", "atom", "nts"].contains(&row.group.as_str());
     rows.extend(reference_rows::mild_family().into_iter().filter(is_wanted).step_by(2));
+    rows.extend(reference_rows::mild_risk().into_iter().filter(is_wanted).step_by(2));
     let with_plan =
         |subject: Subject| Plan::logarithmic::<Mpfr>(&subject.estimate, &FEW_BITS).map(|plan| (subject, plan));
     subjects(rows).into_iter().filter_map(with_plan).collect()

@@ -5,9 +5,9 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::nodes::{Block, Points, SharedFactor, Terms};
+use super::nodes::{Block, Factor, Points, SharedFactor, Terms};
 use super::plan::{Guess, Planner, QuickPlan};
-use crate::integral::{Crossing, Payout, PayoutNumbers, Pole, Saddle, Weight};
+use crate::integral::{Crossing, Payout, PayoutNumbers, Pole, Saddle, ShiftedWeight, Weight};
 use crate::law::{Cumulant, Direction};
 use crate::real::{Approx, Instructions, UNIT};
 
@@ -39,6 +39,11 @@ const GUESS_MARGIN: f64 = 3.0;
 /// The roundings that a term's error is expected to come to, for judging how much cancellation a tolerance allows.
 const EXPECTED_ROUNDINGS: f64 = 1000.0;
 
+/// A derivative's factor changes sign, and more cancels in its integral. So its plan aims lower by a factor of e to this
+/// power, and the general contour would not improve on the second of these bounds by enough to repay its time.
+const DERIVATIVE_DEPTH: f64 = 4.0;
+const GOOD_DERIVATIVE: f64 = 2e-12;
+
 /// One integral of a ladder.
 #[derive(Clone, Copy)]
 pub(crate) struct Rung {
@@ -46,6 +51,8 @@ pub(crate) struct Rung {
     crossing: Crossing,
     scale: Approx,
     residues: [Approx; 2],
+    /// For a derivative in a parameter, the index of its weight among the ladder's `derivatives`.
+    derivative: Option<usize>,
     /// The value and its error bound, once they meet the tolerance.
     pub result: Option<Approx>,
     /// The caller's own number for the integral.
@@ -54,24 +61,31 @@ pub(crate) struct Rung {
 
 impl Rung {
     #[inline]
-    pub fn new(payout: &Payout<Approx>, numbers: &PayoutNumbers<Approx>, index: usize) -> Self {
+    pub fn new(
+        payout: &Payout<Approx>,
+        numbers: &PayoutNumbers<Approx>,
+        derivative: Option<usize>,
+        index: usize,
+    ) -> Self {
         let residues = Pole::BOTH.map(|pole| *numbers.residue(pole));
         Self {
             reduced_x: numbers.reduced_x,
             crossing: payout.crossing,
             scale: numbers.scale,
             residues,
+            derivative,
             result: None,
             index,
         }
     }
 }
 
-/// The law and the weight that some rungs share. The weight must be rational.
+/// The law and the powers of the weight that some rungs share.
 pub(crate) struct QuickLadder<'a> {
     pub instructions: Instructions,
     pub cumulant: &'a Cumulant<Approx>,
     pub weight: Weight,
+    pub derivatives: &'a [ShiftedWeight<Approx>],
     /// The relative error to aim for, and the largest to accept.
     pub aim: f64,
     pub tolerance: f64,
@@ -154,20 +168,40 @@ impl QuickLadder<'_> {
         let last = rungs.len() - 1;
         let (middle, saddle, activity) = self.guess(&rungs[last / 2])?;
         let mut guesses = [middle; 3];
-        if last > 0 {
+        let is_spread = rungs[0].reduced_x != rungs[last].reduced_x;
+        if is_spread {
             guesses[0] = self.guess(&rungs[0])?.0;
             guesses[2] = self.guess(&rungs[last])?.0;
         }
+        let envelope = (!self.derivatives.is_empty()).then_some([saddle.point.z.value, saddle.width]);
+        let extra_depth = extra_depth + envelope.map_or(0.0, |_| DERIVATIVE_DEPTH);
         let depth = GUESS_MARGIN + extra_depth - self.aim.ln();
         let ln_room = (self.tolerance / (EXPECTED_ROUNDINGS * UNIT)).ln();
-        let factor = SharedFactor { cumulant: self.cumulant, weight: self.weight };
-        let guesses = &guesses[..if last > 0 { 3 } else { 1 }];
+        let factor = SharedFactor { cumulant: self.cumulant, weight: self.weight, envelope };
+        let guesses = &guesses[..if is_spread { 3 } else { 1 }];
         let planner = Planner { instructions: self.instructions, factor, guesses, depth, ln_room };
         let law_decides = activity > 0.3 * depth || self.cumulant.order() >= 1.0;
         let plan = planner.plan(crossings(&saddle, 2.5 + 0.5 * ln_room.max(0.0)), law_decides, rungs.len())?;
         let mut blocks = vec![Block::default(); plan.blocks];
         let (hyperbola, step) = (&plan.hyperbola, plan.step);
-        self.instructions.run(Points { factor, hyperbola, first: 0, step, is_for_plan: false, blocks: &mut blocks });
+        let mut stored = Vec::with_capacity(envelope.map_or(0, |_| 4 * plan.blocks));
+        let terms = envelope.map(|_| &mut stored);
+        self.instructions.run(Points {
+            factor,
+            hyperbola,
+            first: 0,
+            step,
+            is_for_plan: false,
+            blocks: &mut blocks,
+            terms,
+        });
+        let with_factor = |weight| {
+            let mut blocks = blocks.clone();
+            let size =
+                self.instructions.run(Factor { cumulant: self.cumulant, weight, terms: &stored, blocks: &mut blocks });
+            (blocks, size)
+        };
+        let derivatives: Vec<_> = self.derivatives.iter().map(with_factor).collect();
         let mut corrections = [Correction::default(); 2];
         for pole in self.weight.poles() {
             corrections[pole as usize] = Correction::new(pole.position(), &plan);
@@ -179,10 +213,14 @@ impl QuickLadder<'_> {
         let slope = if span > 0.0 { (plan.ln_errors[1] - plan.ln_errors[0]) / span } else { 0.0 };
         let mut shortfall = 1.0f64;
         for rung in rungs.iter_mut().filter(|rung| rung.result.is_none()) {
-            let discretisation = (plan.ln_errors[0] + slope * (rung.reduced_x.value - lowest)).exp();
-            let (Approx { value, error: rounding }, tail) = self.value(rung, &plan, &blocks, &corrections);
+            let (blocks, factor_size) =
+                rung.derivative.map_or((&blocks, 1.0), |own| (&derivatives[own].0, derivatives[own].1));
+            let discretisation = factor_size * (plan.ln_errors[0] + slope * (rung.reduced_x.value - lowest)).exp();
+            let (Approx { value, error: rounding }, tail) = self.value(rung, &plan, blocks, &corrections);
             let truncation = (discretisation + tail) * rung.scale.value.abs();
-            let allowed = self.tolerance * value.abs();
+            let tolerance =
+                if rung.derivative.is_some() { self.tolerance.max(GOOD_DERIVATIVE) } else { self.tolerance };
+            let allowed = tolerance * value.abs();
             if rounding + truncation <= allowed && SAFE_SIZES.contains(&value.abs()) {
                 rung.result = Some(Approx { value, error: rounding + truncation });
             } else if rounding < 0.9 * allowed {

@@ -3,8 +3,8 @@
 use num_complex::Complex;
 
 use crate::contour::path::Hyperbola;
-use crate::integral::Weight;
-use crate::law::{Cumulant, DoublePoint};
+use crate::integral::{ShiftedWeight, Weight};
+use crate::law::{ComplexApprox, Cumulant, DoublePoint, Quotient, Term};
 use crate::real::{Approx, ComplexDoubles, LANES, Lanes, UNIT, Vector, VectorWork};
 
 /// The roundings of a node's offset from the crossing, which come from e^y − 1 and two operations on it.
@@ -16,12 +16,26 @@ const TERM_ROUNDINGS: f64 = 16.0;
 /// argument of the exponential and of the sine.
 const LINEAR_ROUNDINGS: f64 = 6.0;
 
-/// The integrand as a function of z, but for its factor e^(−z · reduced x). Its weight is rational.
+/// The integrand as a function of z, but for its factor e^(−z · reduced x). Its weight leaves out any
+/// derivative's factor.
 #[derive(Clone, Copy)]
 pub(super) struct SharedFactor<'a> {
     pub cumulant: &'a Cumulant<Approx>,
     pub weight: Weight,
+    /// The saddle and its width, if some rung has such a factor. The plan then allows for one of the size of the
+    /// *envelope*, 1 + |z − saddle| / width + |ψ(z)|.
+    pub envelope: Option<[f64; 2]>,
 }
+
+/// The term of one part at the points of a block: its two parts and its error.
+pub(super) type StoredTerm = [Lanes; 3];
+
+/// An edge may have a factor this many times as large, beside the envelope, as any node has.
+const FACTOR_SAFETY: f64 = 4.0;
+/// The roundings of the product of a weight and a factor.
+const FACTOR_ROUNDINGS: f64 = 3.0;
+/// The most parts that a law has.
+const MAX_PARTS: usize = 3;
 
 /// `LANES` points of a hyperbola. A complex number is its two parts.
 #[derive(Clone, Copy, Default)]
@@ -55,13 +69,15 @@ pub(super) struct Points<'a> {
     /// Whether [`Block::ln_size`] is wanted.
     pub is_for_plan: bool,
     pub blocks: &'a mut [Block],
+    /// Where to keep the terms of the parts, block by block, and after each block's its envelope.
+    pub terms: Option<&'a mut Vec<StoredTerm>>,
 }
 
 impl VectorWork for Points<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<V: Vector>(self, zero: V) {
+    fn run<V: Vector>(mut self, zero: V) {
         const MIDPOINTS: Lanes = [0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 7.5];
         let Hyperbola { crossing, lean, rise } = *self.hyperbola;
         for (index, block) in self.blocks.iter_mut().enumerate() {
@@ -73,7 +89,24 @@ impl VectorWork for Points<'_> {
             let extent = cosh_m1 * lean.abs() + z.im + crossing.abs() / POINT_ROUNDINGS;
             let z_error = extent * (POINT_ROUNDINGS * UNIT);
 
-            let reduced = self.factor.cumulant.in_lanes(DoublePoint { z, stretch: 0.0, error: z_error });
+            let reduced = self.factor.cumulant.in_lanes(
+                DoublePoint { z, stretch: 0.0, error: z_error },
+                #[inline(always)]
+                |term| {
+                    if let Some(terms) = &mut self.terms {
+                        terms.push([term.value.re.store(), term.value.im.store(), term.error.store()]);
+                    }
+                },
+            );
+            let envelope = match self.factor.envelope {
+                Some([saddle, width]) => {
+                    ((z.re - saddle).abs() + z.im).fma(zero.splat(width.recip()), reduced.size + 1.0)
+                }
+                None => zero + 1.0,
+            };
+            if let Some(terms) = &mut self.terms {
+                terms.push([envelope.store(); 3]);
+            }
             let mut error = reduced.error + TERM_ROUNDINGS * UNIT;
             let mut weight = Complex::new(cosh_m1.fma(zero.splat(rise), zero.splat(rise)), sinh * -lean);
             for (pole, power) in self.factor.weight.factors() {
@@ -83,7 +116,8 @@ impl VectorWork for Points<'_> {
             }
             block.z = [z.re.store(), z.im.store()];
             if self.is_for_plan {
-                block.ln_size = (reduced.value.re + reduced.headroom + weight.squared_modulus().ln() * 0.5).store();
+                let norm = weight.squared_modulus() * envelope * envelope;
+                block.ln_size = (reduced.value.re + reduced.headroom + norm.ln() * 0.5).store();
             } else {
                 block.extent = extent.store();
                 block.reduced = [reduced.value.re.store(), reduced.value.im.store()];
@@ -92,6 +126,52 @@ impl VectorWork for Points<'_> {
                 block.error = error.store();
             }
         }
+    }
+}
+
+/// Multiplies the weights of `blocks` by a derivative's factor. It gives the multiple of the envelope that the factor is
+/// taken to stay below.
+pub(super) struct Factor<'a> {
+    pub cumulant: &'a Cumulant<Approx>,
+    pub weight: &'a ShiftedWeight<Approx>,
+    pub terms: &'a [StoredTerm],
+    pub blocks: &'a mut [Block],
+}
+
+impl VectorWork for Factor<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn run<V: Vector>(self, zero: V) -> f64 {
+        let count = self.terms.len() / self.blocks.len() - 1;
+        if count > MAX_PARTS {
+            return f64::INFINITY;
+        }
+        let mut largest = zero;
+        let blank = Term::from(ComplexApprox { value: Complex::new(zero, zero), error: zero });
+        let mut terms = [blank.clone(), blank.clone(), blank];
+        for (block, stored) in self.blocks.iter_mut().zip(self.terms.chunks(count + 1)) {
+            for (term, [re, im, error]) in terms.iter_mut().zip(&stored[..count]) {
+                term.value =
+                    ComplexApprox { value: Complex::new(zero.load(re), zero.load(im)), error: zero.load(error) };
+            }
+            let z = ComplexApprox {
+                value: load(zero, &block.z),
+                error: zero.load(&block.extent) * (POINT_ROUNDINGS * UNIT),
+            };
+            let point = Quotient { numerator: &z, denominator: None };
+            let Some(factor) = self.weight.derivative_factor(self.cumulant, &point, &terms[..count]) else {
+                return 1.0;
+            };
+            let size = factor.value.squared_modulus().sqrt() + factor.error;
+            let weight = load(zero, &block.weight).times(factor.value);
+            block.weight = [weight.re.store(), weight.im.store()];
+            block.modulus = (zero.load(&block.modulus) * size).store();
+            block.error = (zero.load(&block.error) + factor.error / size + FACTOR_ROUNDINGS * UNIT).store();
+            let share = size / zero.load(&stored[count][0]);
+            largest = V::select(largest.is_below(share), share, largest);
+        }
+        FACTOR_SAFETY * largest.largest_lane()
     }
 }
 

@@ -105,6 +105,7 @@ impl Planner<'_> {
             step: SPACING,
             is_for_plan: true,
             blocks,
+            terms: None,
         });
         samples.re.get_mut(first..first + LANES)?.copy_from_slice(&blocks[0].z[0]);
         samples.ln_sizes[first..first + LANES].copy_from_slice(&blocks[0].ln_size);

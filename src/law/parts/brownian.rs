@@ -4,12 +4,13 @@
 use crate::law::dual::Dual;
 use crate::law::facts::Summand;
 use crate::law::formula::Formula;
+use crate::law::over::ComplexOver;
 use crate::law::part::{
     Bounds, Decay, DoublePoint, Facts, InBalls, InDoubles, Mass, OnRealAxis, Parameters, Quotient, Rates, Support,
-    Tilted, Varying, rates_of_scale,
+    Term, Tilted, Varying, rates_of_scale,
 };
 use crate::law::region::{Majorant, Region};
-use crate::law::scalar::{Analytic, ComplexOver, Scalar};
+use crate::law::scalar::{Analytic, Scalar};
 use crate::law::strip::{Point, Strip};
 use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real, UNIT};
 
@@ -28,6 +29,12 @@ pub(crate) struct BrownianCumulant<S> {
     pub variance: S,
 }
 
+impl<N> Brownian<N> {
+    pub fn map<T>(&self, convert: &impl Fn(&N) -> T) -> Brownian<T> {
+        Brownian { variance: convert(&self.variance) }
+    }
+}
+
 impl<S> BrownianCumulant<S> {
     pub fn map<T>(&self, convert: &impl Fn(&S) -> T) -> BrownianCumulant<T> {
         BrownianCumulant { variance: convert(&self.variance) }
@@ -37,8 +44,12 @@ impl<S> BrownianCumulant<S> {
 impl<N: Scalar> Parameters<N> for Brownian<N> {
     type Reduced<S> = BrownianCumulant<S>;
 
-    fn at_maturity(self, maturity: &N) -> Self {
-        Self { variance: self.variance * maturity }
+    fn intensity(&mut self) -> &mut N {
+        &mut self.variance
+    }
+
+    fn mirrored(&self) -> Self {
+        self.clone()
     }
 
     fn dilated(self, factor: &N) -> Self {
@@ -63,12 +74,8 @@ impl Facts for Brownian<Formula> {
         Some(Mass::Diffuse)
     }
 
-    fn mean(&self) -> Option<Formula> {
-        Some(0.into())
-    }
-
-    fn mirrored(&self) -> Option<Self> {
-        Some(self.clone())
+    fn cumulant_of_order(&self, order: u32) -> Option<Formula> {
+        Some(if order == 2 { self.variance.clone() } else { 0.into() })
     }
 
     fn cumulant_at_one(&self) -> Option<Vec<Summand>> {
@@ -95,8 +102,9 @@ impl<S: Analytic> OnRealAxis<S> for BrownianCumulant<S> {
         [self.variance.clone() * &point.z, self.variance.clone()]
     }
 
-    fn variation<C: ComplexOver<S>>(&self, [of_variance, ..]: &Rates<S>, _: &Quotient<C>, value: &C) -> C {
-        value.clone().times_real(of_variance)
+    #[inline(always)]
+    fn variation<C: ComplexOver<S>>(&self, [of_variance, ..]: &Rates<S>, _: &Quotient<C>, term: &Term<C>) -> C {
+        term.value.clone().times_real(of_variance)
     }
 
     fn tilted(&self, point: &Point<S>) -> Tilted<Self, S> {

@@ -8,7 +8,7 @@ mod side;
 pub(crate) use brownian::{Brownian, BrownianCumulant};
 pub(crate) use normal_jumps::NormalJumps;
 pub(crate) use normal_tempered::{NormalTempered, NormalTemperedCumulant};
-pub(crate) use side::{Side, SideCumulant};
+pub(crate) use side::{Side, SideCumulant, SideKind};
 
 /// One of the parts. The type parameters let the one enum hold either of a part's two structs.
 #[derive(Clone, Debug, PartialEq)]

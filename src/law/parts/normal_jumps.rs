@@ -7,12 +7,13 @@ use crate::law::complex_doubles::exp_m1;
 use crate::law::dual::Dual;
 use crate::law::facts::Summand;
 use crate::law::formula::Formula;
+use crate::law::over::ComplexOver;
 use crate::law::part::{
     Atom, Bounds, Decay, DoublePoint, Facts, InBalls, InDoubles, JumpDecay, Mass, OnRealAxis, Parameters, Quotient,
-    Rates, Support, Tilted, Varying,
+    Rates, Support, Term, Tilted, Varying,
 };
 use crate::law::region::{Majorant, Region};
-use crate::law::scalar::{Analytic, ComplexOver, Scalar};
+use crate::law::scalar::{Analytic, Scalar};
 use crate::law::strip::{Point, Strip};
 use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real, UNIT};
 
@@ -54,8 +55,16 @@ impl<S: Analytic> NormalJumps<S> {
 impl<N: Scalar> Parameters<N> for NormalJumps<N> {
     type Reduced<S> = NormalJumps<S>;
 
-    fn at_maturity(self, maturity: &N) -> Self {
-        Self { count: self.count * maturity, ..self }
+    fn intensity(&mut self) -> &mut N {
+        &mut self.count
+    }
+
+    fn mirrored(&self) -> Self {
+        Self { mean: -self.mean.clone(), ..self.clone() }
+    }
+
+    fn jump_count(&self) -> Option<N> {
+        Some(self.count.clone())
     }
 
     fn dilated(self, factor: &N) -> Self {
@@ -81,12 +90,22 @@ impl Facts for NormalJumps<Formula> {
         Some(Mass::CompoundPoisson { count: self.count.clone(), density_at_zero: [Some(0.into()), Some(0.into())] })
     }
 
-    fn mean(&self) -> Option<Formula> {
-        Some(self.count.clone() * &self.mean)
-    }
-
-    fn mirrored(&self) -> Option<Self> {
-        Some(Self { mean: -self.mean.clone(), ..self.clone() })
+    /// It is Λ times the moment of one jump, Σ n! / ((n − 2k)! k! 2^k) · m^(n − 2k) v^k.
+    fn cumulant_of_order(&self, order: u32) -> Option<Formula> {
+        let n = order as i32;
+        let sign = if self.mean.is_negative() { -1 } else { 1 };
+        let power_of_mean = |power: i32| match power {
+            0 => 1.into(),
+            _ if self.mean.is_zero() => 0.into(),
+            _ => (self.mean.clone() * sign).pow(&power.into()) * if power % 2 == 0 { 1 } else { sign },
+        };
+        let mut moment = Formula::from(0);
+        let mut ways = Formula::from(1);
+        for k in 0..=n / 2 {
+            moment = moment + &(power_of_mean(n - 2 * k) * &self.variance.pow(&k.into()) * &ways);
+            ways = ways * ((n - 2 * k) * (n - 2 * k - 1)) / (2 * k + 2);
+        }
+        Some(moment * &self.count)
     }
 
     fn cumulant_at_one(&self) -> Option<Vec<Summand>> {
@@ -97,7 +116,12 @@ impl Facts for NormalJumps<Formula> {
 /// The rates are the derivatives of ln Λ, of m and of v.
 impl<S: Analytic> Varying<S> for NormalJumps<Dual<S>> {
     fn rates(&self) -> Rates<S> {
-        [self.count.relative_derivative(), self.mean.derivative.clone(), self.variance.derivative.clone()]
+        [
+            self.count.relative_derivative(),
+            self.mean.derivative.clone(),
+            self.variance.derivative.clone(),
+            self.mean.value.integer(0),
+        ]
     }
 }
 
@@ -120,15 +144,20 @@ impl<S: Analytic> OnRealAxis<S> for NormalJumps<S> {
         Some(Atom { count: self.count.clone(), density_at_zero: None })
     }
 
+    #[inline(always)]
     fn variation<C: ComplexOver<S>>(
         &self,
-        [of_count, of_mean, of_variance]: &Rates<S>,
+        [of_count, of_mean, of_variance, _]: &Rates<S>,
         delta: &Quotient<C>,
-        value: &C,
+        term: &Term<C>,
     ) -> C {
         let of_exponent =
             delta.times(&(of_variance.clone() / 2)).plus_real(of_mean) * &delta.times(&of_mean.integer(1));
-        value.clone().plus_real(&self.count) * &of_exponent + &value.clone().times_real(of_count)
+        term.value.clone().plus_real(&self.count) * &of_exponent + &term.value.clone().times_real(of_count)
+    }
+
+    fn count_variation(&self, [of_count, ..]: &Rates<S>) -> Option<S> {
+        Some(of_count.clone())
     }
 
     fn tilted(&self, point: &Point<S>) -> Tilted<Self, S> {
@@ -205,10 +234,14 @@ impl Bounds for NormalJumps<Interval> {
         Majorant::constant(transform + self.count.upper())
     }
 
-    fn variation_size(&self, [of_count, of_mean, of_variance]: &Rates<Interval>, region: &Region) -> Majorant {
+    fn variation_size(&self, rates: &Rates<Interval>, region: &Region) -> Majorant {
+        self.size(region) * self.jump_variation_size(rates, region)
+    }
+
+    fn jump_variation_size(&self, [of_count, of_mean, of_variance, _]: &Rates<Interval>, region: &Region) -> Majorant {
         let length = region.farthest(Interval::ZERO);
         let of_exponent = length * of_mean.upper() + length * length * of_variance.upper().times_power_of_two(-1);
-        self.size(region) * (Majorant::constant(of_count.upper()) + of_exponent)
+        Majorant::constant(of_count.upper()) + of_exponent
     }
 
     /// ψ″ = Λ e^q (v + (m + vδ)²).

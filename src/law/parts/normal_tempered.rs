@@ -15,12 +15,13 @@ use crate::law::box_cox::{BoxCox, DoubleArgument, Extent, Shape, ln_room_left, l
 use crate::law::dual::Dual;
 use crate::law::facts::Summand;
 use crate::law::formula::Formula;
+use crate::law::over::ComplexOver;
 use crate::law::part::{
     Bounds, Decay, DoublePoint, Facts, InBalls, InDoubles, Mass, OnRealAxis, Parameters, Quotient, Rates, SpiralPoint,
-    SpiralValue, Support, Tilted, Varying,
+    SpiralValue, Support, Term, Tilted, Varying,
 };
 use crate::law::region::{Majorant, Region};
-use crate::law::scalar::{Analytic, ComplexOver, Scalar};
+use crate::law::scalar::{Analytic, Scalar};
 use crate::law::strip::Direction::{Down, Up};
 use crate::law::strip::{Point, Strip};
 use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real, UNIT};
@@ -28,7 +29,7 @@ use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag,
 /// The roundings of uv and of uv − 1 in doubles, as multiples of |u − 1| |v| + |v − 1| |u|.
 const PRODUCT_ROUNDINGS: f64 = 2.0;
 
-/// After `at_maturity`, the intensity is δT.
+/// At the maturity T, the intensity is δT.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct NormalTempered<N> {
     pub intensity: N,
@@ -46,6 +47,13 @@ pub(crate) struct NormalTemperedCumulant<S> {
     term: BoxCox<S>,
     /// du/dz and dv/dz.
     slopes: [S; 2],
+}
+
+impl<N> NormalTempered<N> {
+    pub fn map<T>(&self, convert: &impl Fn(&N) -> T) -> NormalTempered<T> {
+        let Self { intensity, power, up, down } = self;
+        NormalTempered { intensity: convert(intensity), power: convert(power), up: convert(up), down: convert(down) }
+    }
 }
 
 impl<S> NormalTemperedCumulant<S> {
@@ -70,8 +78,12 @@ impl<S: Analytic> NormalTemperedCumulant<S> {
 impl<N: Scalar> Parameters<N> for NormalTempered<N> {
     type Reduced<S> = NormalTemperedCumulant<S>;
 
-    fn at_maturity(self, maturity: &N) -> Self {
-        Self { intensity: self.intensity * maturity, ..self }
+    fn intensity(&mut self) -> &mut N {
+        &mut self.intensity
+    }
+
+    fn mirrored(&self) -> Self {
+        Self { up: self.down.clone(), down: self.up.clone(), ..self.clone() }
     }
 
     fn dilated(self, factor: &N) -> Self {
@@ -98,8 +110,22 @@ impl Facts for NormalTempered<Formula> {
         Some(Mass::Diffuse)
     }
 
-    fn mirrored(&self) -> Option<Self> {
-        Some(Self { up: self.down.clone(), down: self.up.clone(), ..self.clone() })
+    /// By Leibniz's rule on (a − z)^p (b + z)^p.
+    fn cumulant_of_order(&self, order: u32) -> Option<Formula> {
+        let n = order as i32;
+        // The derivatives of y^p at y = 1.
+        let falling = (0..=n).scan(Formula::from(1), |product, k| {
+            Some(std::mem::replace(product, product.clone() * &(self.power.clone() - k)))
+        });
+        let falling: Vec<_> = falling.collect();
+        let mut sum = Formula::from(0);
+        let mut signed_ways = Formula::from(-1);
+        for k in 0..=n {
+            let scales = self.up.pow(&(-k).into()) * &self.down.pow(&(k - n).into());
+            sum = sum + &(falling[k as usize].clone() * &falling[(n - k) as usize] * &signed_ways * &scales);
+            signed_ways = signed_ways * (k - n) / (k + 1);
+        }
+        Some(sum * &(self.up.clone() * &self.down).pow(&self.power) * &self.intensity)
     }
 
     fn cumulant_at_one(&self) -> Option<Vec<Summand>> {
@@ -108,10 +134,11 @@ impl Facts for NormalTempered<Formula> {
     }
 }
 
-/// The rates are the derivatives of ln |height|, of −ln a and of −ln b. No variable moves the power.
+/// The rates are the derivatives of ln |height|, of −ln a, of −ln b and of p.
 impl<S: Analytic> Varying<S> for NormalTemperedCumulant<Dual<S>> {
     fn rates(&self) -> Rates<S> {
-        [self.term.height.relative_derivative(), -self.up.relative_derivative(), -self.down.relative_derivative()]
+        let [of_up, of_down] = [&self.up, &self.down].map(|distance| -distance.relative_derivative());
+        [self.term.height.relative_derivative(), of_up, of_down, self.term.power.derivative.clone()]
     }
 }
 
@@ -134,16 +161,30 @@ impl<S: Analytic> OnRealAxis<S> for NormalTemperedCumulant<S> {
     }
 
     /// The derivative of ψ in ln u, and that in ln v, is height + pψ.
+    #[inline(always)]
     fn variation<C: ComplexOver<S>>(
         &self,
-        [of_height, of_up, of_down]: &Rates<S>,
+        [of_height, of_up, of_down, of_power]: &Rates<S>,
         delta: &Quotient<C>,
-        value: &C,
+        term: &Term<C>,
     ) -> C {
-        let of_logarithm = delta.relative_change(&self.slopes[0]).times_real(of_up)
-            + &delta.relative_change(&self.slopes[1]).times_real(of_down);
-        value.clone().times_real(&self.term.power).plus_real(&self.term.height) * &of_logarithm
-            + &value.clone().times_real(of_height)
+        let mut sum = term.value.clone().times_real(of_height);
+        if !(of_up.is_zero() && of_down.is_zero()) {
+            let of_logarithm = delta.relative_change(&self.slopes[0]).times_real(of_up)
+                + &delta.relative_change(&self.slopes[1]).times_real(of_down);
+            sum = term.value.clone().times_real(&self.term.power).plus_real(&self.term.height) * &of_logarithm + &sum;
+        }
+        if !of_power.is_zero() {
+            let ln_uv = match &term.logarithm {
+                Some(logarithm) => logarithm.clone(),
+                None => {
+                    let (u_minus_one, v_minus_one) = (delta.times(&self.slopes[0]), delta.times(&self.slopes[1]));
+                    (u_minus_one.clone() * &v_minus_one + &u_minus_one + &v_minus_one).logarithm_1p()
+                }
+            };
+            sum = self.term.slope_in_power(&ln_uv, None, &term.value).times_real(of_power) + &sum;
+        }
+        sum
     }
 
     /// Tilting only moves the two branch points.
@@ -172,8 +213,8 @@ impl<R: Real> InBalls<R> for NormalTemperedCumulant<Ball<R>> {
     fn on_spiral(&self, point: &SpiralPoint<R>) -> Option<SpiralValue<R>> {
         let [[ln_u, ln_u_slope], [ln_v, ln_v_slope]] =
             self.slopes.each_ref().map(|slope| logarithm_on_spiral(point, slope));
-        let [value, slope] = self.term.continued([ln_u + &ln_v, ln_u_slope + &ln_v_slope]);
-        Some(SpiralValue { value, slope, jumps: None })
+        let (term, slope) = self.term.continued([ln_u + &ln_v, ln_u_slope + &ln_v_slope]);
+        Some(SpiralValue { term, slope, jumps: None })
     }
 }
 
@@ -224,12 +265,12 @@ impl Bounds for NormalTemperedCumulant<Interval> {
         self.term.size(&u.times(v))
     }
 
-    fn variation_size(&self, [of_height, of_up, of_down]: &Rates<Interval>, region: &Region) -> Majorant {
+    fn variation_size(&self, [of_height, of_up, of_down, of_power]: &Rates<Interval>, region: &Region) -> Majorant {
         let [u, v] = self.extents(region);
         let size = self.size(region);
         let of_logarithm = u.relative_change() * of_up.upper() + v.relative_change() * of_down.upper();
         let by_logarithm = size * self.term.power.upper() + Majorant::constant(self.term.height.upper());
-        size * of_height.upper() + by_logarithm * of_logarithm
+        size * of_height.upper() + by_logarithm * of_logarithm + size * u.times(v).half_logarithm(of_power)
     }
 
     /// As p < 1, both powers of P in ψ″ are largest where |P| is least.

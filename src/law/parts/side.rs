@@ -25,12 +25,13 @@ use crate::law::box_cox::{BoxCox, DoubleArgument, Extent, Shape, ln_room_left, l
 use crate::law::dual::Dual;
 use crate::law::facts::Summand;
 use crate::law::formula::Formula;
+use crate::law::over::ComplexOver;
 use crate::law::part::{
     Atom, Bounds, Decay, DoublePoint, Facts, InBalls, InDoubles, JumpDecay, Mass, OnRealAxis, Parameters, Quotient,
-    Rates, SpiralPoint, SpiralValue, Support, Tilted, Varying,
+    Rates, SpiralPoint, SpiralValue, Support, Term, Tilted, Varying,
 };
 use crate::law::region::{Majorant, Region};
-use crate::law::scalar::{Analytic, ComplexOver, Scalar};
+use crate::law::scalar::{Analytic, Scalar};
 use crate::law::strip::{Direction, Point, Strip};
 use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real, UNIT};
 
@@ -39,7 +40,7 @@ const SHIFT_ABOVE: f64 = 0.9;
 /// An upper bound on √3, which is the slope of a line at the angle π/3.
 const ABOVE_ROOT_3: f64 = 1.74;
 
-/// The jumps of one direction. After `at_maturity`, α stands for αT.
+/// The jumps of one direction. At the maturity T, α stands for αT.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Side<N> {
     pub direction: Direction,
@@ -49,6 +50,31 @@ pub(crate) struct Side<N> {
     /// The factor k by which the side has been dilated, if it has. The other fields include it. At β = 1 it also
     /// gives the cumulant the term −sα ln(k) z.
     pub dilation: Option<N>,
+    pub kind: SideKind,
+}
+
+/// What a model knows of a side beyond its numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SideKind {
+    Ordinary,
+    /// The law has an opposite side with the same α and β. Their linear terms have opposite poles at β = 1, and both
+    /// leave theirs out.
+    Paired,
+    /// The field `alpha` holds the coefficient c. This is for an untempered side with 1 < β ≤ 2, whose α is 0 at β = 2.
+    ByCoefficient,
+}
+
+impl<N> Side<N> {
+    pub fn map<T>(&self, convert: &impl Fn(&N) -> T) -> Side<T> {
+        Side {
+            direction: self.direction,
+            alpha: convert(&self.alpha),
+            beta: convert(&self.beta),
+            lambda: convert(&self.lambda),
+            dilation: self.dilation.as_ref().map(convert),
+            kind: self.kind,
+        }
+    }
 }
 
 /// How β stands to 0 and to −1. It is settled before β is rounded.
@@ -74,13 +100,20 @@ pub(crate) struct SideCumulant<S> {
     dilation: Option<S>,
     jumps: Jumps,
     is_shifted: bool,
-    is_untempered: bool,
+    is_paired: bool,
+    /// The true λ of an untempered side. It is 0, but may have a derivative.
+    no_tempering: Option<S>,
     term: BoxCox<S>,
     /// du/dz = −s/λ.
     u_slope: S,
 }
 
 impl<S> SideCumulant<S> {
+    #[inline(always)]
+    fn is_untempered(&self) -> bool {
+        self.no_tempering.is_some()
+    }
+
     pub fn map<T>(&self, convert: &impl Fn(&S) -> T) -> SideCumulant<T> {
         SideCumulant {
             direction: self.direction,
@@ -91,7 +124,8 @@ impl<S> SideCumulant<S> {
             dilation: self.dilation.as_ref().map(convert),
             jumps: self.jumps,
             is_shifted: self.is_shifted,
-            is_untempered: self.is_untempered,
+            is_paired: self.is_paired,
+            no_tempering: self.no_tempering.as_ref().map(convert),
             term: self.term.map(convert),
             u_slope: convert(&self.u_slope),
         }
@@ -108,7 +142,8 @@ impl<S: Analytic> SideCumulant<S> {
             dilation: None,
             jumps,
             is_shifted,
-            is_untempered: false,
+            is_paired: false,
+            no_tempering: None,
             term: BoxCox::new(lambda.pow(&beta) * &coefficient / divisor, power.clone()),
             u_slope: lambda.recip() * -direction.sign(),
             beta,
@@ -120,7 +155,7 @@ impl<S: Analytic> SideCumulant<S> {
 
     #[inline]
     fn ln_u(&self, point: &Point<S>) -> S {
-        if self.is_untempered {
+        if self.is_untempered() {
             point.distance(self.direction).ln()
         } else {
             ln_room_left(point, self.direction, &self.lambda)
@@ -131,8 +166,11 @@ impl<S: Analytic> SideCumulant<S> {
     #[inline]
     fn value_from(&self, term: S, point: &Point<S>) -> S {
         if self.is_shifted {
-            term * point.distance(self.direction) / &self.lambda
-        } else if self.is_untempered {
+            let value = term * point.distance(self.direction) / &self.lambda;
+            // With u = λ − sz, the linear term that is left out lacks the constant λ · height/(β − 1).
+            let moving = self.no_tempering.iter().filter(|lambda| !lambda.is_zero());
+            moving.fold(value, |value, lambda| lambda.clone() * &self.term.height_over_power + &value)
+        } else if self.is_untempered() {
             // Adding height/β to the term would cancel where u is small.
             point.distance(self.direction).pow(&self.beta) * &self.term.height_over_power
         } else {
@@ -145,8 +183,16 @@ impl<N: Scalar> Parameters<N> for Side<N> {
     type Reduced<S> = SideCumulant<S>;
 
     #[inline]
-    fn at_maturity(self, maturity: &N) -> Self {
-        Self { alpha: self.alpha * maturity, ..self }
+    fn intensity(&mut self) -> &mut N {
+        &mut self.alpha
+    }
+
+    fn mirrored(&self) -> Self {
+        Self { direction: self.direction.opposite(), ..self.clone() }
+    }
+
+    fn jump_count(&self) -> Option<N> {
+        self.beta.is_negative().then(|| self.moment(0))
     }
 
     fn dilated(self, factor: &N) -> Self {
@@ -168,9 +214,12 @@ impl<N: Scalar> Parameters<N> for Side<N> {
         } else {
             (beta.clone() - 1, -beta.clone() + 2)
         };
-        let coefficient = convert(&self.alpha) * &two_minus_beta.gamma();
-        let is_untempered = self.lambda.is_zero();
-        let lambda = if is_untempered { beta.integer(1) } else { convert(&self.lambda) };
+        let coefficient = match self.kind {
+            SideKind::Ordinary | SideKind::Paired => convert(&self.alpha) * &two_minus_beta.gamma(),
+            SideKind::ByCoefficient => convert(&self.alpha),
+        };
+        let no_tempering = self.lambda.vanishes().then(|| convert(&self.lambda));
+        let lambda = if no_tempering.is_some() { beta.integer(1) } else { convert(&self.lambda) };
         let dilation = self.dilation.as_ref().map(convert);
         let jumps = match self.beta.is_negative() {
             false => Jumps::InfinitelyMany,
@@ -178,16 +227,17 @@ impl<N: Scalar> Parameters<N> for Side<N> {
             true => Jumps::Few,
         };
         SideCumulant {
-            is_untempered,
+            is_paired: self.kind == SideKind::Paired,
+            no_tempering,
             dilation,
             ..SideCumulant::new(self.direction, [beta, beta_minus_one], jumps, lambda, coefficient)
         }
     }
 }
 
-impl Side<Formula> {
+impl<N: Scalar> Side<N> {
     /// α Γ(n − β) λ^(β − n), which for n > β is the n-th moment of the sizes in the Lévy measure.
-    fn moment(&self, n: i32) -> Formula {
+    fn moment(&self, n: i32) -> N {
         let shape = -self.beta.clone() + n;
         shape.gamma() * &self.lambda.pow(&-shape) * &self.alpha
     }
@@ -214,20 +264,20 @@ impl Facts for Side<Formula> {
         Some(Mass::CompoundPoisson { count: self.moment(0), density_at_zero })
     }
 
-    fn mean(&self) -> Option<Formula> {
-        (self.beta.compare_int(1)?.is_lt() && !self.lambda.is_zero()).then(|| self.moment(1) * self.direction.sign())
+    fn cumulant_of_order(&self, order: u32) -> Option<Formula> {
+        let is_above_beta = self.beta.compare_int(order.into())?.is_lt();
+        if self.lambda.is_zero() {
+            return self.beta.compare_int(order.into())?.is_gt().then(|| 0.into());
+        }
+        is_above_beta.then(|| self.moment(order as i32) * self.direction.sign().pow(order))
     }
 
     fn tail_index(&self) -> Option<&Formula> {
         self.lambda.is_zero().then_some(&self.beta)
     }
 
-    fn mirrored(&self) -> Option<Self> {
-        Some(Self { direction: self.direction.opposite(), ..self.clone() })
-    }
-
     fn cumulant_at_one(&self) -> Option<Vec<Summand>> {
-        let Self { direction, alpha, beta, lambda, dilation } = self;
+        let Self { direction, alpha, beta, lambda, dilation, .. } = self;
         let one = Formula::from(1);
         let tilted = lambda.clone() - direction.sign();
         let logarithm = |coefficient, numerator: &Formula, denominator: &Formula| Summand::Logarithm {
@@ -254,10 +304,11 @@ impl Facts for Side<Formula> {
     }
 }
 
-/// The rates are the derivatives of ln |height| and of −ln λ. No variable moves β.
+/// The rates are the derivatives of ln |height|, of −ln λ and of β.
 impl<S: Analytic> Varying<S> for SideCumulant<Dual<S>> {
     fn rates(&self) -> Rates<S> {
-        [self.term.height.relative_derivative(), -self.lambda.relative_derivative(), self.beta.value.integer(0)]
+        let (of_height, of_scale) = (self.term.height.relative_derivative(), -self.lambda.relative_derivative());
+        [of_height, of_scale, self.beta.derivative.clone(), self.beta.value.integer(0)]
     }
 }
 
@@ -266,10 +317,15 @@ impl<S: Analytic> OnRealAxis<S> for SideCumulant<S> {
     fn linear_coefficient(&self) -> S {
         if !self.is_shifted {
             self.lambda.integer(0)
-        } else if self.beta_minus_one.is_zero() {
-            // At β = 1 the cumulant is defined as α ((λ − sz) ln(λ − sz) − λ ln λ), before any dilation.
-            let lambda = self.dilation.iter().fold(self.lambda.clone(), |lambda, factor| lambda * factor);
-            lambda.ln() * &self.coefficient * -self.direction.sign()
+        } else if self.is_paired || self.beta_minus_one.vanishes() {
+            // The whole term is −s c k^(1−β) (B(kλ, β − 1) + 1/(β − 1)) / β, for the dilation k. At β = 1 the cumulant is
+            // defined as α ((λ − sz) ln(λ − sz) − λ ln λ) before any dilation, which also leaves out the pole.
+            let (mut lambda, mut coefficient) = (self.lambda.clone(), self.coefficient.clone());
+            if let Some(factor) = &self.dilation {
+                lambda = lambda * factor;
+                coefficient = coefficient / &factor.pow(&self.beta_minus_one);
+            }
+            lambda.ln().box_cox(&self.beta_minus_one) * &coefficient / &self.beta * -self.direction.sign()
         } else {
             self.term.height_over_power.clone() * &self.u_slope
         }
@@ -294,7 +350,8 @@ impl<S: Analytic> OnRealAxis<S> for SideCumulant<S> {
 
     /// An untempered side has a mean only for β > 1, and then it is 0.
     fn slope_at_zero(&self, _: &Strip<S>) -> S {
-        if self.is_untempered { -self.linear_coefficient() } else { self.term.height.clone() * &self.u_slope }
+        let slope = if self.is_untempered() { -self.term.height_over_power.clone() } else { self.term.height.clone() };
+        slope * &self.u_slope
     }
 
     fn atom(&self) -> Option<Atom<S>> {
@@ -309,18 +366,40 @@ impl<S: Analytic> OnRealAxis<S> for SideCumulant<S> {
 
     /// At a fixed height, ψ is a function of δ/λ. So the second rate multiplies δψ′(δ), which is
     /// (βψ + height) (u − 1)/u in the plain form, and βψ (u − 1)/u + height · (u − 1) in the shifted one.
-    fn variation<C: ComplexOver<S>>(&self, [of_height, of_scale, _]: &Rates<S>, delta: &Quotient<C>, value: &C) -> C {
-        let by_height = value.clone().times_real(of_height);
-        if of_scale.is_zero() {
-            return by_height;
+    #[inline(always)]
+    fn variation<C: ComplexOver<S>>(&self, rates: &Rates<S>, delta: &Quotient<C>, term: &Term<C>) -> C {
+        let [of_height, of_scale, of_beta, _] = rates;
+        let mut sum = term.value.clone().times_real(of_height);
+        if !of_scale.is_zero() {
+            let multiple = term.value.clone().times_real(&self.beta);
+            let ratio = delta.relative_change(&self.u_slope);
+            let by_scale = match self.is_shifted {
+                false => multiple.plus_real(&self.term.height) * &ratio,
+                true => multiple * &ratio + &delta.times(&self.u_slope).times_real(&self.term.height),
+            };
+            sum = by_scale.times_real(of_scale) + &sum;
         }
-        let multiple = value.clone().times_real(&self.beta);
-        let ratio = delta.relative_change(&self.u_slope);
-        let by_scale = match self.is_shifted {
-            false => multiple.plus_real(&self.term.height) * &ratio,
-            true => multiple * &ratio + &delta.times(&self.u_slope).times_real(&self.term.height),
-        };
-        by_scale.times_real(of_scale) + &by_height
+        if !of_beta.is_zero() {
+            let ln_u = match &term.logarithm {
+                Some(logarithm) => logarithm.clone(),
+                None => delta.times(&self.u_slope).logarithm_1p(),
+            };
+            let u =
+                if self.is_shifted { Some(delta.times(&self.u_slope).plus_real(&of_beta.integer(1))) } else { None };
+            sum = self.term.slope_in_power(&ln_u, u.as_ref(), &term.value).times_real(of_beta) + &sum;
+        }
+        sum
+    }
+
+    fn count_variation(&self, [of_height, _, of_beta, _]: &Rates<S>) -> Option<S> {
+        (self.jumps != Jumps::InfinitelyMany).then(|| -(of_beta.clone() / &self.beta) + of_height)
+    }
+
+    /// ln φ = ln Λ + β ln u.
+    fn jump_variation<C: ComplexOver<S>>(&self, rates: &Rates<S>, delta: &Quotient<C>, term: &Term<C>) -> Option<C> {
+        let [_, of_scale, of_beta, _] = rates;
+        let by_scale = delta.relative_change(&self.u_slope).times_real(&(of_scale.clone() * &self.beta));
+        Some((term.logarithm.clone()?.times_real(of_beta) + &by_scale).plus_real(&self.count_variation(rates)?))
     }
 
     /// The tilted side has the same α and β, and its λ is the distance from the point to the branch point.
@@ -352,7 +431,7 @@ impl<S: Analytic> OnRealAxis<S> for SideCumulant<S> {
 impl<R: Real> InBalls<R> for SideCumulant<Ball<R>> {
     #[inline]
     fn at(&self, delta: &Complex<R>) -> Complex<R> {
-        debug_assert!(!self.is_untempered, "only a tilted side is evaluated in balls");
+        debug_assert!(!self.is_untempered(), "only a tilted side is evaluated in balls");
         let u_minus_one = delta.clone() * &self.u_slope;
         let term = self.term.at(&u_minus_one);
         if self.is_shifted { term * &Complex { re: u_minus_one.re + 1, im: u_minus_one.im } } else { term }
@@ -364,8 +443,8 @@ impl<R: Real> InBalls<R> for SideCumulant<Ball<R>> {
         }
         let logarithm = logarithm_on_spiral(point, &self.u_slope);
         let jumps = self.atom().map(|atom| (logarithm[0].clone() * &self.beta).exp() * &atom.count);
-        let [value, slope] = self.term.continued(logarithm);
-        Some(SpiralValue { value, slope, jumps })
+        let (term, slope) = self.term.continued(logarithm);
+        Some(SpiralValue { term, slope, jumps })
     }
 }
 
@@ -374,7 +453,7 @@ impl InDoubles for SideCumulant<Approx> {
     fn at<D: Doubles>(&self, point: DoublePoint<D>) -> (num_complex::Complex<D>, D) {
         let one = point.error.splat(1.0);
         let slope = one.splat(self.u_slope.value);
-        let u_at_zero = if self.is_untempered { 0.0 } else { 1.0 };
+        let u_at_zero = if self.is_untempered() { 0.0 } else { 1.0 };
         let u = num_complex::Complex::new(point.z.re.fma(slope, one.splat(u_at_zero)), point.z.im * slope);
         let u_minus_one = num_complex::Complex::new(point.z.re.fma(slope, one.splat(u_at_zero - 1.0)), u.im);
         let error = point.error * self.u_slope.value.abs() + point.z.one_norm() * self.u_slope.error;
@@ -383,7 +462,7 @@ impl InDoubles for SideCumulant<Approx> {
         if self.is_shifted {
             let u = if point.stretch > 0.0 { u.scaled(one.splat(point.stretch.exp())) } else { u };
             (term.times(u), term_error.fma(u.one_norm(), term.one_norm() * error))
-        } else if self.is_untempered {
+        } else if self.is_untempered() {
             let constant = self.term.height_over_power;
             term.re = term.re + constant.value;
             (term, term_error + term.re.abs() * UNIT + constant.error)
@@ -442,12 +521,19 @@ impl Bounds for SideCumulant<Interval> {
         if self.is_shifted { self.term.size(&u) * u.largest } else { self.term.size(&u) }
     }
 
-    fn variation_size(&self, [of_height, of_scale, _]: &Rates<Interval>, region: &Region) -> Majorant {
+    fn variation_size(&self, [of_height, of_scale, of_beta, _]: &Rates<Interval>, region: &Region) -> Majorant {
         let u = Extent::new(region, self.branch_point());
         let size = self.size(region);
         let by_term = if self.is_shifted { u.change } else { Majorant::constant(u.relative_change()) };
         let by_scale = size * (self.beta.upper() * u.relative_change()) + by_term * self.term.height.upper();
-        size * of_height.upper() + by_scale * of_scale.upper()
+        size * of_height.upper() + by_scale * of_scale.upper() + size * u.half_logarithm(of_beta)
+    }
+
+    fn jump_variation_size(&self, [of_height, of_scale, of_beta, _]: &Rates<Interval>, region: &Region) -> Majorant {
+        let u = Extent::new(region, self.branch_point());
+        let of_count = of_height.upper() + of_beta.upper() / self.beta.lower();
+        let by_scale = self.beta.upper() * of_scale.upper() * u.relative_change();
+        Majorant::constant(of_count + by_scale) + u.logarithm() * of_beta.upper()
     }
 
     fn second_derivative(&self, region: &Region) -> Mag {
