@@ -238,7 +238,8 @@ def crossing(f: Integral) -> float:
 
 
 def slope(row: Row, name: str, digits: int, witnesses: int) -> arb:
-    half = digits // 2 + 12
+    # Next to beta = 1 the mean, and so x, is huge, and moves by about its square in beta.
+    half = digits // 2 + 12 + 2 * round(math.log10(1 + abs(float(number(row, "x", "0")))))
     for guard in (15, 100, 400):
         ends = [
             value(row | {name: f"({row[name]}){sign}1e-{half}"}, digits + half + guard, witnesses)
@@ -256,6 +257,8 @@ def by_parity(row: Row, digits: int, witnesses: int) -> arb:
         other = {"cdf": "sf", "sf": "cdf"}[row["quantity"]]
         complement = value(row | {"quantity": other}, digits + 30, witnesses)
         return 1 - complement
+    if "put" not in row["payoff"]:
+        raise ArithmeticError("the strip has no room for a call")
     call = value(row | {"payoff": row["payoff"].replace("put", "call")}, digits + 30, witnesses)
     t = number(row, "maturity")
     cash = (-number(row, "rate", "0") * t).exp()

@@ -192,6 +192,8 @@ def judge(oracle: Oracle, row: Row, result: Row) -> tuple[str, str]:
     ours = result["value"]
     if not ours:
         reference = "" if row.get("quantity") in NEED_A_GUESS else oracle.ask(row, ours, 1)
+        if row.get("quantity") == "put-on-x":
+            return "for the oracle alone", reference
         is_unwritable = not reference and UNWRITABLE in result["message"]
         return "too small to write" if is_unwritable else "failed", reference
     guess = result.get("quantile") or ours

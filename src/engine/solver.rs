@@ -273,7 +273,7 @@ impl<'a> Solver<'a> {
     /// The series' plan, if it is within what is left of the limit on work.
     pub fn series_plan<R: Real>(&self, target: &Target) -> Result<MethodPlan> {
         let Self { integral, estimate, engine, .. } = self;
-        if poisson::Plan::applies_to(estimate) {
+        if estimate.cumulant.as_normal_mixture().is_some() {
             let plan = poisson::Plan::new::<R>(integral, estimate, target, engine.terms)?;
             return if target.budget.allows(plan.cost) {
                 Ok(MethodPlan::Poisson(plan))

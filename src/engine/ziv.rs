@@ -43,7 +43,7 @@ pub(super) fn value_of<R: Real>(solver: &Solver, mut first: Option<Attempt<R>>) 
 fn is_negative<R: Real>(solver: &Solver) -> Result<bool> {
     let budget = solver.engine.budget();
     let unsettled =
-        || Error::new(ErrorKind::Inaccurate, "the derivative is infinite or 0 here, and its sign cannot be settled");
+        || Error::new(ErrorKind::Inaccurate, "the derivative may be infinite here, and its sign cannot be settled");
     let attempt = solver.insist::<R>(&solver.engine.target(&budget).with_bits(SIGN_BITS));
     let ball = attempt.map_err(|error| if error == unwritable() { unsettled() } else { error })?.value.ball;
     if ball.contains_zero() { Err(unsettled()) } else { Ok(ball.is_negative()) }

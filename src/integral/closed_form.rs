@@ -94,6 +94,9 @@ impl Integral {
         if singular.is_some() {
             return Ok(singular);
         }
+        if self.is_even_density() && matches!(self.payout.argument, Argument::Given(_)) {
+            return Ok(Some(ClosedForm::Sum(Vec::new())));
+        }
         let is_symmetric =
             self.sensitivity.as_ref().map_or_else(|| self.law.is_symmetric(), |own| own.moving.is_symmetric());
         if self.payout.is_tail() && is_symmetric && self.law.emerging().is_none() {
@@ -124,18 +127,24 @@ impl Integral {
             ));
         } else if matches!(argument, Argument::Given(_)) && moving.has_pole_in_mean() {
             return Err(no_such_value(
-                "this derivative does not exist: the mean of X tends to infinity as the stability index nears 1; with \
-                 x_mean it exists",
+                "this derivative does not exist: the mean of X tends to infinity as the stability index nears 1; for \
+                 a tempered side, x_mean would hold the mean still",
             ));
         } else if is_emerging || !moving.is_at_rest() {
-            let is_odd = !is_emerging && self.weight().degree() == 0 && moving.is_antisymmetric();
-            return Ok(is_odd && x_sign == Some(Ordering::Equal) && self.is_smooth_at_zero(1));
+            return Ok(self.is_even_density() && x_sign == Some(Ordering::Equal) && self.is_smooth_at_zero(1));
         }
-        // A small Brownian part changes the value by σ² times its second derivative in x.
-        if x_sign.is_some_and(Ordering::is_ne) || self.is_smooth_at_zero(i32::from(sensitivity.is_of_second_order)) {
-            return Ok(true);
-        }
-        Err(no_derivative_at_zero())
+        // A Brownian part changes the integrand by at most σ|z| of itself, and by a second order in σ at each z.
+        let is_zero_at_zero = match sensitivity.is_of_second_order {
+            true => self.is_smooth_at_zero(1),
+            false => self.weight().degree() < 0 || self.is_smooth_at_zero(0),
+        };
+        if x_sign.is_some_and(Ordering::is_ne) || is_zero_at_zero { Ok(true) } else { Err(no_derivative_at_zero()) }
+    }
+
+    /// Whether it is the derivative of a density in a parameter whose change of sign mirrors the law.
+    fn is_even_density(&self) -> bool {
+        let is_antisymmetric = self.sensitivity.as_ref().is_some_and(|own| own.moving.is_antisymmetric());
+        is_antisymmetric && self.law.emerging().is_none() && self.weight().degree() == 0
     }
 
     /// Whether the integral converges absolutely at x = 0, also with this many more powers of z.

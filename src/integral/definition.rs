@@ -65,10 +65,12 @@ impl Integral {
         let (own, others) = (&self.payout, &other.payout);
         // The factor of a parameter depends on what x is measured from.
         let is_same_argument = std::mem::discriminant(&own.argument) == std::mem::discriminant(&others.argument);
+        // Two models may have one law and different derivatives.
+        let is_same_process = || self.model == other.model && own.maturity == others.maturity;
         self.law == other.law
             && own.weight.can_share_nodes_with(others.weight)
             && own.market().is_some() == others.market().is_some()
-            && (own.weight.is_rational() && others.weight.is_rational() || is_same_argument)
+            && (own.weight.is_rational() && others.weight.is_rational() || is_same_argument && is_same_process())
             && (own.weight == others.weight || self.law.emerging().is_none())
     }
 

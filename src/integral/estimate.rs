@@ -214,9 +214,12 @@ impl Abscissa {
         let mut x = doubles.x.clone();
         let mut reduced_x = doubles.reduced_x.clone();
         let mut bits_lost = 53.0 - x.accuracy_bits();
-        // A method checks the sign for itself. Whether x is inside a half line has only this look to rest on.
+        // A method checks the sign for itself. Two closed forms have only this look to rest on: that beyond a half line,
+        // and the derivative in a volatility of 0.
+        let is_decisive = integral.law.half_line().is_some()
+            || integral.sensitivity.as_ref().is_some_and(|sensitivity| sensitivity.is_of_second_order);
         let is_given = matches!(integral.payout.argument, Argument::Given(_));
-        let mut lacks_proof = R::IS_RIGOROUS && !is_given && !x.is_zero() && integral.law.half_line().is_some();
+        let mut lacks_proof = R::IS_RIGOROUS && !is_given && !x.is_zero() && is_decisive;
         for bits in CLOSER_LOOKS {
             // Nothing is special about x = 0 if the cumulant outgrows zx.
             let is_clear = (order > 1.0 || x.accuracy_bits() > CLEAR_X_BITS)

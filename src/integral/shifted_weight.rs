@@ -1,7 +1,6 @@
 //! A weight with its numbers, as a function of δ = z − z₀ for some real z₀: its values and its bounds.
 
 use std::cmp::Ordering;
-use std::ops::Mul;
 
 use num_complex::Complex64;
 
@@ -198,8 +197,17 @@ impl ShiftedWeight<Approx> {
     /// `reduced`. The terms of the derivative's factor are taken by size, so that a chance zero does not mislead a plan.
     #[inline]
     pub fn ln_size_times(&self, value: Complex64, delta: Complex64, stretch: f64, reduced: Complex64) -> f64 {
-        let norm = |(pole, power): (Pole, Power)| (delta - self.pole(pole).value).norm_sqr().powi(power.exponent());
-        let ln_powers = self.kind.factors().map(norm).fold(value.norm_sqr(), Mul::mul).ln() / 2.0;
+        let times_factor = |product: f64, (pole, power): (Pole, Power)| {
+            let norm = (delta - self.pole(pole).value).norm_sqr();
+            match power {
+                // The square of the norm may overflow where the product does not.
+                Power::ReciprocalSquared => product / norm / norm,
+                Power::Reciprocal => product / norm,
+                Power::Absent => product,
+                Power::Linear => product * norm,
+            }
+        };
+        let ln_powers = self.kind.factors().fold(value.norm_sqr(), times_factor).ln() / 2.0;
         let ln_factor = self.derivative.as_ref().map_or(0.0, |factor| {
             let emerging = self.emerging().map_or(0.0, |cumulant| cumulant.at(delta, stretch).size);
             let rest = factor.constant.value.abs() + factor.relative_size() * reduced.l1_norm() + emerging;

@@ -80,7 +80,8 @@ impl Plan {
         order: Option<u32>,
     ) -> Result<Self> {
         let Some((_, jumps)) = estimate.cumulant.as_normal_mixture().filter(|_| Self::applies_to(estimate)) else {
-            let message = "there is no Poisson sum for this law; the contour method has no such limit";
+            let message =
+                "there is no Poisson sum for the derivative in an intensity of 0; the contour method has no such limit";
             return Err(Error::new(ErrorKind::Unsupported, message));
         };
         // A partial sum has residues of its own, so it is taken on the value's own side of the poles.

@@ -138,3 +138,14 @@ fn the_logarithms_of_0_of_1_and_of_infinity_are_exact() {
     assert_eq!(text("quantity=log-pdf x=0 lambda_p=1"), "0");
     assert_eq!(text("quantity=log-pdf x=0 maturity=0.5"), "inf");
 }
+
+/// Next to 0 a Gamma law of the shape a has the cdf x^a / Γ(1 + a), so its mean below x is x · a/(1 + a).
+#[test]
+fn a_shortfall_has_a_value_where_its_quantile_is_tiny() {
+    for probability in ["0.17", "0.1", "0.03"] {
+        let law = format!("model=ts-plus alpha_p=0.01 beta_p=0 lambda_p=1 probability={probability}");
+        let [quantile, shortfall] =
+            ["quantile", "expected-shortfall"].map(|name| value(20, &format!("{law} quantity={name}")).to_f64());
+        assert!((101.0 * shortfall / quantile + 1.0).abs() < 1e-14, "{quantile} {shortfall}");
+    }
+}

@@ -231,3 +231,14 @@ fn a_case_keeps_its_derivative_through_serde_and_changes() {
     let changed = case.with_input(Input::C, 2.into()).unwrap().with_x_shift(1).unwrap();
     assert_eq!(changed.to_string(), "model=cgmy C=2 G=5 M=7 Y=0.5 quantity=sf wrt=M maturity=1 x=1 x_shift=1");
 }
+
+#[test]
+fn a_derivative_is_0_at_a_singular_point_where_the_value_is_even_or_constant_in_the_parameter() {
+    for pairs in [
+        "model=vg sigma=0.2 theta=0 nu=1.25 quantity=pdf x=0 wrt=theta",
+        "model=merton sigma=0 intensity=1 jump_mean=0 jump_std=0.2 quantity=pdf x=0 wrt=jump_mean",
+        "model=kou sigma=0 intensity=2 p_up=1 eta_p=5 eta_m=3 quantity=cdf x=0 wrt=eta_m",
+    ] {
+        assert_eq!(value(10, pairs).to_string(), "0", "{pairs}");
+    }
+}
