@@ -31,17 +31,31 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     input: Option<Box<str>>,
+    /// The option at fault, for a front that shows it apart from the message.
+    #[serde(skip)]
+    pub(crate) option: Option<Box<str>>,
     message: Box<str>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, input: None, message: message.into().into() }
+        Self { kind, input: None, option: None, message: message.into().into() }
     }
 
     /// An error in one input. Only `message` is displayed, so it should name the input too.
     pub(crate) fn invalid(input: impl Display, message: impl Into<String>) -> Self {
         Self { input: Some(input.to_string().into()), ..Self::new(ErrorKind::InvalidInput, message) }
+    }
+
+    /// An error in one option. The message should name it too.
+    pub(crate) fn in_option(option: &str, message: impl Into<String>) -> Self {
+        Self { option: Some(option.into()), ..Self::new(ErrorKind::InvalidOption, message) }
+    }
+
+    /// The same error, with the place where it arose before its message.
+    #[cfg(feature = "cli")]
+    pub(crate) fn at(self, place: impl Display) -> Self {
+        Self { message: format!("{place}: {}", self.message).into(), ..self }
     }
 
     /// The broad cause.

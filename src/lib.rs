@@ -23,7 +23,10 @@
 //! | The law of the process | [`Engine::pdf`], [`Engine::cdf`], [`Engine::sf`] |
 //! | Any [`Quantity`], or many at once | A [`Case`], with [`Engine::evaluate`] or [`Engine::evaluate_many`] |
 //! | An interval around the true value | [`Value::enclosure`] |
-//! | A test of your own pricer | [`assert_accurate!`], or the macros of [`approx`] on a [`Value`] and an `f64` |
+//! | A Greek or an implied volatility | [`Engine::delta`], [`Engine::gamma`], [`Engine::theta`], [`Engine::rho`], [`Engine::implied_vol`] |
+//! | A value as a number | [`Value::to_f64`], [`Value::to_rational`], or with `mpfr` `Value::to_float` |
+//! | The cancellation, the series cell by cell, or a test of doubles | [`diagnostics`] |
+//! | A test of your own pricer | [`Engine::check`], [`assert_accurate!`], or the macros of [`approx`] on a [`Value`] and an `f64` |
 //! | Another arithmetic | [`Engine::backend`], or [`Engine::on`] with a type from [`real`] |
 //!
 //! # Features
@@ -37,8 +40,6 @@
 //! | `cli` | The `tempered` program |
 
 #![warn(missing_docs)]
-// The kernels report more than the library needs, for the program's diagnostics.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -46,12 +47,10 @@ pub mod cli;
 mod contour;
 mod contract;
 mod decimal;
-#[cfg(feature = "cli")]
-mod diagnostics;
+pub mod diagnostics;
 mod engine;
 mod error;
 mod exact;
-#[cfg(feature = "cli")]
 mod fourier;
 #[cfg(test)]
 mod fuzzing;
@@ -62,6 +61,8 @@ mod model;
 mod names;
 mod options;
 mod parallel;
+#[cfg(feature = "cli")]
+mod plot;
 mod poisson;
 #[cfg(feature = "python")]
 mod python;
@@ -73,6 +74,8 @@ mod special;
 #[cfg(feature = "cli")]
 mod table;
 mod target;
+#[cfg(feature = "cli")]
+mod tasks;
 
 /// The version of `approx` whose traits compare a [`Value`] with an `f64`.
 pub use approx;
@@ -86,9 +89,15 @@ pub use error::{Error, ErrorKind};
 pub use exact::{Exact, IntoExact};
 #[doc(hidden)]
 pub use judge::Assertion;
+pub use judge::{Candidate, Judgement, Tolerance, Verdict};
 pub use model::builders::*;
 pub use model::{Input, Model, ModelKind};
+/// The version of `num-rational` in which numbers go in and come out.
+pub use num_rational;
 pub use options::{Backend, Method, Status, Summation};
+/// The version of `rug` whose floats a [`Value`] gives.
+#[cfg(feature = "mpfr")]
+pub use rug;
 pub use target::Interrupt;
 
 #[cfg(all(doctest, any(feature = "mpfr", feature = "astro")))]

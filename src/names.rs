@@ -75,6 +75,6 @@ pub(crate) fn unknown(kind: ErrorKind, noun: &str, text: &str, choices: &[&str])
     let message = format!("unknown {noun} '{}': choose from {}", excerpt(text), choices.join(", "));
     match kind {
         ErrorKind::InvalidInput => Error::invalid(noun, message),
-        _ => Error::new(kind, message),
+        _ => Error::in_option(noun, message),
     }
 }

@@ -11,7 +11,7 @@ is exact. A `float` is that very double, or with `inputs="decimal"` its shortest
 The options are `digits`, `method`, `terms`, `backend`, `summation`, `tolerance` and `threads`.
 """
 
-from ._diagnostics import compare, explain, sweep, validate
+from ._diagnostics import compare, explain, series, sweep, validate
 from ._errors import Error, InputError, InputWarning, Refusal
 from ._law import Law, law
 from ._native import VERSION
@@ -55,6 +55,7 @@ __all__ = [
     "pdf",
     "price",
     "quantile",
+    "series",
     "sf",
     "sweep",
     "table",

@@ -1,25 +1,25 @@
 """Sorts keyword arguments into inputs and options, and broadcasts the inputs."""
 
 import difflib
+import inspect
 import numbers
-from collections.abc import Iterable, Mapping, Sequence
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from ._errors import InputError
 from ._native import INPUTS
 from ._numbers import text
 
+Function = TypeVar("Function", bound=Callable[..., Any])
+Path = str | os.PathLike[str]
+# The texts of each option.
+Options = dict[str, list[str]]
 
-class Options(NamedTuple):
-    digits: int | None = None
-    method: str | None = None
-    terms: int | None = None
-    backend: str | None = None
-    summation: str | None = None
-    tolerance: float | None = None
-    threads: int | None = None
-    mpfr_functions: bool | None = None
+OPTIONS = ("digits", "method", "terms", "backend", "summation", "tolerance", "mpfr_functions", "threads")
+FILE_OPTIONS = ("map", "ignore", "decimal", "encoding", "sheet")
+_KEYWORDS = (*INPUTS, *OPTIONS, "inputs")
 
 
 class Batch(NamedTuple):
@@ -30,37 +30,40 @@ class Batch(NamedTuple):
     round_to_double: bool
 
 
-_KEYWORDS = frozenset([*INPUTS, *Options._fields, "inputs"])
-_COUNTS = {"digits": (0, 2**32 - 1), "terms": (0, 2**32 - 1), "threads": (1, 1024)}
+class Call(NamedTuple):
+    """The arguments of a task. A source is a path, or a header and its rows."""
+
+    inputs: list[tuple[str, list[str]]]
+    options: Options
+    round_to_double: bool
+    source: str | tuple[list[str], list[list[str]]] | None
 
 
-def bad_option(name: str, rule: str, value: object) -> InputError:
-    return InputError(f"{name} must be {rule}, not {value!r}", name, "invalid-option")
+def shows_keywords(function: Function) -> Function:
+    """Spells out a function's `**keywords` for `help`, notebooks and `inspect.signature`."""
+    signature = inspect.signature(function)
+    *own, _ = signature.parameters.values()
+    keywords = (*_KEYWORDS, *FILE_OPTIONS) if "source" in signature.parameters else _KEYWORDS
+    names = (name for name in keywords if name not in signature.parameters)
+    more = (inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=...) for name in names)
+    vars(function)["__signature__"] = signature.replace(parameters=[*own, *more])
+    return function
 
 
-def count(name: str, value: object, least: int, most: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise bad_option(name, "an integer", value)
-    if not least <= int(value) <= most:
-        raise bad_option(name, "positive" if int(value) < least else f"at most {most}", value)
-    return int(value)
+def _option_text(name: str, value: Any) -> str:
+    if isinstance(value, os.PathLike):
+        return str(os.fspath(value))
+    if isinstance(value, bool) and name in ("mpfr_functions", "as_printed"):
+        return str(value).lower()
+    # These two are exact, and the other real options are doubles.
+    is_exact = name in ("atol", "rtol") or isinstance(value, (numbers.Integral, str))
+    return text(name, float(value) if hasattr(value, "__float__") and not is_exact else value, shortest=True)
 
 
-def _option(name: str, value: Any) -> Any:
-    if name in _COUNTS:
-        return count(name, value, *_COUNTS[name])
-    if name == "tolerance":
-        try:
-            return float(value)
-        except (TypeError, ValueError, OverflowError):
-            raise bad_option(name, "a number", value) from None
-    if name == "mpfr_functions":
-        if not isinstance(value, bool):
-            raise bad_option(name, "True or False", value)
-        return value or None
-    if not isinstance(value, str):
-        raise bad_option(name, "a name", value)
-    return value
+def option_texts(options: Mapping[str, Any]) -> Options:
+    """An option that is `None` is left out."""
+    given = {name: value for name, value in options.items() if value is not None}
+    return {name: [_option_text(name, each) for each in several(name, value)] for name, value in given.items()}
 
 
 def is_array(value: object) -> bool:
@@ -77,22 +80,26 @@ class Arguments:
     reading: str | None
 
     @classmethod
-    def of(cls, keywords: Mapping[str, Any]) -> "Arguments":
+    def of(cls, keywords: Mapping[str, Any], **own_options: Any) -> "Arguments":
         """An option that is `None` has its default. An input may not be, as it may be a lost value."""
         for name in keywords.keys() - _KEYWORDS:
-            same = [known for known in _KEYWORDS if known.lower() == name.lower()]
-            near = same or difflib.get_close_matches(name, _KEYWORDS, 1)
+            known = [*_KEYWORDS, *own_options]
+            near = [other for other in known if other.lower() == name.lower()] or difflib.get_close_matches(name, known, 1)
             hint = f"did you mean {near[0]}?" if near else f"the inputs are {', '.join(INPUTS)}"
             raise InputError(f"{name} is not an input or an option; {hint}", name)
         reading = keywords.get("inputs")
         if reading not in (None, "decimal", "f64"):
-            raise bad_option("inputs", "'decimal' or 'f64'", reading)
-        given = {name: keywords.get(name) for name in Options._fields}
-        options = {name: _option(name, value) for name, value in given.items() if value is not None}
-        if "digits" in options and "tolerance" in options:
-            raise InputError("give digits or tolerance, not both", "tolerance", "invalid-option")
-        inputs = {name: keywords[name] for name in INPUTS if name in keywords}
-        return cls(inputs, Options(**options), reading)
+            raise InputError(f"inputs must be 'decimal' or 'f64', not {reading!r}", "inputs", "invalid-option")
+        options = option_texts({name: keywords.get(name) for name in OPTIONS} | own_options)
+        return cls({name: keywords[name] for name in INPUTS if name in keywords}, options, reading)
+
+    @property
+    def in_doubles(self) -> bool:
+        return [name.lower() for name in self.options.get("backend", ())] == ["f64"]
+
+    def default_to_doubles(self) -> None:
+        if not self.options.keys() & {"backend", "digits"}:
+            self.options["backend"] = ["f64"]
 
     @property
     def shortest(self) -> bool:
@@ -124,19 +131,13 @@ class Arguments:
         texts = numpy.array([text(name, value, self.shortest) for value in array.flat], object)
         return list(numpy.broadcast_to(texts.reshape(array.shape), shape).flat)
 
-    def flags(self) -> list[str]:
-        """The arguments as the program's flags."""
-        words = ["--inputs=f64"] if self.reading == "f64" else []
-        for name, value in self.inputs.items():
-            words += [flag(name, text(name, each, self.shortest)) for each in several(name, value)]
-        options = self.options._asdict().items()
-        return words + [flag(name, value) for name, value in options if value is not None]
-
-
-def flag(name: str, value: object) -> str:
-    """One flag of the program. `True` gives a switch."""
-    switch = f"--{name.replace('_', '-')}"
-    return switch if value is True else f"{switch}={value}"
+    def call(self, source: Any = None) -> Call:
+        """The arguments of a task, in which an input may have several values."""
+        inputs = [
+            (name, [text(name, each, self.shortest) for each in several(name, value)])
+            for name, value in self.inputs.items()
+        ]
+        return Call(inputs, self.options, self.reading == "f64", source)
 
 
 def several(name: str, value: Any) -> Iterable[Any]:

@@ -1,15 +1,22 @@
 """The law of the process at one maturity, with the methods of a frozen SciPy distribution."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._arguments import Arguments
+from ._arguments import Arguments, Options, shows_keywords
 from ._errors import InputError, Refusal
 from ._numbers import is_float, text
 from ._results import Results, single
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._keywords import ScalarKeywords
 
 # The digits of a value that doubles refuse. They are enough to round to the nearest double.
 _RESCUE_DIGITS = 20
@@ -56,10 +63,9 @@ class Law:
         if arguments.batch().shape:
             raise InputError("a law takes one value for each input; make a law for each", None)
         self._keywords = keywords
+        arguments.default_to_doubles()
         self._options = arguments.options
-        if self._options.digits is None and self._options.backend is None:
-            self._options = self._options._replace(backend="f64")
-        self._in_doubles = str(self._options.backend).lower() == "f64"
+        self._in_doubles = arguments.in_doubles
         # The cheapest quantity checks every input.
         self._cumulant(2, _RESCUE_DIGITS)
 
@@ -161,11 +167,11 @@ class Law:
         return float(value) if self._in_doubles else Decimal(value)
 
     def _digits(self) -> int:
-        return _RESCUE_DIGITS if self._in_doubles else self._options.digits or _native.DEFAULT_DIGITS
+        return _RESCUE_DIGITS if self._in_doubles else int(self._keywords.get("digits") or _native.DEFAULT_DIGITS)
 
-    def _with_digits(self, digits: int) -> Any:
-        backend = None if self._in_doubles else self._options.backend
-        return self._options._replace(digits=digits, backend=backend, tolerance=None, summation=None)
+    def _with_digits(self, digits: int) -> Options:
+        dropped = ("backend", "tolerance", "summation") if self._in_doubles else ()
+        return {name: texts for name, texts in self._options.items() if name not in dropped} | {"digits": [str(digits)]}
 
     def _batch(self, **inputs: Any) -> Any:
         return Arguments.of(self._keywords | inputs).batch()
@@ -191,7 +197,7 @@ class Law:
         plain = {name: value for name, value in self._keywords.items() if not name.startswith("x_")}
         beyond = Arguments.of(plain | {"quantity": "log-sf" if sign > 0 else "log-cdf", "x": sign})
         options = self._with_digits(self._digits())
-        if single(_native.evaluate(beyond.batch(), options._replace(digits=1))).value.is_finite():
+        if single(_native.evaluate(beyond.batch(), self._with_digits(1))).value.is_finite():
             return self._number(sign * math.inf)
         if "x_mean" in self._keywords:
             # The end is x_mean less the mean of X, and so minus the mean of X - x_mean.
@@ -283,7 +289,8 @@ class Law:
         return values
 
 
-def law(**keywords: Any) -> Law:
+@shows_keywords
+def law(**keywords: Unpack[ScalarKeywords]) -> Law:
     """The law of the process at `maturity`, which defaults to 1, as SciPy would freeze it.
 
     It takes `model` and its parameters, and optionally `x_shift` or `x_mean` and the options of

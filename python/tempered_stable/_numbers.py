@@ -10,6 +10,8 @@ from ._errors import InputError, Refusal
 
 # The constructor of Decimal never rounds, but the user's context might let it return NaN.
 _STRICT = Context(traps=[InvalidOperation])
+# Beyond this a number is far above 10^10000, or far below its reciprocal.
+_MAX_BINARY_EXPONENT = 100_000
 
 
 def loaded(module: str, name: str) -> Any:
@@ -30,6 +32,17 @@ def ratio(numerator: int, denominator: int) -> str:
     return f"{_integer(numerator)}/{_integer(denominator)}"
 
 
+def _binary_text(value: Any) -> str:
+    """The exact text of a float of mpmath."""
+    sign, mantissa, exponent, bits = (int(part) for part in value._mpf_)
+    if not mantissa:
+        return repr(float(value))
+    if abs(exponent + bits) > _MAX_BINARY_EXPONENT:
+        # The engine refuses such an exponent with its own message.
+        return str(value)
+    return ratio((-1) ** sign * mantissa << max(exponent, 0), 1 << max(-exponent, 0))
+
+
 def number_text(value: Any, shortest: bool) -> str | None:
     """A number's exact text, or `None` if it is no number. `shortest` is `inputs="decimal"`."""
     if is_float(value):
@@ -38,8 +51,10 @@ def number_text(value: Any, shortest: bool) -> str | None:
         if float(value) == value:
             return str(Decimal.from_float(float(value)))
         return ratio(*value.as_integer_ratio())
-    if isinstance(value, Decimal):
+    if isinstance(value, (Decimal, loaded("tempered_stable", "Result"))):
         return str(value)
+    if hasattr(value, "_mpf_"):
+        return _binary_text(value)
     # NumPy counts a duration as an integer, though its unit is not a year.
     if isinstance(value, bool) or getattr(getattr(value, "dtype", None), "kind", "") == "m":
         return None

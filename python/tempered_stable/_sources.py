@@ -6,22 +6,16 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from ._arguments import Arguments, is_array
-from ._command import Cells, flags
+from ._arguments import FILE_OPTIONS, Arguments, Call, is_array
 from ._errors import InputError
 from ._numbers import is_float, loaded, number_text, ratio, text
 
 
 @dataclass
 class Source:
-    """Rows, with the options that say how they are read."""
+    """A path, a frame, or a list of dicts."""
 
     rows: Any
-    map: Mapping[str, str] | None
-    ignore: str | Iterable[str]
-    decimal: str | None
-    encoding: str | None
-    sheet: str | None
 
     def __post_init__(self) -> None:
         if self.is_file or self.is_frame:
@@ -46,34 +40,29 @@ class Source:
             return list(self.rows.columns)
         return list(dict.fromkeys(name for row in self.rows for name in row))
 
-    def words(self, arguments: Arguments) -> list[str]:
-        """The last of a command's words: the arguments, the options for reading, and FILE."""
+    def call(self, arguments: Arguments) -> Call:
+        """The arguments of a task that reads these rows."""
         for name, value in arguments.inputs.items():
             if is_array(value):
                 message = f"with a table, {name} takes one value; put the others in a column"
                 raise InputError(message, name)
-        ignored = [self.ignore] if isinstance(self.ignore, str) else list(self.ignore)
-        mapped = [f"{name}={column}" for name, column in (self.map or {}).items()]
-        words = flags(map=mapped or None, ignore=ignored or None, decimal=self.decimal)
-        words += flags(encoding=self.encoding, sheet=self.sheet)
         if not self.is_file:
-            return [*arguments.flags(), *words, "--", "-"]
+            return arguments.call(self._cells(arguments))
         # This raises the OSError that Python's users expect.
         os.stat(self.rows)
         path = os.fspath(self.rows)
-        return [*arguments.flags(), *words, "--", "./-" if path == "-" else path]
+        return arguments.call("./-" if path == "-" else path)
 
-    def cells(self, shortest: bool, as_printed: bool = False) -> Cells | None:
-        """The header and the rows as text, unless they are in a file."""
-        if self.is_file:
-            return None
+    def _cells(self, arguments: Arguments) -> tuple[list[str], list[list[str]]]:
+        """The header and the rows as text."""
+        shortest, as_printed = arguments.shortest, arguments.options.get("as_printed") == ["true"]
         names = self.names()
         if self.is_frame:
             columns = [_values(self.rows.iloc[:, index]) for index in range(len(names))]
         else:
             columns = [[row.get(name) for row in self.rows] for name in names]
         # Beside decimal commas, the point of a number could be taken to group its digits.
-        has_commas = self.decimal is not None or any(
+        has_commas = "decimal" in arguments.options or any(
             isinstance(value, str) and "," in value for column in columns for value in column
         )
         texts = [[_cell(v, shortest, as_printed, has_commas) for v in column] for column in columns]
@@ -82,6 +71,16 @@ class Source:
         return [
             text("a column's name", str(name).strip() or "unnamed", False) for name in names
         ], rows
+
+
+def split(keywords: Mapping[str, Any], **own_options: Any) -> Arguments:
+    """The arguments of a function that also takes the options for reading a table."""
+    rest = dict(keywords)
+    reading = {name: rest.pop(name, None) for name in FILE_OPTIONS}
+    reading["map"] = [f"{name}={column}" for name, column in (reading["map"] or {}).items()] or None
+    if isinstance(reading["ignore"], Iterable) and not isinstance(reading["ignore"], str):
+        reading["ignore"] = [str(name) for name in reading["ignore"]] or None
+    return Arguments.of(rest, **reading, **own_options)
 
 
 def _values(column: Any) -> list[Any]:

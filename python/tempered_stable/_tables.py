@@ -1,24 +1,23 @@
 """`table` and `check`."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from __future__ import annotations
 
-from ._arguments import Arguments
-from ._command import Frame, Path, flags, frame, rows_of, type_doubles, type_results
-from ._sources import Source
-from ._values import Number, allowance
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._arguments import Arguments, Path, shows_keywords
+from ._frames import Frame, Table, typed
+from ._progress import Callback, callback
+from ._sources import Source, split
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._keywords import Number, TableKeywords
 
 
-def table(
-    source: Any,
-    *,
-    map: Mapping[str, str] | None = None,
-    ignore: str | Iterable[str] = (),
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    **keywords: Any,
-) -> Frame:
+@shows_keywords
+def table(source: Any, *, progress: bool | Callback = False, **keywords: Unpack[TableKeywords]) -> Frame:
     """One value for each row of a file, a pandas frame or a list of dicts.
 
     An input among the keywords applies wherever its column is missing or its cell empty. `map`
@@ -27,11 +26,16 @@ def table(
     The result has the source's index and columns, the inputs from keywords, and then `value`,
     `error_bound`, `status`, `method`, `backend` and `message`. A row with no value has the status
     `failed`, and raises nothing. Without pandas the result is a list of dicts.
+
+    With `progress=True` the count of rows is shown on standard error. A function is called with the
+    rows that are done and the rows in all, which is `None` where it is not known.
     """
-    rows = Source(source, map, ignore, decimal, encoding, sheet)
-    return _tabulate("table", [], rows, Arguments.of(keywords))
+    rows, arguments = Source(source), split(keywords)
+    output = _native.table(rows.call(arguments), callback(progress))
+    return _beside_source(typed(output, arguments.in_doubles), rows, arguments)
 
 
+@shows_keywords
 def check(
     source: Any,
     *,
@@ -41,12 +45,8 @@ def check(
     ulps: int | None = None,
     as_printed: bool = False,
     junit: Path | None = None,
-    map: Mapping[str, str] | None = None,
-    ignore: str | Iterable[str] = (),
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    **keywords: Any,
+    progress: bool | Callback = False,
+    **keywords: Unpack[TableKeywords],
 ) -> Frame:
     """Judges the numbers in `column` against true values.
 
@@ -54,38 +54,29 @@ def check(
     has `abs_error`, `rel_error`, `correct_digits` and `verdict`: `pass`, `fail`, or `error` where
     there is no true value. `junit` names a file for a JUnit XML report.
     """
-    words = flags(column=column, ulps=ulps, as_printed=bool(as_printed), junit=junit)
-    words += flags(rtol=allowance("rtol", rtol), atol=allowance("atol", atol))
-    rows = Source(source, map, ignore, decimal, encoding, sheet)
-    return _tabulate("check", words, rows, Arguments.of(keywords))
+    tolerance = {"rtol": rtol, "atol": atol, "ulps": ulps, "as_printed": bool(as_printed)}
+    rows, arguments = Source(source), split(keywords, column=column, junit=junit, **tolerance)
+    return _beside_source(typed(_native.check(rows.call(arguments), callback(progress))), rows, arguments)
 
 
-def _tabulate(command: str, words: list[str], source: Source, arguments: Arguments) -> Frame:
-    cells = source.cells(arguments.shortest, "--as-printed" in words)
-    header, rows = rows_of(command, words + source.words(arguments), cells)
-    dtypes = type_results(rows, str(arguments.options.backend).lower() == "f64")
-    if command == "check":
-        dtypes |= type_doubles(rows, "abs_error", "rel_error", "correct_digits")
-        dtypes["verdict"] = "object"
+def _beside_source(table: Table, source: Source, arguments: Arguments) -> Frame:
+    """Rows in memory keep their own cells, and the inputs from keywords stay as they were given."""
     if source.is_file:
-        return frame(header, rows, dtypes)
-
-    # Rows in memory keep their own cells, and the inputs from keywords stay as they were given.
+        return table.frame()
     names = source.names()
-    added = header[len(names) :]
-    given = {name: arguments.inputs[name] for name in added if name not in dtypes}
-    dtypes |= dict.fromkeys(given, "object")
-    rows = [{name: given.get(name, row[name]) for name in added} for row in rows]
+    added = table.header[len(names) :]
+    given = {name: arguments.inputs[name] for name in added if name not in table.dtypes}
+    dtypes = {**table.dtypes, **dict.fromkeys(given, "object")}
+    rows = [{name: given.get(name, row[name]) for name in added} for row in table.rows]
     renamed = {name: _free_name(name, names) for name in names if name in added}
     if source.is_frame:
-        results = frame(added, rows, dtypes).set_axis(source.rows.index)
+        results = Table(added, rows, dtypes).frame().set_axis(source.rows.index)
         return source.rows.rename(columns=renamed).assign(**{name: results[name] for name in added})
-    for own, row in zip(source.rows, rows, strict=True):
-        row.update({renamed.get(name, name): own.get(name) for name in names})
+    own_rows = [{renamed.get(name, name): own.get(name) for name in names} for own in source.rows]
     header = [renamed.get(name, name) for name in names] + added
     # Inferring a type would round the exact numbers in a column that also holds floats.
     dtypes = dict.fromkeys(header, "object") | dtypes
-    return frame(header, [{name: row[name] for name in header} for row in rows], dtypes)
+    return Table(header, [own | row for own, row in zip(own_rows, rows, strict=True)], dtypes).frame()
 
 
 def _free_name(name: str, taken: list[Any]) -> str:

@@ -1,45 +1,38 @@
 """Single values and arrays of them, and the assertion for tests."""
 
+from __future__ import annotations
+
 import struct
-from decimal import Decimal
-from fractions import Fraction
-from typing import Any, Protocol, overload
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._arguments import Arguments, count
-from ._errors import InputError, reword
-from ._numbers import text
+from ._arguments import Arguments, shows_keywords
+from ._errors import InputError
 from ._results import Result, Results, single
 
-Number = str | int | float | Decimal | Fraction
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._keywords import AnyKeywords, Number, ValueFunction
 
 # The most failures of one assertion to show.
 _SHOWN = 3
 
 
-class _Function(Protocol):
-    """Scalars give a `Result`. An array among the inputs gives `Results`."""
-
-    @overload
-    def __call__(self, **keywords: Number) -> Result: ...
-    @overload
-    def __call__(self, **keywords: Any) -> Any: ...
+def _typed(function: Callable[..., Any]) -> ValueFunction:
+    return shows_keywords(function)
 
 
-def _typed(function: Any) -> _Function:
-    return function
-
-
-def _evaluate(keywords: dict[str, Any], quantity: str | None = None) -> Result | Results:
-    if quantity and str(keywords.setdefault("quantity", quantity)) != quantity:
+def _evaluate(keywords: Mapping[str, Any], quantity: str | None = None) -> Result | Results:
+    if quantity and str(keywords.get("quantity", quantity)) != quantity:
         raise InputError(f"quantity does not go with the function {quantity}", "quantity")
-    arguments = Arguments.of(keywords)
-    batch, options = arguments.batch(), arguments.options
+    arguments = Arguments.of({**keywords, "quantity": quantity} if quantity else keywords)
+    batch = arguments.batch()
     if not batch.shape:
-        return single(_native.evaluate(batch, options))
-    if options.backend is None and options.digits is None:
-        options = options._replace(backend="f64")
-    return Results(_native.evaluate(batch, options), batch.shape)
+        return single(_native.evaluate(batch, arguments.options))
+    arguments.default_to_doubles()
+    return Results(_native.evaluate(batch, arguments.options), batch.shape)
 
 
 @_typed
@@ -108,11 +101,7 @@ def cumulant(**keywords: Any) -> Result | Results:
     return _evaluate(keywords, "cumulant")
 
 
-def allowance(name: str, value: Number | None) -> str | None:
-    """A tolerance is its shortest decimal, so that 1e-9 means what it does on the command line."""
-    return None if value is None else text(name, value, shortest=True)
-
-
+@shows_keywords
 def assert_accurate(
     candidate: Any,
     /,
@@ -121,7 +110,7 @@ def assert_accurate(
     atol: Number | None = None,
     ulps: int | None = None,
     as_printed: bool = False,
-    **keywords: Any,
+    **keywords: Unpack[AnyKeywords],
 ) -> None:
     """Asserts that a number, or each of an array, is certain to be near the true value of its case.
 
@@ -130,22 +119,17 @@ def assert_accurate(
     place of a `str` or a `Decimal`. The keywords are those of `price`.
     """
     __tracebackhide__ = True
-    arguments = Arguments.of(keywords)
-    if str(arguments.options.backend).lower() == "f64":
-        message = "a verdict needs more digits than the backend f64 has"
-        raise InputError(message, "backend", "invalid-option")
+    arguments = Arguments.of(keywords, rtol=rtol, atol=atol, ulps=ulps, as_printed=bool(as_printed))
     batch = arguments.batch(candidate=candidate)
     _, candidates = batch.columns.pop()
     if isinstance(candidate, float) and not arguments.shortest:
         candidates = struct.pack("d", candidate)
     if 0 in batch.shape:
         raise AssertionError("there is no candidate to judge")
-    steps = None if ulps is None else count("ulps", ulps, 0, 2**64 - 1)
-    tolerance = (allowance("atol", atol), allowance("rtol", rtol), steps, bool(as_printed))
-    failures = _native.complaints(batch, arguments.options, candidates, tolerance)
+    failures = _native.complaints(batch, arguments.options, candidates)
     if failures:
         lines = [
-            f"the candidate{f' at {place}' if batch.shape else ''} {reword(complaint)}"
+            f"the candidate{f' at {place}' if batch.shape else ''} {complaint}"
             for place, complaint in failures[:_SHOWN]
         ]
         lines += [f"and {len(failures) - _SHOWN} more"] if len(failures) > _SHOWN else []

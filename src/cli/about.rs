@@ -7,15 +7,6 @@ use clap_complete::Shell;
 
 use super::failure::{Exit, Failure};
 
-pub(super) const COMPLETIONS_EXAMPLES: &str = "\
-Examples:
-  tempered completions bash > ~/.local/share/bash-completion/completions/tempered
-  tempered completions fish > ~/.config/fish/completions/tempered.fish";
-
-pub(super) const NOTICE_EXAMPLES: &str = "\
-Example:
-  tempered notice > NOTICE";
-
 const LINKED: &str = if cfg!(feature = "mpfr") {
     "This build links GMP, MPFR, rug and gmp-mpfr-sys, under the GNU LGPL, version 3 or later."
 } else {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use clap::Command;
 
-use super::inputs::field_of_flag;
+use super::inputs::{FLAGS, field_of_flag};
 use crate::table::Field;
 
 /// Rewrites `--x a b` as `--x=a --x=b`. A list ends at the next `--name`, or at a command's FILE.
@@ -32,13 +32,13 @@ pub(super) fn attach_values(args: Vec<OsString>, program: &Command) -> Vec<OsStr
             attached.push(arg);
         }
         while let Some(value) = args.next_if(|next| is_value(field, next, takes_file && has_value)) {
-            let mut joined = OsString::from(field.flag() + "=");
+            let mut joined = OsString::from(FLAGS.of(field.name()) + "=");
             joined.push(value);
             attached.push(joined);
             has_value = true;
         }
         if !has_value {
-            attached.push(field.flag().into());
+            attached.push(FLAGS.of(field.name()).into());
         }
     }
     attached.extend(args);

@@ -3,9 +3,12 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use crate::Error;
+use crate::tasks::Failures;
+
 /// The exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Exit {
+pub(super) enum Exit {
     Success = 0,
     /// A candidate failed its check, or a bound was found broken.
     Refuted = 1,
@@ -15,7 +18,7 @@ pub(crate) enum Exit {
 
 /// Why a command stopped early.
 #[derive(Debug)]
-pub(crate) enum Failure {
+pub(super) enum Failure {
     /// Wrong usage, or a file that cannot be read or written.
     Message(String),
     /// Whoever read the output has seen enough, as `head` does.
@@ -34,14 +37,14 @@ impl Failure {
     }
 }
 
-impl From<String> for Failure {
-    fn from(message: String) -> Self {
-        Self::Message(message)
+impl From<&str> for Failure {
+    fn from(message: &str) -> Self {
+        Self::Message(message.into())
     }
 }
 
-impl From<crate::Error> for Failure {
-    fn from(error: crate::Error) -> Self {
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
         Self::Message(error.to_string())
     }
 }
@@ -58,7 +61,23 @@ impl From<io::Error> for Failure {
 
 /// Prints a line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
 pub(super) fn say(message: impl Display) {
-    if super::host::with(|host| host.notes.push(message.to_string())).is_none() {
-        let _ = writeln!(io::stderr(), "{message}");
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+/// Ends a command whose one case has no value.
+pub(super) fn no_value(error: &Error) -> Exit {
+    say(format_args!("error: {error}"));
+    Exit::MissingValue
+}
+
+pub(super) fn report_failures(failures: &Failures) -> Exit {
+    if failures.rows == 0 {
+        say("warning: there are no rows");
     }
+    if failures.failed == 0 {
+        return Exit::Success;
+    }
+    failures.first_messages.iter().for_each(|message| say(format_args!("error: {message}")));
+    say(format_args!("no value for {} of {} rows; the column `message` says why", failures.failed, failures.rows));
+    Exit::MissingValue
 }

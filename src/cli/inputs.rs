@@ -2,34 +2,13 @@
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 
-use super::failure::Failure;
 use crate::model::{Definition, Range};
-use crate::table::{Field, ReadOptions, Shard, clean_flag};
+use crate::table::{CaseOptions, Field, Shard, Spelling};
 use crate::{ModelKind, Quantity};
 
-/// The inputs that were given as flags, in the order of the output's columns.
-#[derive(Clone, Debug, Default)]
-pub(super) struct InputFlags {
-    pub given: Vec<(Field, Vec<String>)>,
-}
-
-impl InputFlags {
-    /// The value of each flag, for a command that reads a file.
-    pub fn single_values(&self) -> Result<Vec<(Field, String)>, Failure> {
-        let single = |(field, values): &(Field, Vec<String>)| match &values[..] {
-            [value] if !value.contains(':') => Ok((*field, checked(*field, value)?)),
-            _ => Err(format!("with a file, {} takes one value; put the others in a column", field.flag()).into()),
-        };
-        self.given.iter().map(single).collect()
-    }
-}
-
-/// One value of a flag, in a form that is known to parse.
-pub(super) fn checked(field: Field, value: &str) -> Result<String, Failure> {
-    let text = if matches!(field, Field::Number(_)) { clean_flag(value) } else { Ok(value.to_owned()) };
-    let text = text.and_then(|text| field.parse(&text).map(|_| text));
-    text.map_err(|error| format!("{}: {error}", field.flag()).into())
-}
+/// Messages name an option as its flag.
+pub(super) const FLAGS: Spelling =
+    Spelling(|name, value| format!("--{} {value}", name.replace('_', "-")).trim_end().to_owned());
 
 /// The field for `alpha-p`, for `alpha_p` as its column is spelt, or for `c` in lower case.
 pub(super) fn field_of_flag(name: &str) -> Option<Field> {
@@ -74,9 +53,9 @@ fn describe(definition: &Definition) -> String {
     }
 }
 
-impl Args for InputFlags {
+impl Args for CaseOptions {
     fn augment_args(command: Command) -> Command {
-        command.args(Field::all().map(|field| {
+        RowFlags::augment_args(command.args(Field::all().map(|field| {
             let long = field.name().replace('_', "-");
             let mut aliases = vec![field.name().to_lowercase()];
             aliases.retain(|alias| *alias != long);
@@ -87,7 +66,7 @@ impl Args for InputFlags {
                 .value_name(if matches!(field, Field::Number(_)) { "NUMBER" } else { "NAME" })
                 .help(help(field))
                 .help_heading(if field == Field::Model || field.is_parameter() { "Model" } else { "Case" })
-        }))
+        })))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -95,10 +74,12 @@ impl Args for InputFlags {
     }
 }
 
-impl FromArgMatches for InputFlags {
+impl FromArgMatches for CaseOptions {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let values = |field: Field| Some((field, matches.get_many::<String>(field.name())?.cloned().collect()));
-        Ok(Self { given: Field::all().filter_map(values).collect() })
+        let RowFlags { inputs, shard } = RowFlags::from_arg_matches(matches)?;
+        let given = Field::all().filter_map(values).collect();
+        Ok(Self { given, round_to_double: inputs == Reading::F64, shard, spelling: FLAGS })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -113,22 +94,12 @@ enum Reading {
     F64,
 }
 
-/// The flags that say which cases to compute, with or without a file.
-#[derive(Args, Clone, Debug)]
-pub(super) struct CaseFlags {
-    #[command(flatten)]
-    pub flags: InputFlags,
+#[derive(Args)]
+struct RowFlags {
     /// With f64, first round each number to the nearest double, as a program under test receives it
     #[arg(long, value_name = "READING", default_value = "exact", help_heading = "Case")]
     inputs: Reading,
     /// Only rows I, I+N, I+2N, ..., counted from 1
     #[arg(long, value_name = "I/N", help_heading = "Case")]
     shard: Option<Shard>,
-}
-
-impl CaseFlags {
-    /// The options for a table in which `flags` supply what the rows lack.
-    pub fn read_options(&self, flags: Vec<(Field, String)>) -> ReadOptions {
-        ReadOptions { flags, round_to_double: self.inputs == Reading::F64, shard: self.shard, ..ReadOptions::default() }
-    }
 }

@@ -1,28 +1,14 @@
-//! The `tempered` program. Each command is one small file; the other files are what they share.
+//! The `tempered` program. It reads flags into the options of a task, and prints what the task gives.
 
 mod about;
 mod arguments;
-mod check;
-mod check_junit;
-mod compare;
-mod explain;
-pub(crate) mod failure;
-mod file;
-mod grid;
-pub(crate) mod host;
+mod failure;
+mod file_commands;
+mod flag_commands;
+mod help;
 mod inputs;
-pub(crate) mod options;
 mod output;
-mod pipeline;
-mod price;
 mod program;
-mod rows;
-mod sweep;
-mod sweep_plot;
-mod table;
-mod validate;
 
 #[doc(hidden)]
 pub use program::run;
-#[cfg(feature = "python")]
-pub(crate) use program::run_hosted;

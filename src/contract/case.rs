@@ -254,7 +254,6 @@ impl Case {
     }
 
     /// The `quantity` at `x` of the same law, at the same maturity and with the same location.
-    #[cfg(feature = "cli")]
     pub(crate) fn at_x(&self, quantity: Quantity, x: &Exact) -> Result<Self> {
         let lookup = |input| if input == Input::X { Some(x) } else { self.input(input) }.cloned();
         Self::of_model(self.model.clone(), quantity, self.payoff, lookup)

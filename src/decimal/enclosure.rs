@@ -212,8 +212,8 @@ impl TryFrom<Ends> for Enclosure {
 fn read_interval(lower: &str, upper: &str) -> Option<RationalInterval> {
     /// The ends are brought to one exponent, which writes out ten to the difference of theirs.
     const MAX_DECADES_APART: u64 = 1_000_000;
-    let (lower, mut lower_exp) = read_end(lower)?;
-    let (upper, mut upper_exp) = read_end(upper)?;
+    let (lower, mut lower_exp) = read_decimal(lower)?;
+    let (upper, mut upper_exp) = read_decimal(upper)?;
     if lower.is_zero() {
         lower_exp = upper_exp;
     } else if upper.is_zero() {
@@ -234,7 +234,7 @@ fn read_interval(lower: &str, upper: &str) -> Option<RationalInterval> {
 }
 
 /// A mantissa and its decimal exponent, which may be far beyond that of an [`Exact`].
-fn read_end(text: &str) -> Option<(BigRational, i64)> {
+pub(crate) fn read_decimal(text: &str) -> Option<(BigRational, i64)> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let exponent = exponent.parse::<i64>().ok().filter(|exponent| exponent.unsigned_abs() < 1 << 62)?;
     Some((mantissa.parse::<Exact>().ok()?.as_rational()?.clone(), exponent))

@@ -9,11 +9,10 @@ use std::f64::consts::LN_10;
 use serde::Serialize;
 
 use super::reference::{EvaluatedCase, ReferenceBall, default_engine, is_inverse, sums_per_value, unless_interrupted};
-use crate::decimal::format_double;
 use crate::engine::Solver;
 use crate::error::Result;
 use crate::integral::{Integral, SaddleEstimate};
-use crate::real::{Ball, DefaultReal, Mag, Real, Scaled, Tally, Wide};
+use crate::real::{Ball, DefaultReal, Mag, Real, RealBall, Tally, Wide};
 use crate::series::{Outcome, Plan};
 use crate::target::{Budget, Target};
 use crate::{Backend, Case, Engine, Error, ErrorKind, Method, Summation, Value, series};
@@ -35,13 +34,15 @@ const REFERENCE_BITS: u32 = 160;
 
 /// The result of one way of computing a value in doubles, and its accuracy.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct F64Result {
-    /// The result, even if it is all noise.
+#[non_exhaustive]
+pub struct F64Result {
+    /// The result, even if it is all noise. It is text, since noise can be beyond the range of doubles.
     pub value: Option<String>,
     /// −log₁₀ of the relative error, from 0 to 17.
     pub correct_digits: Option<f64>,
     /// Whether `correct_digits` is a prediction, because the sum was not run.
     pub is_predicted: bool,
+    /// The distance from the true value, relative to that.
     pub relative_error: Option<f64>,
     /// The distance from the exact sum of the same terms, relative to the true value.
     pub adding_error: Option<f64>,
@@ -49,18 +50,23 @@ pub(crate) struct F64Result {
 
 /// The cancellation in the series of one case. If the case has no series, only `series_message` is set.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Cancellation {
+#[non_exhaustive]
+pub struct Cancellation {
     /// log₁₀(Σ |term| / |Σ term|), measured if that is affordable.
     pub digits_lost: Option<f64>,
     /// The further digits that are lost when the terms of the inner sums of each cell count one by one.
     pub digits_lost_within_cells: Option<f64>,
+    /// Whether the series cost too much to measure.
     pub digits_lost_is_predicted: bool,
+    /// What the plan predicted for `digits_lost`.
     pub predicted_digits_lost: Option<f64>,
     /// The number of cells that 16 digits need.
     pub cells: Option<f64>,
+    /// The size of the largest term. It is text, since it can be beyond the range of doubles.
     pub largest_term: Option<String>,
-    /// The least distance from an exponent s to an integer.
+    /// The least distance from the exponent β₊j + β₋m of a cell to an integer, where its terms have a pole.
     pub pole_distance: Option<f64>,
+    /// What the series gives in doubles, for each summation.
     pub f64_series: BTreeMap<Summation, F64Result>,
     /// The relative error of the exact sum of the doubles' terms. No summation can remove it.
     pub f64_term_error: Option<f64>,
@@ -80,11 +86,7 @@ pub(super) fn correct_digits(relative_error: f64) -> f64 {
 
 /// The number as a double prints it, or to `digits` digits if that is fewer or it is out of range.
 fn text(number: Wide, digits: u32) -> Option<String> {
-    if digits >= 17 && number.to_f64().is_normal() {
-        return Some(format_double(number.to_f64()));
-    }
-    let ball = number.is_finite().then(|| Ball::<DefaultReal>::from_wide(number, REFERENCE_BITS))?;
-    Some(Scaled::from(ball).enclosure()?.round(digits).text)
+    number.is_finite().then(|| RealBall(Ball::point(number)).texts(digits).0)
 }
 
 impl F64Result {
@@ -115,6 +117,14 @@ impl F64Result {
     }
 }
 
+/// The plan of the residue series, whatever it costs.
+pub(super) fn plan_series<R: Real>(solver: &Solver, target: &Target) -> Result<Plan> {
+    if solver.closed_form.is_some() {
+        return Err(Error::new(ErrorKind::Unsupported, "the value is known in closed form, and nothing is summed"));
+    }
+    Plan::new::<R>(&solver.integral, &solver.estimate, target, solver.engine.terms)
+}
+
 /// A series that is ready to be summed.
 struct PlannedSeries {
     integral: Integral,
@@ -124,12 +134,9 @@ struct PlannedSeries {
 
 impl PlannedSeries {
     fn new<R: Real>(engine: &Engine, case: &Case) -> Result<Self> {
-        let Solver { integral, estimate, closed_form, .. } = Solver::new::<R>(engine, Integral::new(case))?;
-        if closed_form.is_some() {
-            return Err(Error::new(ErrorKind::Unsupported, "the value is known in closed form, and nothing is summed"));
-        }
-        let plan = Plan::new::<R>(&integral, &estimate, &Self::target(engine, &engine.budget()), engine.terms)?;
-        Ok(Self { integral, estimate, plan })
+        let solver = Solver::new::<R>(engine, Integral::new(case))?;
+        let plan = plan_series::<R>(&solver, &Self::target(engine, &engine.work_limit()))?;
+        Ok(Self { integral: solver.integral, estimate: solver.estimate, plan })
     }
 
     /// All that a double allows.

@@ -10,27 +10,39 @@ use super::reference::{
 };
 use crate::decimal::format_double;
 use crate::error::Result;
-use crate::fourier::{self, Pricer, Scheme, Settings};
+use crate::fourier::{self, FourierSettings, Pricer, Scheme};
 use crate::names::names;
-use crate::{Backend, Case, Engine, Error, ErrorKind, Exact, Method, Value};
+use crate::{Backend, Case, Engine, Error, Exact, Method, Value};
 
 names! {
     /// A method that can be compared.
-    pub(crate) enum ComparedMethod("method", InvalidOption) {
+    pub enum ComparedMethod("method", InvalidOption) {
+        /// The engine's series.
         Series => "series",
+        /// The engine's contour.
         Contour => "contour",
+        /// Lewis's integral along a vertical line.
         Lewis => "lewis",
+        /// The damped transform of Carr and Madan, by FFT.
         CarrMadan => "carr-madan",
+        /// The inversion formula of Gil-Pelaez.
         GilPelaez => "gil-pelaez",
+        /// The discrete Hilbert transform.
         Hilbert => "hilbert",
+        /// The cosine expansion of Fang and Oosterlee.
         Cos => "cos",
+        /// Kirkby's projection on splines.
         Proj => "proj",
     }
 }
 
 impl ComparedMethod {
+    pub(crate) fn is_fourier(self) -> bool {
+        self.scheme().is_some()
+    }
+
     /// The Fourier scheme, or `None` for the engine's own methods.
-    pub(super) fn scheme(self) -> Option<Scheme> {
+    fn scheme(self) -> Option<Scheme> {
         match self {
             Self::Series | Self::Contour => None,
             Self::Lewis => Some(fourier::LEWIS),
@@ -45,97 +57,99 @@ impl ComparedMethod {
 
 /// The value, error and time of one method with one choice of settings. If there is no value, `message` says why.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Measurement {
+#[non_exhaustive]
+pub struct Measurement {
+    /// The method that was run.
     pub method: ComparedMethod,
+    /// Its value, with every digit that it gave.
     pub value: Option<String>,
     /// |value − truth|, if the truth is known and finite.
     pub abs_error: Option<f64>,
+    /// The same, relative to the truth.
     pub rel_error: Option<f64>,
-    /// The settings as `name=value`, in the spelling of the flags.
+    /// The settings that it ran with, each as `name=value`.
     pub settings: String,
     /// The whole time from the case to the value.
     pub seconds: Option<f64>,
     /// For a Fourier method, the time that is left once its settings are chosen.
     pub sum_seconds: Option<f64>,
+    /// A caveat, or why there is no value.
     pub message: Option<String>,
 }
 
 impl Measurement {
-    pub fn refused(method: ComparedMethod, settings: String, message: String) -> Self {
+    pub(crate) fn refused(method: ComparedMethod, settings: String, message: String) -> Self {
         let value = None;
         let message = Some(message);
         Self { method, value, abs_error: None, rel_error: None, settings, seconds: None, sum_seconds: None, message }
     }
 }
 
-/// The methods to compare, and the settings to run them with.
-#[derive(Clone, Debug)]
-pub(crate) struct Benchmark {
-    /// The settings of the series and the contour. Its `terms` are for the series alone.
-    pub engine: Engine,
-    pub methods: Vec<ComparedMethod>,
-    /// Each Fourier method is run once with each of these.
-    pub settings: Vec<Settings>,
-    /// A series that is predicted to take more seconds than this is not summed.
-    pub budget: f64,
-}
-
+/// Several methods on one case.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Comparison {
+#[non_exhaustive]
+pub struct Comparison {
     /// The true value, to more digits than any entry has.
     pub truth: Result<Value>,
+    /// The methods in the order in which they were asked for.
     pub entries: Vec<Measurement>,
 }
 
-impl Benchmark {
-    /// The default of `budget`.
-    pub const BUDGET: f64 = 5.0;
-
-    pub fn validate(&self) -> Result<()> {
-        if self.engine.method != Method::Auto {
-            return Err(Error::new(
-                ErrorKind::InvalidOption,
-                "compare runs every method; choose among them with 'only'",
-            ));
-        }
-        check_settings(&self.engine, self.budget)?;
-        self.settings.iter().try_for_each(Settings::validate)
-    }
-
-    /// A method's refusal is part of the comparison. Only bad settings and an interruption are errors.
-    pub fn compare(&self, case: &Case) -> Result<Comparison> {
-        self.validate()?;
-        let digits = (self.engine.digits + 10).clamp(40, Engine::MAX_DIGITS);
-        let truth = unless_interrupted(default_engine(&self.engine, digits).evaluate(case))?;
-        let runner = Runner::new(self, case, &truth);
+impl Engine {
+    /// Runs each of the `methods` on a case, and measures its error and its time.
+    ///
+    /// The series and the contour have this engine's settings, and a series that would pass the [`budget`](Self::budget)
+    /// is not summed. A Fourier method runs once with each of the `settings`, or with its defaults if there are none.
+    ///
+    /// # Errors
+    /// If any settings are invalid, or the engine is interrupted. A method's refusal is part of the comparison.
+    pub fn compare(&self, case: &Case, methods: &[ComparedMethod], settings: &[FourierSettings]) -> Result<Comparison> {
+        self.check_comparable(settings)?;
+        let digits = (self.digits + 10).clamp(40, Self::MAX_DIGITS);
+        let truth = unless_interrupted(default_engine(self, digits).evaluate(case))?;
+        let benchmark = Benchmark { case, truth: truth.as_ref().ok() };
+        let defaults = [FourierSettings::default()];
         let mut entries = Vec::new();
-        for &method in &self.methods {
-            let Some(scheme) = method.scheme() else {
-                entries.push(runner.engine_method(method, &self.engine)?);
-                continue;
-            };
-            for settings in &self.settings {
-                entries.push(runner.fourier(method, scheme, settings)?);
+        for &method in methods {
+            let settings = if settings.is_empty() || !method.is_fourier() { &defaults } else { settings };
+            for settings in settings {
+                entries.push(benchmark.run(self, method, settings)?);
             }
         }
         Ok(Comparison { truth, entries })
     }
+
+    /// Refuses settings with which no case can be compared.
+    pub(crate) fn check_comparable(&self, settings: &[FourierSettings]) -> Result<()> {
+        if self.method != Method::Auto {
+            return Err(Error::in_option("method", "compare runs every method; choose among them with 'only'"));
+        }
+        check_settings(self)?;
+        settings.iter().try_for_each(FourierSettings::validate)
+    }
 }
 
 /// Runs methods on one case, and measures them against its true value.
-pub(super) struct Runner<'a> {
-    benchmark: &'a Benchmark,
-    case: &'a Case,
-    truth: Option<&'a Value>,
+pub(crate) struct Benchmark<'a> {
+    pub case: &'a Case,
+    pub truth: Option<&'a Value>,
 }
 
-impl<'a> Runner<'a> {
-    pub fn new(benchmark: &'a Benchmark, case: &'a Case, truth: &'a Result<Value>) -> Self {
-        Self { benchmark, case, truth: truth.as_ref().ok() }
+impl Benchmark<'_> {
+    /// The most predicted seconds for a series, unless the engine has a budget of its own.
+    const BUDGET: f64 = 5.0;
+
+    /// The series and the contour take their settings from `engine`, and the other methods from `given`.
+    pub fn run(&self, engine: &Engine, method: ComparedMethod, given: &FourierSettings) -> Result<Measurement> {
+        engine.check_interrupt()?;
+        match method.scheme() {
+            Some(scheme) => Ok(self.fourier(method, scheme, given)),
+            None => self.engine_method(method, engine),
+        }
     }
 
     /// Runs the series or the contour.
-    pub fn engine_method(&self, method: ComparedMethod, engine: &Engine) -> Result<Measurement> {
+    fn engine_method(&self, method: ComparedMethod, engine: &Engine) -> Result<Measurement> {
         let is_series = method == ComparedMethod::Series;
         let engine = Engine { terms: engine.terms.filter(|_| is_series), ..engine.clone() };
         let engine = engine.method(if is_series { Method::Series } else { Method::Contour });
@@ -145,7 +159,7 @@ impl<'a> Runner<'a> {
         settings.extend(engine.terms.map(|terms| format!(" terms={terms}")));
         let forward = forward(self.case, self.truth).filter(|_| is_series);
         let forecast = forward.map_or(0.0, |forward| predicted_seconds(&engine, &forward) * sums_per_value(self.case));
-        if forecast > self.benchmark.budget {
+        if forecast > engine.budget.unwrap_or(Self::BUDGET) {
             let message = format!("the series would take about {forecast:.1e} s here; raise the budget to sum it");
             return Ok(Measurement::refused(method, settings, message));
         }
@@ -160,24 +174,23 @@ impl<'a> Runner<'a> {
     }
 
     /// Runs a Fourier method. It chooses the settings that are not `given`.
-    pub fn fourier(&self, method: ComparedMethod, scheme: Scheme, given: &Settings) -> Result<Measurement> {
-        self.benchmark.engine.check_interrupt()?;
+    fn fourier(&self, method: ComparedMethod, scheme: Scheme, given: &FourierSettings) -> Measurement {
         let (pricer, tuning_seconds) = timed(|| Pricer::new(scheme, self.case, given));
         let pricer = match pricer {
             Ok(pricer) => pricer,
-            Err(error) => return Ok(Measurement::refused(method, String::new(), error.to_string())),
+            Err(error) => return Measurement::refused(method, String::new(), error.to_string()),
         };
         let settings = pricer.settings().to_string();
         let (value, sum_seconds) = timed(|| pricer.value());
         let message = pricer.is_cut_short().then(|| "the integrand outlasts the default points".to_owned());
-        Ok(match value {
+        match value {
             Ok(value) => Measurement {
                 sum_seconds: Some(sum_seconds),
                 message,
                 ..self.measured(method, settings, format_double(value), tuning_seconds + sum_seconds)
             },
             Err(error) => Measurement::refused(method, settings, error.to_string()),
-        })
+        }
     }
 
     fn measured(&self, method: ComparedMethod, settings: String, value: String, seconds: f64) -> Measurement {

@@ -8,7 +8,7 @@ use crate::Summation;
 const ILL_CONDITIONED: f64 = 1e3;
 
 /// A measurement, to the few digits that a reader wants.
-pub(crate) fn figure(number: f64) -> String {
+pub(super) fn figure(number: f64) -> String {
     match number {
         SATURATED.. => "1e300 or more".into(),
         0.0 | 0.01..1e4 => format!("{number:.2}"),
@@ -17,7 +17,7 @@ pub(crate) fn figure(number: f64) -> String {
 }
 
 pub(super) fn conclusion(explanation: &Explanation) -> String {
-    let refusal = explanation.message.as_ref().filter(|_| explanation.value.is_none());
+    let refusal = explanation.value.as_ref().err();
     let sentences = [
         refusal.map(|message| format!("There is no value with these settings: {message}.")),
         Some(loss(&explanation.cancellation)),

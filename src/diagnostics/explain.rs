@@ -4,17 +4,38 @@ use super::cancellation::{Cancellation, F64Result};
 use super::conclusion::{conclusion, figure};
 use super::condition::condition_numbers;
 use super::explanation::{Explanation, F64Auto, MethodWork};
-use super::reference::{EvaluatedCase, check_settings, default_engine, is_inverse, unless_interrupted};
-use crate::engine::{MethodPlan, Solver, on_backend};
+use super::reference::{EvaluatedCase, TRUE_DIGITS, check_settings, default_engine, is_inverse, unless_interrupted};
+use crate::engine::{MethodPlan, ResultRow, Solver, on_backend};
 use crate::error::Result;
 use crate::integral::Integral;
 use crate::real::Real;
 use crate::{Backend, Case, Engine, Input, Method, Value, contour, poisson, series};
 
-/// Explains a case, and predicts any sum that would take more than `budget` seconds.
-/// A method's refusal is part of the explanation. Only bad settings and an interruption are errors.
-pub(crate) fn explain(engine: &Engine, case: &Case, budget: f64) -> Result<Explanation> {
-    check_settings(engine, budget)?;
+impl Engine {
+    /// Explains a case: which method is used and why, what cancels in the series, how the value depends on its inputs,
+    /// and what doubles would get. A sum that would pass the [`budget`](Self::budget) is predicted.
+    ///
+    /// ```
+    /// # #[cfg(any(feature = "mpfr", feature = "astro"))] {
+    /// use tempered_stable::{Case, Engine, Quantity, TsPlus};
+    ///
+    /// let model = TsPlus { alpha_p: "0.44", beta_p: "0.8", lambda_p: "1.4" }.build()?;
+    /// let case = Case::of_law(&model, Quantity::Sf, "1.2", 1)?;
+    /// let lost: Option<f64> = Engine::digits(20).explain(&case)?.digits_lost();
+    /// assert!(lost > Some(8.0));
+    /// # }
+    /// # Ok::<(), tempered_stable::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the settings are invalid, or the engine is interrupted. A refusal of the case is part of the explanation.
+    pub fn explain(&self, case: &Case) -> Result<Explanation> {
+        check_settings(self)?;
+        explain(self, case, self.budget.unwrap_or(Explanation::BUDGET))
+    }
+}
+
+fn explain(engine: &Engine, case: &Case, budget: f64) -> Result<Explanation> {
     let evaluated = EvaluatedCase::new(engine, case, budget)?;
     let inputs: Vec<Input> = case.inputs().map(|(input, _)| input).collect();
     let value = evaluated.value.as_ref();
@@ -32,12 +53,8 @@ pub(crate) fn explain(engine: &Engine, case: &Case, budget: f64) -> Result<Expla
     };
     let mut explanation = Explanation {
         case: case.clone(),
-        value: value.map(Value::to_string).ok(),
-        error_bound: value.map(Value::error_bound).ok(),
-        status: value.map_or("failed", |value| value.status().name()),
-        method,
-        backend: engine.backend,
-        message: value.map_or_else(|error| Some(error.to_string()), |value| value.message().map(str::to_owned)),
+        value: evaluated.value.clone(),
+        row: ResultRow { backend: Some(engine.backend), ..ResultRow::new(value) },
         work,
         forward_case: evaluated.forward.clone().filter(|_| is_inverse(case)),
         cancellation: cancellation?,
@@ -52,7 +69,7 @@ pub(crate) fn explain(engine: &Engine, case: &Case, budget: f64) -> Result<Expla
 /// Runs the f64 backend with its default settings. It computes the limit of the series, so it is compared with that
 /// even if a partial sum was asked for.
 fn f64_auto(engine: &Engine, evaluated: &EvaluatedCase) -> Result<F64Auto> {
-    let fine = default_engine(engine, 21);
+    let fine = default_engine(engine, TRUE_DIGITS);
     let limit = if engine.terms.is_some() {
         unless_interrupted(fine.evaluate(evaluated.case))?.ok()
     } else {
@@ -70,7 +87,7 @@ fn f64_auto(engine: &Engine, evaluated: &EvaluatedCase) -> Result<F64Auto> {
 /// Counts the terms or nodes of `method` by running it again, if that takes at most a quarter of the budget. Otherwise
 /// the counts are those of its plan.
 fn work<R: Real>(engine: &Engine, case: &Case, method: Method, budget: f64) -> Result<MethodWork> {
-    let work_limit = engine.budget();
+    let work_limit = engine.work_limit();
     let target = engine.target(&work_limit);
     let Some(solver) = Solver::new::<R>(engine, Integral::new(case)).ok().filter(|solver| solver.closed_form.is_none())
     else {
@@ -115,7 +132,7 @@ fn work<R: Real>(engine: &Engine, case: &Case, method: Method, budget: f64) -> R
 /// Why the method with the plan `own` gave the value, and not the one with the plan `other`.
 fn reason<R: Real>(solver: &Solver, own: &Result<MethodPlan>, other: &Result<MethodPlan>) -> String {
     let engine = solver.engine;
-    let first = solver.first_plan::<R>(&engine.target(&engine.budget())).map(|plan| plan.method());
+    let first = solver.first_plan::<R>(&engine.target(&engine.work_limit())).map(|plan| plan.method());
     let time = |plan: &MethodPlan| format!("{} ms", figure(plan.cost() / 1e6));
     match (own, other) {
         _ if engine.terms.is_some() => "a partial sum of the series was asked for".into(),

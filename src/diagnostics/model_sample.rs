@@ -1,10 +1,10 @@
 //! Seeded cases of any model, drawn from the typical values that the catalogue gives for its parameters.
 //!
-//! Unlike the draw by regimes in `sample.rs`, this one grows with the catalogue, so a seed gives the same cases on every
+//! Unlike the draw by regimes in `regime_sample.rs`, this one grows with the catalogue, so a seed gives the same cases on every
 //! platform, but not in every release.
 
 use super::random::SplitMix64;
-use super::sample::{is_representable, to_digits};
+use super::regime_sample::{is_representable, to_digits};
 use crate::model::Definition;
 use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity};
 

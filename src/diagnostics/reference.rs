@@ -8,8 +8,8 @@ use crate::integral::{Indirect, Integral};
 use crate::real::{Ball, DefaultReal, Scaled, Wide};
 use crate::{Backend, Case, Engine, Error, ErrorKind, Exact, Input, Method, Payoff, Quantity, Value};
 
-/// Enough digits to measure the error of a double.
-const TRUE_DIGITS: u32 = 21;
+/// Enough digits to measure the error of a double. Their own error is below a thousandth of any double's bound.
+pub(super) const TRUE_DIGITS: u32 = 21;
 /// About how many values of the tail a search for a quantile needs.
 const ROOT_STEPS: f64 = 12.0;
 
@@ -28,15 +28,11 @@ pub(super) fn default_engine(engine: &Engine, digits: u32) -> Engine {
 }
 
 /// Refuses settings with which nothing can be measured.
-pub(super) fn check_settings(engine: &Engine, budget: f64) -> Result<()> {
-    let message = if Backend::default() == Backend::F64 {
-        "true values need a build with the feature 'mpfr' or 'astro'".to_owned()
-    } else if !(0.0..=1e6).contains(&budget) {
-        format!("budget must be from 0 to 1000000 seconds, not {budget}")
-    } else {
-        return engine.validate();
-    };
-    Err(Error::new(ErrorKind::InvalidOption, message))
+pub(super) fn check_settings(engine: &Engine) -> Result<()> {
+    if Backend::default() == Backend::F64 {
+        return Err(Error::in_option("backend", "true values need a build with the feature 'mpfr' or 'astro'"));
+    }
+    engine.validate()
 }
 
 /// The number of sums behind one value.
@@ -73,7 +69,7 @@ pub(super) fn forward(case: &Case, root: Option<&Value>) -> Option<Case> {
 pub(super) fn predicted_seconds(engine: &Engine, case: &Case) -> f64 {
     on_backend!(engine.backend, R => {
         let solver = Solver::new::<R>(engine, Integral::new(case)).ok().filter(|solver| solver.closed_form.is_none());
-        let plan = solver.and_then(|solver| solver.first_plan::<R>(&engine.target(&engine.budget())).ok());
+        let plan = solver.and_then(|solver| solver.first_plan::<R>(&engine.target(&engine.work_limit())).ok());
         plan.map_or(0.0, |plan| plan.cost() / 1e9)
     })
 }

@@ -3,7 +3,7 @@
 //! The texts and checksums here are a record of the program's own output. If a test fails, the draw has changed: mend
 //! the draw, and leave the record as it is.
 
-use super::sample::sample;
+use super::regime_sample::sample_of_regimes;
 
 /// The first 16 cases of seed 1, which are one from each regime.
 const SEED_1: &str = "\
@@ -47,7 +47,7 @@ model=ts-plus alpha_p=0.766 beta_p=0.487 lambda_p=2.98 quantity=delta payoff=cas
 
 /// The first `count` cases of a seed, one on each line.
 fn cases(seed: u64, count: u64) -> String {
-    (0..count).map(|index| format!("{}\n", sample(seed, index).case)).collect()
+    (0..count).map(|index| format!("{}\n", sample_of_regimes(seed, index).case)).collect()
 }
 
 /// The 64-bit FNV-1a hash. That of the standard library may change between releases.
@@ -61,7 +61,7 @@ fn checksum(text: &str) -> u64 {
 fn a_seed_starts_with_the_recorded_cases() {
     for (seed, recorded) in [(1, SEED_1), (7, SEED_7)] {
         for (index, line) in (0..).zip(recorded.lines()) {
-            assert_eq!(sample(seed, index).case.to_string(), line, "case {index} of seed {seed}");
+            assert_eq!(sample_of_regimes(seed, index).case.to_string(), line, "case {index} of seed {seed}");
         }
     }
 }

@@ -1,30 +1,65 @@
 //! The f64 path against many-digit values: its errors, its refusals, and whether its bounds hold.
 
+use std::fmt;
+
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::model_sample::sample_of_models;
+use super::reference::{TRUE_DIGITS, check_settings, default_engine};
+use super::regime_sample::sample_of_regimes;
 use crate::error::Result;
 use crate::integral::Integral;
-use crate::{Backend, Case, Engine, Error, ErrorKind, Exact, Input, Interrupt, Method, Summation, Value};
+use crate::{Backend, Case, Engine, Error, Exact, Input, Method, ModelKind, Summation, Value};
 
-/// The digits of a true value. Its own error is then below a thousandth of any double's bound.
-const TRUE_DIGITS: u32 = 21;
 /// The name of the region that holds every case.
-pub(crate) const ALL_REGIONS: &str = "all";
+const ALL_REGIONS: &str = "all";
 
-/// A case to validate.
-pub(crate) struct LabelledCase {
+/// A case to validate. One that is made from a [`Case`] has a region that goes by its β.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LabelledCase {
+    /// The name of the cases that it is summarised with.
     pub region: String,
     /// What a report calls the case.
     pub label: String,
+    /// The case itself.
     pub case: Case,
+}
+
+impl From<Case> for LabelledCase {
+    fn from(case: Case) -> Self {
+        Self { region: region_of(&case).into(), label: case.to_string(), case }
+    }
+}
+
+/// An endless draw of cases, which is the same on every platform.
+///
+/// The `models` take turns, with typical parameters. Without any, the cases are tempered stable ones from 16 regimes in
+/// turn, such as β near 0 or a far tail, and a seed gives the same cases in every release too.
+pub fn sample(seed: u64, models: &[ModelKind]) -> impl Iterator<Item = LabelledCase> + use<> {
+    let models = models.to_vec();
+    (0..).map(move |index| {
+        let (region, case) = if models.is_empty() {
+            let drawn = sample_of_regimes(seed, index);
+            (drawn.regime.name(), drawn.case)
+        } else {
+            let case = sample_of_models(&models, seed, index);
+            (case.model_kind().name(), case)
+        };
+        LabelledCase { region: region.into(), label: case.to_string(), case }
+    })
 }
 
 /// The figures of one region, method and summation. Errors and bounds are relative, and absent without values.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct RegionSummary {
+#[non_exhaustive]
+pub struct RegionSummary {
+    /// The region of the cases, or `all`.
     pub region: String,
+    /// The method that the f64 backend was asked to use.
     pub method: Method,
+    /// The way in which it added terms.
     pub summation: Summation,
     /// The cases that have a true value.
     pub cases: u64,
@@ -32,34 +67,68 @@ pub(crate) struct RegionSummary {
     pub in_range: u64,
     /// Those in range to which f64 gave a value. The errors and bounds are of these.
     pub delivered: u64,
+    /// The median of the errors.
     pub median_error: Option<f64>,
+    /// The largest error.
     pub worst_error: Option<f64>,
+    /// The median of the error bounds.
     pub median_bound: Option<f64>,
     /// The largest error as a share of its bound.
     pub worst_share_of_bound: Option<f64>,
+    /// The number of values that are farther from the truth than their bounds.
     pub broken_bounds: u64,
-    /// The case with the worst error.
+    /// The label of the case with the largest error.
     pub worst_case: Option<String>,
 }
 
-/// A value that is farther from the truth than its bound.
+/// A double that is farther from the truth than its bound. It displays as a sentence.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct BrokenBound {
+#[non_exhaustive]
+pub struct BrokenBound {
+    /// The label of the case.
     pub label: String,
+    /// The method that the f64 backend was asked to use.
     pub method: Method,
+    /// The way in which it added terms.
     pub summation: Summation,
+    /// What it gave.
     pub value: Value,
+    /// The true value.
     pub truth: Value,
 }
 
-/// All that a validation found.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Report {
-    /// The regions in order of appearance, then [`ALL_REGIONS`].
+impl fmt::Display for BrokenBound {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { label, method, summation, value, truth } = self;
+        write!(formatter, "{label}: {method} with {summation} gives {value} ± {}, not {truth}", value.error_bound())
+    }
+}
+
+/// All that a validation found. All is well if there are no `broken_bounds`.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct F64Report {
+    /// The regions in order of appearance, and then `all`.
     pub summaries: Vec<RegionSummary>,
+    /// Every bound that was broken.
     pub broken_bounds: Vec<BrokenBound>,
     /// The label of each case without a true value, and why it has none.
     pub unjudged: Vec<(String, Error)>,
+}
+
+impl Engine {
+    /// Tests the f64 backend, with this engine's method, summation and tolerance, against true values.
+    ///
+    /// # Errors
+    /// If the settings are invalid, or the engine is interrupted. A refusal of a case is counted in the report.
+    pub fn validate_f64(&self, cases: impl IntoIterator<Item = impl Into<LabelledCase>>) -> Result<F64Report> {
+        let mut validation = Validation::new(self, &[self.method], &[self.summation])?;
+        let mut cases = cases.into_iter().map(Into::into).peekable();
+        while cases.peek().is_some() {
+            validation.add(&cases.by_ref().take(Validation::BATCH).collect::<Vec<_>>())?;
+        }
+        Ok(validation.report())
+    }
 }
 
 /// The error of a double and its bound, both relative to the true value, and whether the bound is broken.
@@ -116,7 +185,7 @@ impl Accumulator {
         }
     }
 
-    fn summary(self, region: &str, engine: &Engine) -> RegionSummary {
+    fn summary(&self, region: &str, engine: &Engine) -> RegionSummary {
         let median = |figure: fn(&Accuracy) -> f64| {
             let mut figures: Vec<_> = self.accuracies.iter().map(figure).collect();
             figures.sort_by(f64::total_cmp);
@@ -153,19 +222,14 @@ pub(crate) struct Validation {
 }
 
 impl Validation {
-    /// A validation of every method with every summation.
-    pub fn new(
-        methods: &[Method],
-        summations: &[Summation],
-        tolerance: Option<f64>,
-        interrupt: &Interrupt,
-    ) -> Result<Self> {
-        let truth = Engine::digits(TRUE_DIGITS).interrupt(interrupt);
-        if truth.backend == Backend::F64 {
-            let message = "this build has only the f64 backend, so nothing to validate it against";
-            return Err(Error::new(ErrorKind::InvalidOption, message));
-        }
-        let double = Engine { tolerance, ..truth.clone().backend(Backend::F64) };
+    /// The number of cases to add at a time.
+    pub const BATCH: usize = 256;
+
+    /// A validation of every method with every summation. The other settings are those of `engine`.
+    pub fn new(engine: &Engine, methods: &[Method], summations: &[Summation]) -> Result<Self> {
+        let truth = Engine { terms: engine.terms, ..default_engine(engine, TRUE_DIGITS) };
+        check_settings(&truth)?;
+        let double = engine.moved_to(Backend::F64);
         double.validate()?;
         let engine = |method, summation| double.clone().method(method).summation(summation);
         let engines: Vec<_> =
@@ -216,18 +280,20 @@ impl Validation {
         }
     }
 
-    pub fn report(self) -> Report {
+    /// What was found so far.
+    pub fn report(&self) -> F64Report {
+        let regions = self.regions.iter().map(|(region, accumulators)| (region.as_str(), accumulators));
         let mut summaries = Vec::new();
-        for (region, accumulators) in self.regions.into_iter().chain([(ALL_REGIONS.to_owned(), self.total)]) {
-            let each = accumulators.into_iter().zip(&self.engines);
-            summaries.extend(each.map(|(accumulator, engine)| accumulator.summary(&region, engine)));
+        for (region, accumulators) in regions.chain([(ALL_REGIONS, &self.total)]) {
+            let each = accumulators.iter().zip(&self.engines);
+            summaries.extend(each.map(|(accumulator, engine)| accumulator.summary(region, engine)));
         }
-        Report { summaries, broken_bounds: self.broken_bounds, unjudged: self.unjudged }
+        F64Report { summaries, broken_bounds: self.broken_bounds.clone(), unjudged: self.unjudged.clone() }
     }
 }
 
 /// A region for a case that comes with none. For jumps alone it goes by β, which matters most to cancellation.
-pub(crate) fn region_of(case: &Case) -> &'static str {
+fn region_of(case: &Case) -> &'static str {
     let betas = [Input::BetaP, Input::BetaM, Input::Beta, Input::Y].map(|input| case.input(input).map(Exact::to_f64));
     let has = |test: fn(f64) -> bool| betas.into_iter().flatten().any(test);
     if Integral::new(case).law.as_sides().is_none() {
@@ -248,7 +314,7 @@ pub(crate) fn region_of(case: &Case) -> &'static str {
 #[cfg(all(test, any(feature = "mpfr", feature = "astro")))]
 mod tests {
     use super::*;
-    use crate::{BilateralGamma, Quantity, Status};
+    use crate::{BilateralGamma, ErrorKind, Interrupt, Quantity, Status};
 
     /// The difference of exponentials of rates 3 and 2 is negative with probability 3/5.
     fn labelled() -> LabelledCase {
@@ -261,7 +327,7 @@ mod tests {
     }
 
     fn validation(interrupt: &Interrupt) -> Validation {
-        Validation::new(&[Method::Auto], &[Summation::Naive], None, interrupt).unwrap()
+        Validation::new(&Engine::default().interrupt(interrupt), &[Method::Auto], &[Summation::Naive]).unwrap()
     }
 
     #[test]

@@ -61,6 +61,46 @@ impl Engine {
         self.evaluate(&Case::of_contract(model, contract, Quantity::Price)?)
     }
 
+    /// The derivative of the price in the spot.
+    ///
+    /// # Errors
+    /// As [`Case::of_contract`] and [`Engine::evaluate`].
+    pub fn delta(&self, model: &Model, contract: &Contract) -> Result<Value> {
+        self.evaluate(&Case::of_contract(model, contract, Quantity::Delta)?)
+    }
+
+    /// The second derivative of the price in the spot.
+    ///
+    /// # Errors
+    /// As [`Case::of_contract`] and [`Engine::evaluate`].
+    pub fn gamma(&self, model: &Model, contract: &Contract) -> Result<Value> {
+        self.evaluate(&Case::of_contract(model, contract, Quantity::Gamma)?)
+    }
+
+    /// Minus the derivative of the price in the maturity.
+    ///
+    /// # Errors
+    /// As [`Case::of_contract`] and [`Engine::evaluate`].
+    pub fn theta(&self, model: &Model, contract: &Contract) -> Result<Value> {
+        self.evaluate(&Case::of_contract(model, contract, Quantity::Theta)?)
+    }
+
+    /// The derivative of the price in the rate.
+    ///
+    /// # Errors
+    /// As [`Case::of_contract`] and [`Engine::evaluate`].
+    pub fn rho(&self, model: &Model, contract: &Contract) -> Result<Value> {
+        self.evaluate(&Case::of_contract(model, contract, Quantity::Rho)?)
+    }
+
+    /// The Black-Scholes volatility that gives the same price, for a call or a put.
+    ///
+    /// # Errors
+    /// As [`Case::of_contract`] and [`Engine::evaluate`].
+    pub fn implied_vol(&self, model: &Model, contract: &Contract) -> Result<Value> {
+        self.evaluate(&Case::of_contract(model, contract, Quantity::ImpliedVol)?)
+    }
+
     /// The density at `x` of the process at `maturity`.
     ///
     /// # Errors

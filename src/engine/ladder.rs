@@ -61,7 +61,7 @@ fn evaluate_rungs<R: Real>(engine: &Engine, rungs: &[Indexed<Solver>]) -> Vec<In
     let is_too_wide = match engine.method {
         Method::Series => rungs.len() > MAX_SERIES_MEMBERS,
         Method::Auto | Method::Contour => {
-            rungs.len() > MAX_MEMBERS || !contour::Plan::can_share::<R>(&members, &engine.target(&engine.budget()))
+            rungs.len() > MAX_MEMBERS || !contour::Plan::can_share::<R>(&members, &engine.target(&engine.work_limit()))
         }
     };
     if rungs.len() > 1 && is_too_wide {
@@ -80,13 +80,13 @@ fn evaluate_rungs<R: Real>(engine: &Engine, rungs: &[Indexed<Solver>]) -> Vec<In
     parallel::map(&positions, |&position| {
         let (index, solver) = &rungs[position];
         let first = shared.get(position).cloned().flatten();
-        (*index, single::finish(solver, first.filter(|attempt| attempt.is_good(&engine.target(&engine.budget())))))
+        (*index, single::finish(solver, first.filter(|attempt| attempt.is_good(&engine.target(&engine.work_limit())))))
     })
 }
 
 /// The members' attempts from one set of nodes, as far as there are any. It is `None` if the series is cheaper.
 fn by_contour<R: Real>(middle: &Solver, members: &[contour::Member]) -> Option<Vec<Option<Attempt<R>>>> {
-    let budget = middle.engine.budget();
+    let budget = middle.engine.work_limit();
     let target = &middle.engine.target(&budget);
     let Ok(plan) = contour::Plan::new::<R>(members, target) else { return Some(Vec::new()) };
     // The members' own plans may be cheaper than any shared one: by the series, or on a logarithmic scale.
@@ -110,7 +110,7 @@ fn by_series<R: Real>(engine: &Engine, rungs: &[Indexed<Solver>]) -> Vec<Option<
     if R::FIXED_BITS.is_some() {
         return Vec::new();
     }
-    let plan = |position: usize| match rungs[position].1.first_plan::<R>(&engine.target(&engine.budget())) {
+    let plan = |position: usize| match rungs[position].1.first_plan::<R>(&engine.target(&engine.work_limit())) {
         Ok(MethodPlan::Series(plan)) => Some((position, plan)),
         Ok(MethodPlan::Poisson(_) | MethodPlan::Contour(_)) | Err(_) => None,
     };
@@ -122,7 +122,7 @@ fn by_series<R: Real>(engine: &Engine, rungs: &[Indexed<Solver>]) -> Vec<Option<
     for (position, plan) in plans {
         let Solver { integral, estimate, .. } = &rungs[position].1;
         let outcome =
-            series::sum_sharing::<R>(integral, estimate, &plan, &engine.target(&engine.budget()), Some(&shared));
+            series::sum_sharing::<R>(integral, estimate, &plan, &engine.target(&engine.work_limit()), Some(&shared));
         attempts[position] =
             outcome.ok().map(|outcome| Attempt { value: outcome.tally.value.into(), method: Method::Series });
     }

@@ -17,7 +17,7 @@ pub(super) fn value_of<R: Real>(solver: &Solver, first: Option<Attempt<R>>) -> R
     if let Some(value) = exact_value::<R>(solver) {
         return value;
     }
-    let first = first.map_or_else(|| solver.attempt::<R>(&engine.target(&engine.budget())), Ok)?;
+    let first = first.map_or_else(|| solver.attempt::<R>(&engine.target(&engine.work_limit())), Ok)?;
     if solver.integral.payout.is_tail() && first.value.to_ball().to_f64() > LARGE_TAIL {
         let other = Solver::new::<R>(engine, solver.integral.other_tail())?;
         return exact_value::<R>(&other).unwrap_or_else(|| refine::<R>(&other, None));

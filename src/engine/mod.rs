@@ -8,9 +8,11 @@ mod ladder;
 mod logarithm;
 #[cfg(feature = "measure")]
 pub mod measure;
+mod numbers;
 mod quantile;
 mod quick;
 mod root;
+mod row;
 mod settings;
 mod shortfall;
 mod single;
@@ -21,7 +23,7 @@ mod value;
 mod ziv;
 
 pub(crate) use backend::on_backend;
+pub(crate) use row::ResultRow;
 pub use settings::Engine;
-#[cfg(feature = "cli")]
 pub(crate) use solver::{MethodPlan, Solver};
 pub use value::Value;

@@ -102,7 +102,7 @@ impl<'a> Equation<'a> {
         let method = engine.closed_form_method().into();
         let mut equation = Self { engine, tail, probability, location, has_mean, is_centred, direction, place, method };
         if place == Place::Unknown {
-            equation.place = equation.place_beside_atom::<R>(&engine.target(&engine.budget()))?;
+            equation.place = equation.place_beside_atom::<R>(&engine.target(&engine.work_limit()))?;
         }
         Ok(equation)
     }
@@ -266,8 +266,9 @@ impl<'a> Equation<'a> {
             return Ok(side);
         }
         if R::FIXED_BITS.is_some() {
-            let is_short_of =
-                |sign| Ok(self.outward_excess::<R>(sign, LEAST_DOUBLE, target)?.is_some_and(|e| e.is_positive()));
+            let is_short_of = |sign| {
+                Ok::<_, Error>(self.outward_excess::<R>(sign, LEAST_DOUBLE, target)?.is_some_and(|e| e.is_positive()))
+            };
             if is_short_of(1)? && is_short_of(-1)? {
                 return Err(ziv::outside_doubles(", whose size is below 5e-324,"));
             }

@@ -1,7 +1,7 @@
 //! The engine's settings, and what follows from them alone.
 
 use super::backend::on_backend;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::options::{Backend, Method, Summation};
 use crate::real::{Environment, Real};
 use crate::target::{Budget, Interrupt, Target};
@@ -32,6 +32,7 @@ pub struct Engine {
     pub(crate) terms: Option<u32>,
     pub(crate) summation: Summation,
     pub(crate) tolerance: Option<f64>,
+    pub(crate) budget: Option<f64>,
     pub(crate) interrupt: Option<Interrupt>,
     pub(crate) environment: Environment,
 }
@@ -45,6 +46,8 @@ impl Default for Engine {
 impl Engine {
     /// The most significant digits that can be asked for.
     pub const MAX_DIGITS: u32 = 10_000;
+    /// The largest budget of a diagnostic, in seconds.
+    pub(crate) const MAX_BUDGET: f64 = 1e6;
 
     /// An engine that rounds every value to nearest at this many significant digits.
     pub fn digits(digits: u32) -> Self {
@@ -55,6 +58,7 @@ impl Engine {
             terms: None,
             summation: Summation::default(),
             tolerance: None,
+            budget: None,
             interrupt: None,
             environment: Environment::default(),
         }
@@ -105,6 +109,14 @@ impl Engine {
         Self { environment: Environment { only_mpfr_functions }, ..self }
     }
 
+    /// The predicted seconds that a diagnostic may spend on summing series. What would take longer is predicted and not
+    /// measured. The default is 2 for [`explain`](Self::explain), 8 for a whole [`sweep`](Self::sweep), and 5 for
+    /// [`compare`](Self::compare).
+    #[must_use]
+    pub fn budget(self, seconds: f64) -> Self {
+        Self { budget: Some(seconds), ..self }
+    }
+
     /// Lets another thread stop this engine's computations.
     #[must_use]
     pub fn interrupt(self, interrupt: &Interrupt) -> Self {
@@ -116,24 +128,26 @@ impl Engine {
     /// # Errors
     /// If a setting is out of range, contradicts another, or names a backend that was not built.
     pub fn validate(&self) -> Result<()> {
-        let message = if !(1..=Self::MAX_DIGITS).contains(&self.digits) {
-            format!("digits must be from 1 to {}, not {}", Self::MAX_DIGITS, self.digits)
+        let (option, message) = if !(1..=Self::MAX_DIGITS).contains(&self.digits) {
+            ("digits", format!("digits must be from 1 to {}, not {}", Self::MAX_DIGITS, self.digits))
         } else if self.terms == Some(0) {
-            "terms must be at least 1".to_owned()
+            ("terms", "terms must be at least 1".to_owned())
         } else if self.terms.is_some() && self.method == Method::Contour {
-            "terms is the truncation order of the series, and does not go with the contour method".to_owned()
+            ("terms", "terms is the truncation order of the series, and does not go with the contour method".to_owned())
         } else if let Some(tolerance) = self.tolerance.filter(|tolerance| !(*tolerance > 0.0 && *tolerance < 1.0)) {
-            format!("tolerance must be above 0 and below 1, not {tolerance}")
+            ("tolerance", format!("tolerance must be above 0 and below 1, not {tolerance}"))
         } else if self.tolerance.is_some() && self.backend != Backend::F64 {
-            format!("tolerance is for the f64 backend; with {} give digits", self.backend)
+            ("tolerance", format!("tolerance is for the f64 backend; with {} give digits", self.backend))
+        } else if let Some(budget) = self.budget.filter(|budget| !(0.0..=Self::MAX_BUDGET).contains(budget)) {
+            ("budget", format!("budget must be from 0 to {} seconds, not {budget}", Self::MAX_BUDGET))
         } else if self.environment.only_mpfr_functions && self.backend != Backend::Mpfr {
-            format!("MPFR's functions are for the mpfr backend, not for {}", self.backend)
+            ("mpfr_functions", format!("MPFR's functions are for the mpfr backend, not for {}", self.backend))
         } else if on_backend!(self.backend, R => R::BACKEND) != self.backend {
-            format!("this build has no {0} backend: build it with the feature '{0}'", self.backend)
+            ("backend", format!("this build has no {0} backend: build it with the feature '{0}'", self.backend))
         } else {
             return Ok(());
         };
-        Err(Error::new(ErrorKind::InvalidOption, message))
+        Err(Error::in_option(option, message))
     }
 
     /// The same settings on another backend, less those that it does not take.
@@ -156,8 +170,8 @@ impl Engine {
         self.interrupt.as_ref().map_or(Ok(()), Interrupt::check)
     }
 
-    /// A fresh budget for one value.
-    pub(crate) fn budget(&self) -> Budget {
+    /// All the work that one value may take.
+    pub(crate) fn work_limit(&self) -> Budget {
         Budget::new(match self.backend {
             Backend::F64 => DOUBLE_WORK_LIMIT,
             Backend::Mpfr | Backend::Astro => WORK_LIMIT * (f64::from(self.digits) / 100.0).max(1.0).powf(1.5),

@@ -67,7 +67,7 @@ fn attempts_share_one_budget() {
     let row = &rows()[0];
     let engine = Engine::default().backend(Backend::F64).method(Method::Contour);
     let solver = Solver::new::<Wide>(&engine, Integral::new(&row.case)).unwrap();
-    let cost = solver.first_plan::<Wide>(&engine.target(&engine.budget())).unwrap().cost();
+    let cost = solver.first_plan::<Wide>(&engine.target(&engine.work_limit())).unwrap().cost();
     let budget = Budget::new(10.5 * cost);
     let results: Vec<_> = (0..12).map(|_| solver.attempt::<Wide>(&engine.target(&budget)).map(|_| ())).collect();
     assert!(results[..5].iter().all(Result::is_ok));

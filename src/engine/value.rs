@@ -58,7 +58,6 @@ impl Value {
     }
 
     /// The error bound of a value in doubles, without the cost of its text.
-    #[cfg(feature = "python")]
     pub(crate) fn double_bound(&self) -> Option<f64> {
         if let Number::Double { bound, .. } = self.number { Some(bound) } else { None }
     }

@@ -41,7 +41,7 @@ pub(super) fn value_of<R: Real>(solver: &Solver, mut first: Option<Attempt<R>>) 
 
 /// Whether the integral is below 0.
 fn is_negative<R: Real>(solver: &Solver) -> Result<bool> {
-    let budget = solver.engine.budget();
+    let budget = solver.engine.work_limit();
     let unsettled =
         || Error::new(ErrorKind::Inaccurate, "the derivative may be infinite here, and its sign cannot be settled");
     let attempt = solver.insist::<R>(&solver.engine.target(&budget).with_bits(SIGN_BITS));
@@ -102,7 +102,7 @@ pub(super) fn refine<R: Real>(
     engine: &Engine,
     mut attempt: impl FnMut(&Target) -> Result<Attempt<R>>,
 ) -> Result<Value> {
-    let budget = engine.budget();
+    let budget = engine.work_limit();
     let mut target = engine.target(&budget);
     let status = status::<R>(engine);
     if let Some(all_bits) = R::FIXED_BITS.map(f64::from) {

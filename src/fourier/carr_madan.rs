@@ -7,7 +7,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::aliasing::{largest_shift, period};
 use super::fft::TrapezoidFft;
-use super::settings::Settings;
+use super::settings::FourierSettings;
 use super::transform::Transform;
 use super::tuning::{DEFAULT_LN_ACCURACY, ErrorBalance, TunedMethod, out_of_range, round_setting, round_to_digits};
 use crate::error::{Error, ErrorKind, Result};
@@ -61,7 +61,7 @@ fn check_damping(transform: &Transform, last_pole: f64, damping: f64) -> Result<
     Ok(())
 }
 
-pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
+pub(super) fn tune(transform: &Transform, given: &FourierSettings) -> Result<TunedMethod> {
     let last_pole = transform.poles().next_back().unwrap_or(0.0);
     let damping = given.damping.unwrap_or_else(|| best_damping(transform, last_pole));
     check_damping(transform, last_pole, damping)?;
@@ -81,6 +81,6 @@ pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMetho
         let by_strike = fft.sums(|index| transform.integrand(line, index * step));
         transform.value_from_line(by_strike[0].re * step / PI, line)
     };
-    let settings = Settings { step: Some(step), damping: Some(damping), ..balance.settings() };
+    let settings = FourierSettings { step: Some(step), damping: Some(damping), ..balance.settings() };
     Ok(TunedMethod { settings, balance, sum: Box::new(sum) })
 }

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_2_PI, PI};
 
 use num_complex::Complex64;
 
-use super::settings::Settings;
+use super::settings::FourierSettings;
 use super::transform::Transform;
 use super::truncation_range::TruncationRange;
 use super::tuning::TunedMethod;
@@ -14,7 +14,7 @@ use crate::error::Result;
 /// The frequencies are π/(2 · half-width) apart, so it takes this many times cutoff · half-width to reach a cutoff.
 const POINTS_PER_RADIAN: f64 = FRAC_2_PI;
 
-pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
+pub(super) fn tune(transform: &Transform, given: &FourierSettings) -> Result<TunedMethod> {
     transform.check_tails_for("half-width", given.half_width)?;
     let ln_truncation_error = |cutoff| transform.ln_truncation_error(0.0, cutoff);
     let (balance, range) = TruncationRange::tune(transform, given, POINTS_PER_RADIAN, ln_truncation_error);

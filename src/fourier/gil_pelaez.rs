@@ -2,7 +2,7 @@
 //! of Y under that probability's measure. It is a principal value on the line through one pole of p.
 
 use super::panels::Quadrature;
-use super::settings::Settings;
+use super::settings::FourierSettings;
 use super::transform::Transform;
 use super::tuning::TunedMethod;
 use crate::error::Result;
@@ -31,7 +31,7 @@ pub(super) fn ln_truncation_error(transform: &Transform, lines: &[f64], cutoff: 
     worst + if lines.len() > 1 { cutoff.hypot(1.0).ln() } else { 0.0 }
 }
 
-pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
+pub(super) fn tune(transform: &Transform, given: &FourierSettings) -> Result<TunedMethod> {
     let lines = &lines(transform);
     let quadrature = Quadrature {
         lines,

@@ -5,12 +5,12 @@ use std::f64::consts::{PI, TAU};
 
 use super::aliasing::period;
 use super::gil_pelaez::{integrand, lines, ln_truncation_error};
-use super::settings::Settings;
+use super::settings::FourierSettings;
 use super::transform::Transform;
 use super::tuning::{ErrorBalance, TunedMethod, round_setting};
 use crate::error::Result;
 
-pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
+pub(super) fn tune(transform: &Transform, given: &FourierSettings) -> Result<TunedMethod> {
     let lines = lines(transform);
     if lines[0] == 0.0 {
         transform.check_tails_for("step", given.step)?;
@@ -30,5 +30,9 @@ pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMetho
         let terms = (0..balance.points).rev().map(|index| integrand(transform, (index as f64 + 0.5) * step));
         transform.value_from_principal_value(terms.sum::<f64>() * step / PI)
     };
-    Ok(TunedMethod { settings: Settings { step: Some(step), ..balance.settings() }, balance, sum: Box::new(sum) })
+    Ok(TunedMethod {
+        settings: FourierSettings { step: Some(step), ..balance.settings() },
+        balance,
+        sum: Box::new(sum),
+    })
 }

@@ -1,7 +1,7 @@
 //! Lewis (2001): one integral along Re z = 1/2, between the payoff's poles.
 
 use super::panels::Quadrature;
-use super::settings::Settings;
+use super::settings::FourierSettings;
 use super::transform::Transform;
 use super::tuning::TunedMethod;
 use crate::error::Result;
@@ -27,7 +27,7 @@ fn choose_line(transform: &Transform) -> f64 {
     }
 }
 
-pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
+pub(super) fn tune(transform: &Transform, given: &FourierSettings) -> Result<TunedMethod> {
     let line = choose_line(transform);
     let quadrature = Quadrature {
         lines: &[line],

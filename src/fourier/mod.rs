@@ -28,4 +28,4 @@ mod truncation_range;
 mod tuning;
 
 pub(crate) use pricer::{CARR_MADAN, COS, GIL_PELAEZ, HILBERT, LEWIS, PROJ, Pricer, Scheme};
-pub(crate) use settings::Settings;
+pub use settings::FourierSettings;

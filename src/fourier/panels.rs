@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-use super::settings::Settings;
+use super::settings::FourierSettings;
 use super::transform::Transform;
 use super::tuning::{ErrorBalance, TunedMethod, round_setting};
 
@@ -121,7 +121,7 @@ impl Quadrature<'_> {
     pub fn tune(
         &self,
         transform: &Transform,
-        given: &Settings,
+        given: &FourierSettings,
         integrand: impl Fn(&Transform, f64) -> f64 + 'static,
         to_value: impl Fn(&Transform, f64) -> f64 + 'static,
     ) -> TunedMethod {
@@ -141,6 +141,10 @@ impl Quadrature<'_> {
         let sum = move |transform: &Transform| {
             to_value(transform, mesh.integrate(balance.points, cutoff, |u| integrand(transform, u)) / PI)
         };
-        TunedMethod { settings: Settings { cutoff: Some(cutoff), ..balance.settings() }, balance, sum: Box::new(sum) }
+        TunedMethod {
+            settings: FourierSettings { cutoff: Some(cutoff), ..balance.settings() },
+            balance,
+            sum: Box::new(sum),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The six methods behind one interface.
 
-use super::settings::Settings;
+use super::settings::FourierSettings;
 use super::transform::Transform;
 use super::tuning::{TunedMethod, out_of_range};
 use super::{carr_madan, cos, gil_pelaez, hilbert, lewis, proj};
@@ -8,7 +8,7 @@ use crate::contract::Case;
 use crate::error::Result;
 
 /// A method, given by the function that chooses its settings.
-pub(crate) type Scheme = fn(&Transform, &Settings) -> Result<TunedMethod>;
+pub(crate) type Scheme = fn(&Transform, &FourierSettings) -> Result<TunedMethod>;
 
 pub(crate) const LEWIS: Scheme = lewis::tune;
 pub(crate) const CARR_MADAN: Scheme = carr_madan::tune;
@@ -24,8 +24,8 @@ pub(crate) struct Pricer {
 }
 
 impl Pricer {
-    /// Chooses the settings that are not `given`. Those that are must have passed [`Settings::validate`].
-    pub fn new(scheme: Scheme, case: &Case, given: &Settings) -> Result<Self> {
+    /// Chooses the settings that are not `given`. Those that are must have passed [`FourierSettings::validate`].
+    pub fn new(scheme: Scheme, case: &Case, given: &FourierSettings) -> Result<Self> {
         let transform = Transform::new(case)?;
         let tuned = scheme(&transform, given)?;
         tuned.settings.validate().map_err(|_| out_of_range())?;
@@ -33,7 +33,7 @@ impl Pricer {
     }
 
     /// The settings that the method reads, with which it gives the same value again.
-    pub fn settings(&self) -> Settings {
+    pub fn settings(&self) -> FourierSettings {
         self.tuned.settings
     }
 

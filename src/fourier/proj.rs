@@ -7,7 +7,7 @@ use std::f64::consts::{FRAC_1_PI, PI, TAU};
 
 use super::fft::TrapezoidFft;
 use super::panels::{PANEL_NODES, gauss_legendre};
-use super::settings::Settings;
+use super::settings::FourierSettings;
 use super::transform::Transform;
 use super::truncation_range::TruncationRange;
 use super::tuning::TunedMethod;
@@ -24,7 +24,7 @@ const FREQUENCIES_SAMPLED: i32 = 12;
 /// The error from all frequencies together is taken to be e^this times the largest from any one of those.
 const LN_TOTAL_OVER_LARGEST: f64 = 1.0;
 
-pub(super) fn tune(transform: &Transform, given: &Settings) -> Result<TunedMethod> {
+pub(super) fn tune(transform: &Transform, given: &FourierSettings) -> Result<TunedMethod> {
     transform.check_tails_for("half-width", given.half_width)?;
     let ln_error = |cutoff| ln_projection_error(transform, cutoff);
     let (balance, range) = TruncationRange::tune(transform, given, POINTS_PER_RADIAN, ln_error);

@@ -5,11 +5,12 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::decimal::format_double;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 
-/// The settings of all the methods. A method reads only its own, and derives those that are `None` from the law.
+/// The settings of the Fourier methods. A method reads only its own, and derives those that are `None` from the law.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-pub(crate) struct Settings {
+#[non_exhaustive]
+pub struct FourierSettings {
     /// The number of frequencies.
     pub points: Option<usize>,
     /// Lewis and Gil-Pelaez: the highest frequency.
@@ -24,8 +25,8 @@ pub(crate) struct Settings {
     pub centre: Option<f64>,
 }
 
-impl Settings {
-    pub const MAX_POINTS: usize = 1 << 22;
+impl FourierSettings {
+    pub(crate) const MAX_POINTS: usize = 1 << 22;
 
     /// Each real setting that is given, as its name, its value and whether it must be positive.
     fn reals(&self) -> impl Iterator<Item = (&'static str, f64, bool)> {
@@ -40,24 +41,25 @@ impl Settings {
     }
 
     /// Refuses a setting that is out of range for every law.
-    pub fn validate(&self) -> Result<()> {
-        let refuse = |message| Err(Error::new(ErrorKind::InvalidOption, message));
+    pub(crate) fn validate(&self) -> Result<()> {
+        let refuse =
+            |name: &str, rule: String| Err(Error::in_option(&name.replace('-', "_"), format!("{name} {rule}")));
         if let Some(points) = self.points.filter(|points| !(2..=Self::MAX_POINTS).contains(points)) {
-            return refuse(format!("points must be from 2 to {}, not {points}", Self::MAX_POINTS));
+            return refuse("points", format!("must be from 2 to {}, not {points}", Self::MAX_POINTS));
         }
         match self
             .reals()
             .find(|&(_, value, must_be_positive)| !value.is_finite() || (must_be_positive && value <= 0.0))
         {
-            Some((name, value, true)) => refuse(format!("{name} must be positive and finite, not {value}")),
-            Some((name, value, false)) => refuse(format!("{name} must be finite, not {value}")),
+            Some((name, value, true)) => refuse(name, format!("must be positive and finite, not {value}")),
+            Some((name, value, false)) => refuse(name, format!("must be finite, not {value}")),
             None => Ok(()),
         }
     }
 }
 
-/// Writes each setting as `name=value`, in the spelling of the flags.
-impl fmt::Display for Settings {
+/// Writes each setting as `name=value`.
+impl fmt::Display for FourierSettings {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let reals = self.reals().map(|(name, value, _)| format!("{name}={}", format_double(value)));
         let words: Vec<_> = self.points.map(|points| format!("points={points}")).into_iter().chain(reals).collect();

@@ -1,7 +1,7 @@
 //! The interval of Y on which COS and PROJ expand the density, and the choice of their settings.
 
 use super::aliasing::tail_extent;
-use super::settings::Settings;
+use super::settings::FourierSettings;
 use super::transform::Transform;
 use super::tuning::{ErrorBalance, SETTING_DIGITS, round_setting, round_to_digits};
 use crate::law::Direction;
@@ -26,7 +26,7 @@ pub(super) struct TruncationRange {
 impl TruncationRange {
     /// The range that leaves out e^−`ln_accuracy` of each tail, unless a half-width is given. A half-width that is
     /// given without a centre is laid around the mean, as is usual.
-    fn new(transform: &Transform, given: &Settings, ln_accuracy: f64) -> Self {
+    fn new(transform: &Transform, given: &FourierSettings, ln_accuracy: f64) -> Self {
         if let Some(half_width) = given.half_width {
             return Self { centre: given.centre.unwrap_or_else(|| transform.mean()), half_width };
         }
@@ -41,7 +41,7 @@ impl TruncationRange {
     /// to reach a cutoff.
     pub fn tune(
         transform: &Transform,
-        given: &Settings,
+        given: &FourierSettings,
         points_per_radian: f64,
         ln_truncation_error: impl Fn(f64) -> f64,
     ) -> (ErrorBalance, Self) {
@@ -66,7 +66,7 @@ impl TruncationRange {
     }
 
     /// The settings that give this range and the points of `balance`.
-    pub fn settings(self, balance: &ErrorBalance) -> Settings {
-        Settings { half_width: Some(self.half_width), centre: Some(self.centre), ..balance.settings() }
+    pub fn settings(self, balance: &ErrorBalance) -> FourierSettings {
+        FourierSettings { half_width: Some(self.half_width), centre: Some(self.centre), ..balance.settings() }
     }
 }

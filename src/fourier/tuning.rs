@@ -3,7 +3,7 @@
 //! A method has a *truncation error* from ending its integral at a cutoff, and a *discretisation error* from sampling
 //! it at finitely many points. Both are forecast from the law, and the points are spent so that the two are equal.
 
-use super::settings::Settings;
+use super::settings::FourierSettings;
 use super::transform::Transform;
 use crate::error::{Error, ErrorKind};
 
@@ -26,7 +26,7 @@ pub(super) const SETTING_DIGITS: usize = 3;
 
 /// A method with all its settings chosen.
 pub(crate) struct TunedMethod {
-    pub(super) settings: Settings,
+    pub(super) settings: FourierSettings,
     pub(super) balance: ErrorBalance,
     /// Computes the value.
     pub(super) sum: Box<dyn Fn(&Transform) -> f64>,
@@ -52,7 +52,7 @@ impl ErrorBalance {
     /// `ln_truncation_error(cutoff)` must fall from `decay_frequency` on. `points_needed(cutoff, ln_accuracy)` is the
     /// number of points that reach that cutoff with a discretisation error of e^−`ln_accuracy`.
     pub fn new(
-        given: &Settings,
+        given: &FourierSettings,
         decay_frequency: f64,
         ln_truncation_error: impl Fn(f64) -> f64,
         points_needed: impl Fn(f64, f64) -> f64,
@@ -75,8 +75,8 @@ impl ErrorBalance {
     }
 
     /// The settings that hold only the number of points.
-    pub fn settings(&self) -> Settings {
-        Settings { points: Some(self.points), ..Settings::default() }
+    pub fn settings(&self) -> FourierSettings {
+        FourierSettings { points: Some(self.points), ..FourierSettings::default() }
     }
 }
 

@@ -4,16 +4,16 @@
 
 use approx::{AbsDiffEq, RelativeEq, UlpsEq};
 
-use super::Candidate;
+use super::CandidateValue;
 use super::true_value::{TrueInterval, TrueValue};
 use crate::Value;
 use crate::decimal::Scientific;
 
 /// Applies `rule` to finite numbers. An infinity is near only to itself, and NaN to nothing.
 fn is_near(value: &Value, double: f64, rule: impl FnOnce(&TrueInterval, &Scientific) -> bool) -> bool {
-    match (TrueValue::of(&value.enclosure()), Candidate::of_double(double)) {
-        (TrueValue::Finite(interval), Candidate::Finite { number, .. }) => rule(&interval, &number),
-        (TrueValue::Infinite { is_negative: is_truth_negative }, Candidate::Infinite { is_negative }) => {
+    match (TrueValue::of(&value.enclosure()), CandidateValue::of_double(double)) {
+        (TrueValue::Finite(interval), CandidateValue::Finite { number, .. }) => rule(&interval, &number),
+        (TrueValue::Infinite { is_negative: is_truth_negative }, CandidateValue::Infinite { is_negative }) => {
             is_negative == is_truth_negative
         }
         _ => false,
@@ -22,8 +22,8 @@ fn is_near(value: &Value, double: f64, rule: impl FnOnce(&TrueInterval, &Scienti
 
 /// Applies `rule` to a finite tolerance. An infinite one allows everything, and a negative one or NaN nothing.
 fn allows(tolerance: f64, rule: impl FnOnce(&Scientific) -> Option<bool>) -> bool {
-    match Candidate::of_double(tolerance) {
-        Candidate::Finite { number, .. } if tolerance >= 0.0 => rule(&number) == Some(true),
+    match CandidateValue::of_double(tolerance) {
+        CandidateValue::Finite { number, .. } if tolerance >= 0.0 => rule(&number) == Some(true),
         _ => tolerance > 0.0,
     }
 }

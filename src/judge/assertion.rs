@@ -1,7 +1,7 @@
 //! The assertion for Rust tests.
 
 use super::judgement::Judgement;
-use super::{Candidate, Tolerance, Verdict, judge_many};
+use super::{CandidateValue, Tolerance, Verdict, judge_many};
 use crate::decimal::format_double;
 use crate::error::Result;
 use crate::{Case, Engine};
@@ -70,7 +70,7 @@ impl Assertion {
 
     fn failure_message(&self, candidate: f64, case: &Case) -> Result<Option<String>> {
         let tolerance = Tolerance::new(self.atol.as_deref(), self.rtol.as_deref(), self.ulps, false)?;
-        let entry = (case, Candidate::of_double(candidate));
+        let entry = (case, CandidateValue::of_double(candidate));
         let judgement = judge_many(&Engine::default(), &tolerance, &[entry])?.swap_remove(0);
         Ok(judgement.failure_message(case, &tolerance, format_double(candidate)))
     }

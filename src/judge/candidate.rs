@@ -7,9 +7,28 @@ use crate::decimal::Scientific;
 use crate::error::excerpt;
 use crate::exact::{Literal, rational};
 
-/// A number that another program computed, or the reason why its text gives none.
+/// A number that another program computed, to be [checked](crate::Engine::check).
+///
+/// From an `f64` it is that very double. From text it is exactly what is written: a decimal, also with Fortran's
+/// exponents, a fraction or an infinity. Text that is no number, and NaN, fail their check.
 #[derive(Clone, Debug)]
-pub(crate) enum Candidate {
+pub struct Candidate(pub(crate) CandidateValue);
+
+impl From<f64> for Candidate {
+    fn from(double: f64) -> Self {
+        Self(CandidateValue::of_double(double))
+    }
+}
+
+impl From<&str> for Candidate {
+    fn from(text: &str) -> Self {
+        Self(CandidateValue::read(text))
+    }
+}
+
+/// A candidate's number, or the reason why its text gives none.
+#[derive(Clone, Debug)]
+pub(crate) enum CandidateValue {
     Finite {
         number: Scientific,
         /// The power of ten of the last printed digit. A double or a fraction has none.
@@ -24,7 +43,7 @@ pub(crate) enum Candidate {
     Unclear(String),
 }
 
-impl Candidate {
+impl CandidateValue {
     /// The exact value of the double, not that of its shortest decimal.
     pub fn of_double(double: f64) -> Self {
         if double.is_nan() {

@@ -1,8 +1,8 @@
 //! A verdict, and the size of the error behind it.
 
-use serde::Serialize;
+use std::fmt;
 
-use super::Candidate;
+use super::CandidateValue;
 use super::true_value::{TrueInterval, TrueValue};
 use crate::Value;
 use crate::decimal::Scientific;
@@ -15,28 +15,29 @@ const ERROR_DIGITS: u32 = 6;
 const RESOLVED_DECADES: i64 = 8;
 
 names! {
-    pub(crate) enum Verdict("verdict", InvalidInput) {
+    /// The outcome of a check.
+    pub enum Verdict("verdict", InvalidInput) {
+        /// The candidate is certain to be within the tolerance.
         Pass => "pass",
+        /// It is certain not to be, or it is no number.
         Fail => "fail",
         /// There is no true value, or the candidate cannot be placed on either side of the tolerance.
         Error => "error",
     }
 }
 
-/// The verdict on one candidate, with what a report says about it.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Judgement {
-    /// The true value at the digits that were asked for. The verdict may rest on more.
-    pub value: Option<Value>,
-    #[serde(flatten)]
-    pub errors: ErrorSizes,
-    pub verdict: Verdict,
-    pub message: Option<String>,
+/// The verdict on one candidate, with the size of its error. It displays as one line of those facts.
+#[derive(Clone, Debug)]
+pub struct Judgement {
+    pub(crate) value: Option<Value>,
+    pub(crate) errors: ErrorSizes,
+    pub(crate) verdict: Verdict,
+    pub(crate) message: Option<String>,
 }
 
 /// The distance from a candidate to the true value. The errors are text, since they can be far outside the range of a
 /// double.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct ErrorSizes {
     pub abs_error: Option<String>,
     pub rel_error: Option<String>,
@@ -45,17 +46,42 @@ pub(crate) struct ErrorSizes {
     /// Whether the errors are only upper bounds.
     pub is_bound: bool,
     /// log₁₀ of the relative error, which also ranks candidates with no correct digit.
-    #[serde(skip)]
     pub log10_rel_error: Option<f64>,
 }
 
 impl Judgement {
-    pub fn without_value(message: String) -> Self {
-        Self { value: None, errors: ErrorSizes::default(), verdict: Verdict::Error, message: Some(message) }
+    /// Whether the candidate passes.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The true value at the engine's digits, if there is one. The verdict may rest on more digits.
+    pub fn true_value(&self) -> Option<&Value> {
+        self.value.as_ref()
+    }
+
+    /// |candidate − true value| to six digits, if both are numbers. Beyond the range of doubles it is 0 or infinite.
+    pub fn abs_error(&self) -> Option<f64> {
+        self.errors.abs_error.as_ref()?.parse().ok()
+    }
+
+    /// The same relative to the true value, unless that is 0.
+    pub fn rel_error(&self) -> Option<f64> {
+        self.errors.rel_error.as_ref()?.parse().ok()
+    }
+
+    /// −log₁₀ of the relative error, to two decimals and at least 0. It is infinite for an exact candidate.
+    pub fn correct_digits(&self) -> Option<f64> {
+        self.errors.correct_digits
+    }
+
+    /// Why there is no verdict, or a caveat, such as that the errors are only upper bounds.
+    pub fn message(&self) -> Option<&str> {
+        self.message.as_deref()
     }
 
     /// The names and texts of all that is known, for a person to read.
-    pub fn facts(&self) -> Vec<(&'static str, String)> {
+    pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
         let facts = [
             ("true value", self.value.as_ref().map(Value::to_string)),
             ("abs error", self.errors.abs_error.clone()),
@@ -65,20 +91,21 @@ impl Judgement {
         ];
         facts.into_iter().filter_map(|(name, text)| Some((name, text?))).collect()
     }
+}
 
-    /// The facts on one line.
-    pub fn one_line(&self) -> String {
+impl fmt::Display for Judgement {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let fact = |(name, text)| if name == "note" { text } else { format!("{name} {text}") };
-        self.facts().into_iter().map(fact).collect::<Vec<_>>().join(", ")
+        formatter.write_str(&self.facts().into_iter().map(fact).collect::<Vec<_>>().join(", "))
     }
 }
 
 impl ErrorSizes {
-    pub(super) fn new(candidate: &Candidate, truth: &TrueValue) -> Self {
+    pub(super) fn new(candidate: &CandidateValue, truth: &TrueValue) -> Self {
         match (candidate, truth) {
-            (Candidate::Absent(_) | Candidate::Unclear(_), _) => Self::default(),
-            (Candidate::Finite { number, .. }, TrueValue::Finite(interval)) => Self::of_finite(number, interval),
-            (Candidate::Infinite { is_negative }, TrueValue::Infinite { is_negative: is_truth_negative })
+            (CandidateValue::Absent(_) | CandidateValue::Unclear(_), _) => Self::default(),
+            (CandidateValue::Finite { number, .. }, TrueValue::Finite(interval)) => Self::of_finite(number, interval),
+            (CandidateValue::Infinite { is_negative }, TrueValue::Infinite { is_negative: is_truth_negative })
                 if is_negative == is_truth_negative =>
             {
                 Self::of_texts("0".into(), Some(("0".into(), f64::NEG_INFINITY)))

@@ -14,9 +14,10 @@ mod tolerance;
 mod true_value;
 
 pub use assertion::Assertion;
-pub(crate) use candidate::Candidate;
+pub use candidate::Candidate;
+pub(crate) use candidate::CandidateValue;
 #[cfg(feature = "cli")]
-pub(crate) use judgement::Judgement;
-pub(crate) use judgement::Verdict;
-pub(crate) use refinement::judge_many;
-pub(crate) use tolerance::Tolerance;
+pub(crate) use judgement::ErrorSizes;
+pub use judgement::{Judgement, Verdict};
+use refinement::judge_many;
+pub use tolerance::Tolerance;

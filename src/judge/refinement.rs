@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::judgement::{ErrorSizes, Judgement};
 use super::true_value::TrueValue;
-use super::{Candidate, Tolerance, Verdict};
+use super::{Candidate, CandidateValue, Tolerance, Verdict};
 use crate::engine::on_backend;
 use crate::error::Result;
 use crate::integral::{Integral, SaddleEstimate, unwritable};
@@ -18,11 +18,53 @@ const EXTRA_FOR_VERDICT: u32 = 300;
 /// A raised number of digits is a multiple of this, so that many cases get the same one and can share their work.
 const DIGITS_STEP: u32 = 20;
 
+impl Engine {
+    /// Judges another program's number against the true value of a case.
+    ///
+    /// The true value is computed to the engine's digits, and then to as many more as a certain verdict takes. A case
+    /// that has no value gets [`Verdict::Error`].
+    ///
+    /// ```
+    /// # #[cfg(any(feature = "mpfr", feature = "astro"))] {
+    /// use tempered_stable::{Case, Cgmy, Engine, Quantity, Tolerance, Verdict};
+    ///
+    /// // This law is symmetric.
+    /// let case = Case::of_law(&Cgmy { c: 1, g: 5, m: 5, y: "0.5" }.build()?, Quantity::Cdf, 1, 0)?;
+    /// let judgement = Engine::default().check(&case, 0.500005, &Tolerance::within(0, "1e-6")?)?;
+    /// assert_eq!((judgement.verdict(), judgement.correct_digits()), (Verdict::Fail, Some(5.0)));
+    /// # }
+    /// # Ok::<(), tempered_stable::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the settings are invalid, the backend is [`Backend::F64`], or the engine is interrupted.
+    pub fn check(&self, case: &Case, candidate: impl Into<Candidate>, tolerance: &Tolerance) -> Result<Judgement> {
+        Ok(self.check_many([(case, candidate.into())], tolerance)?.swap_remove(0))
+    }
+
+    /// [`Engine::check`] for many cases with their candidates, which share their work as in [`Engine::evaluate_many`].
+    ///
+    /// # Errors
+    /// As [`Engine::check`].
+    pub fn check_many<'a>(
+        &self,
+        entries: impl IntoIterator<Item = (&'a Case, Candidate)>,
+        tolerance: &Tolerance,
+    ) -> Result<Vec<Judgement>> {
+        if self.backend == Backend::F64 {
+            let message = "a verdict needs more digits than the backend f64 has; to test that backend, validate it";
+            return Err(Error::in_option("backend", message));
+        }
+        let entries: Vec<_> = entries.into_iter().map(|(case, candidate)| (case, candidate.0)).collect();
+        judge_many(self, tolerance, &entries)
+    }
+}
+
 /// A judgement for each case and its candidate, in order. The only errors are bad settings and an interrupt.
-pub(crate) fn judge_many(
+pub(super) fn judge_many(
     engine: &Engine,
     tolerance: &Tolerance,
-    entries: &[(&Case, Candidate)],
+    entries: &[(&Case, CandidateValue)],
 ) -> Result<Vec<Judgement>> {
     engine.validate()?;
     let mut refinements: Vec<_> = entries.iter().map(|(case, candidate)| Refinement::new(case, candidate)).collect();
@@ -46,7 +88,7 @@ pub(crate) fn judge_many(
 /// What is known so far of one candidate and its true value.
 struct Refinement<'a> {
     case: &'a Case,
-    candidate: &'a Candidate,
+    candidate: &'a CandidateValue,
     /// The value from the first attempt, which has the digits that were asked for.
     value: Option<Value>,
     /// The digits of the latest attempt that gave a value.
@@ -60,7 +102,7 @@ struct Refinement<'a> {
 }
 
 impl<'a> Refinement<'a> {
-    fn new(case: &'a Case, candidate: &'a Candidate) -> Self {
+    fn new(case: &'a Case, candidate: &'a CandidateValue) -> Self {
         let errors = ErrorSizes::default();
         Self { case, candidate, value: None, digits: 0, refusal: None, passes: None, errors, is_truth_zero: false }
     }
@@ -108,10 +150,10 @@ impl<'a> Refinement<'a> {
         let mut notes: Vec<String> = Vec::new();
         let inapplicable = tolerance.why_inapplicable(self.candidate);
         notes.extend(inapplicable.map(str::to_owned));
-        if let Candidate::Absent(reason) = self.candidate {
+        if let CandidateValue::Absent(reason) = self.candidate {
             notes.push(reason.clone());
         } else if verdict == Verdict::Fail && self.is_truth_zero {
-            notes.push("the true value is exactly 0, so only an absolute tolerance (--atol) allows an error".into());
+            notes.push("the true value is exactly 0, so only an absolute tolerance, atol, allows an error".into());
         } else if verdict == Verdict::Error && self.value.is_some() && inapplicable.is_none() {
             let digits = self.digits;
             notes.push(format!("at {digits} digits the error cannot be told from the tolerance; change it a little"));

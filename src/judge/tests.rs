@@ -9,8 +9,8 @@ use crate::decimal::Scientific;
 use crate::{Case, Cgmy, Engine, ErrorKind, Interrupt, Quantity};
 
 fn number(text: &str) -> Scientific {
-    match Candidate::read(text) {
-        Candidate::Finite { number, .. } => number,
+    match CandidateValue::read(text) {
+        CandidateValue::Finite { number, .. } => number,
         other => panic!("{text} is read as {other:?}"),
     }
 }
@@ -23,10 +23,13 @@ fn between(lower: &str, upper: &str) -> TrueInterval {
 fn a_candidate_keeps_its_last_printed_place() {
     let forms = [("742.0640", -4), ("100", 0), ("1.2E+3", 2), ("-.5d-3", -4), ("0.123-105", -108), ("(1.5e1)/100", -2)];
     for (text, expected) in forms {
-        assert!(matches!(Candidate::read(text), Candidate::Finite { place, .. } if place == Some(expected)), "{text}");
+        assert!(
+            matches!(CandidateValue::read(text), CandidateValue::Finite { place, .. } if place == Some(expected)),
+            "{text}"
+        );
     }
     for text in ["", "nan", ".", "-", "1e", "1.2.3", "1_0", "--1x", "#DIV/0!", "1.5€5"] {
-        assert!(matches!(Candidate::read(text), Candidate::Absent(_)), "{text}");
+        assert!(matches!(CandidateValue::read(text), CandidateValue::Absent(_)), "{text}");
     }
 }
 
@@ -39,7 +42,7 @@ fn an_exponent_is_read_in_every_notation_up_to_its_limit() {
     assert_eq!(["2-105", "2.0e1-105"].map(|text| number(text).to_f64()), [-103.0, -85.0]);
     assert!(number("1e4000000000000000000").compare(&Scientific::new(1, 4_000_000_000_000_000_000)).is_eq());
     for text in ["1e4000000000000000001", "1.25e-99999999999999999999", "(1.25e-9223372036854775807)/100"] {
-        assert!(matches!(Candidate::read(text), Candidate::Unclear(_)), "{text}");
+        assert!(matches!(CandidateValue::read(text), CandidateValue::Unclear(_)), "{text}");
     }
 }
 
@@ -63,7 +66,9 @@ fn steps_are_counted_across_zero_and_not_beyond_the_doubles() {
 #[test]
 fn a_true_value_that_underflows_is_not_zero() {
     let is_met_by = |atol| {
-        Tolerance::new(atol, None, None, false).unwrap().is_met_by(&Candidate::read("0"), &TrueValue::underflow(true))
+        Tolerance::new(atol, None, None, false)
+            .unwrap()
+            .is_met_by(&CandidateValue::read("0"), &TrueValue::underflow(true))
     };
     assert_eq!([None, Some("1e-10000")].map(is_met_by), [Some(false), Some(true)]);
 }
@@ -74,8 +79,11 @@ fn an_interrupt_ends_the_whole_batch() {
     let case = Case::of_law(&model, Quantity::Pdf, 1, 1).unwrap();
     let interrupt = Interrupt::new();
     interrupt.trigger();
-    let result =
-        judge_many(&Engine::default().interrupt(&interrupt), &Tolerance::AsPrinted, &[(&case, Candidate::read("1"))]);
+    let result = judge_many(
+        &Engine::default().interrupt(&interrupt),
+        &Tolerance::as_printed(),
+        &[(&case, CandidateValue::read("1"))],
+    );
     assert_eq!(result.unwrap_err().kind(), ErrorKind::Interrupted);
 }
 

@@ -33,7 +33,6 @@ impl Range {
     }
 
     /// The ends that belong to the range.
-    #[cfg(feature = "cli")]
     pub fn included_ends(self) -> impl Iterator<Item = i64> {
         [self.0, self.1].into_iter().filter_map(|end| if let Included(end) = end { Some(end) } else { None })
     }

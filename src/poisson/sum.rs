@@ -18,7 +18,6 @@ const BLOCK: u64 = 64;
 /// The value of a Poisson sum.
 pub(crate) struct Outcome<R> {
     pub value: Scaled<R>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `explain` reads it"))]
     pub terms: u64,
 }
 

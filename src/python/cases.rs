@@ -5,6 +5,7 @@ use std::ops::Range;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
+use super::keywords::KEYWORDS;
 use crate::error::Result;
 use crate::table::{Field, Setting};
 use crate::{Case, Error, Exact, Payoff, Quantity};
@@ -48,15 +49,16 @@ impl Column {
 /// The inputs of a call, as `tempered_stable._arguments.Batch` holds them.
 #[derive(FromPyObject)]
 pub(super) struct Batch {
-    #[pyo3(from_py_with = columns)]
+    #[pyo3(from_py_with = named)]
     columns: Vec<(Field, Column)>,
     /// Empty for a single case.
     shape: Vec<usize>,
     round_to_double: bool,
 }
 
-fn columns(pairs: &Bound<'_, PyAny>) -> PyResult<Vec<(Field, Column)>> {
-    let named = |(name, column): (String, Column)| {
+/// Pairs of the name of an input and its values.
+pub(super) fn named<'py, T: FromPyObjectOwned<'py>>(pairs: &Bound<'py, PyAny>) -> PyResult<Vec<(Field, T)>> {
+    let named = |(name, column): (String, T)| {
         Ok((Field::named(&name).ok_or_else(|| pyo3::exceptions::PyKeyError::new_err(name))?, column))
     };
     pairs.extract::<Vec<_>>()?.into_iter().map(named).collect()
@@ -118,7 +120,7 @@ impl Batch {
                 setting => Ok(setting),
             }),
         };
-        setting.map_err(|reason| Error::invalid(field.name(), format!("{}: {reason}", field.name())))
+        setting.map_err(|reason| field.fault(KEYWORDS, reason))
     }
 
     /// An element's place in the broadcast arrays, such as `[2, 0]`.
@@ -128,10 +130,7 @@ impl Batch {
     }
 
     fn locate(&self, index: usize, error: Error) -> Error {
-        match error.input() {
-            Some(input) if !self.is_single() => Error::invalid(input, format!("at {}: {error}", self.place(index))),
-            _ => error,
-        }
+        if self.is_single() { error } else { error.at(format_args!("at {}", self.place(index))) }
     }
 }
 
@@ -149,11 +148,9 @@ fn case(settings: &[(Field, Option<(Cell, Setting)>)]) -> Result<Case> {
             None => {}
         }
     }
-    let model = model.ok_or_else(|| {
-        Error::invalid("model", format!("model is missing; use one of {}", Field::Model.keywords().join(", ")))
-    })?;
+    let model = model.ok_or_else(|| Field::no_model(KEYWORDS))?;
     if let Some((field, _)) = settings.iter().find(|(field, _)| !field.applies_to(model, quantity)) {
-        return Err(Error::invalid(field.name(), field.foreign(model, quantity)));
+        return Err(field.foreign(model, quantity, KEYWORDS));
     }
     Case::with_optional(model, quantity, payoff, |input| numbers[Field::Number(input).index()].cloned())?
         .differentiated(wrt)

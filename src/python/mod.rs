@@ -1,9 +1,11 @@
 //! The module `tempered_stable._native`. Its signatures are in `python/tempered_stable/_native.pyi`.
 //!
-//! Single values and arrays go straight to the engine. The other functions run the program's own commands.
+//! It reads keywords into the options of the engine or of a task, and hands back results and errors as data.
 
 mod cases;
 mod errors;
+mod keywords;
 mod native;
+mod tables;
 mod values;
 mod watch;

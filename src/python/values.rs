@@ -1,48 +1,20 @@
 //! The values of a batch, and verdicts on candidates for them.
 
-use std::str::FromStr;
-
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use rayon::prelude::*;
 
 use super::cases::{Batch, Cell, Column};
 use super::errors::exception;
+use super::keywords::{KEYWORDS, Keywords};
 use super::watch;
-use crate::cli::options::EngineFlags;
 use crate::decimal::format_double;
+use crate::engine::ResultRow;
 use crate::error::Result;
-use crate::judge::{Candidate, Tolerance, judge_many};
-use crate::{Backend, Engine, Error, Method, Status, Value};
+use crate::{Backend, Candidate, Method, Status, Value};
 
 /// The cases that go to the engine together. It is fixed, so that no double depends on the number of threads.
 const CHUNK: usize = 4096;
-
-/// The options of a call, as `tempered_stable._arguments.Options` holds them.
-#[derive(FromPyObject)]
-pub(super) struct Options {
-    digits: Option<u32>,
-    method: Option<String>,
-    terms: Option<u32>,
-    backend: Option<String>,
-    summation: Option<String>,
-    tolerance: Option<f64>,
-    threads: Option<u16>,
-    mpfr_functions: Option<bool>,
-}
-
-impl Options {
-    fn engine(&self) -> PyResult<Engine> {
-        fn choice<T: FromStr<Err = Error>>(name: Option<&str>) -> PyResult<Option<T>> {
-            name.map(|name| name.to_lowercase().parse().map_err(|error| exception(&error))).transpose()
-        }
-        let Self { digits, terms, tolerance, threads, .. } = *self;
-        let (method, backend) = (choice(self.method.as_deref())?, choice(self.backend.as_deref())?);
-        let summation = choice(self.summation.as_deref())?;
-        let mpfr_functions = self.mpfr_functions.unwrap_or(false);
-        Ok(EngineFlags { digits, method, terms, backend, summation, tolerance, mpfr_functions, threads }.engine()?)
-    }
-}
 
 /// The results of some elements, in columns.
 #[derive(Default)]
@@ -59,7 +31,7 @@ struct Part {
 /// Every pair of a status and a method, after that of an element with no value.
 fn labels() -> Vec<(&'static str, &'static str)> {
     let pairs = Status::ALL.iter().flat_map(|status| Method::ALL.iter().map(|method| (status.name(), method.name())));
-    [("failed", "")].into_iter().chain(pairs).collect()
+    [(ResultRow::FAILED, "")].into_iter().chain(pairs).collect()
 }
 
 impl Part {
@@ -94,13 +66,14 @@ pub(super) struct Values<'py> {
 
 /// The value of every element. An invalid input is an exception, and so is the refusal of a single case.
 #[pyfunction]
-pub(super) fn evaluate(py: Python<'_>, batch: Batch, options: Options) -> PyResult<Values<'_>> {
-    let engine = options.engine()?;
+pub(super) fn evaluate(py: Python<'_>, batch: Batch, mut options: Keywords) -> PyResult<Values<'_>> {
+    let options = options.engine().map_err(exception)?;
+    let engine = options.engine(KEYWORDS).map_err(exception)?;
     let (size, backend) = (batch.size(), engine.backend);
-    let parts = watch::run(py, options.threads, move |interrupt| {
-        let engine = engine.interrupt(interrupt);
+    let parts = watch::run(py, options.threads, None, move |watch| {
+        let engine = engine.interrupt(&watch.interrupt);
         let part = |start: usize| {
-            interrupt.check()?;
+            engine.check_interrupt()?;
             let results = engine.evaluate_many(&batch.cases(start..size.min(start + CHUNK))?);
             let mut part = Part::default();
             for (index, result) in (start..).zip(&results) {
@@ -111,11 +84,12 @@ pub(super) fn evaluate(py: Python<'_>, batch: Batch, options: Options) -> PyResu
             }
             Ok(part)
         };
-        (0..size).into_par_iter().step_by(CHUNK).with_max_len(1).map(part).collect::<Vec<Result<Part>>>()
+        // The error is that of the first part that has one, whichever thread is faster.
+        let parts: Vec<Result<Part>> = (0..size).into_par_iter().step_by(CHUNK).with_max_len(1).map(part).collect();
+        parts.into_iter().collect::<Result<Vec<_>>>()
     })?;
     let mut whole = Part::default();
     for part in parts {
-        let part = part.map_err(|error| exception(&error))?;
         whole.doubles.extend(part.doubles);
         whole.texts.extend(part.texts);
         whole.codes.extend(part.codes);
@@ -133,30 +107,26 @@ pub(super) fn evaluate(py: Python<'_>, batch: Batch, options: Options) -> PyResu
 }
 
 /// The place of each candidate that does not pass, and what is wrong with it.
-/// `tolerance` is `atol`, `rtol`, `ulps` and `as_printed`.
 #[pyfunction]
 pub(super) fn complaints(
     py: Python<'_>,
     batch: Batch,
-    options: Options,
+    mut options: Keywords,
     candidates: Column,
-    tolerance: (Option<String>, Option<String>, Option<u64>, bool),
 ) -> PyResult<Vec<(String, String)>> {
-    let (engine, (atol, rtol, ulps, as_printed)) = (options.engine()?, tolerance);
-    let judge = move |interrupt: &_| {
-        let tolerance = Tolerance::new(atol.as_deref(), rtol.as_deref(), ulps, as_printed)?;
+    watch::run(py, options.threads().map_err(exception)?, None, move |watch| {
+        let engine = options.engine()?.engine(KEYWORDS)?.interrupt(&watch.interrupt);
+        let tolerance = options.check()?.tolerance()?;
         let cases = batch.cases(0..batch.size())?;
         let candidate = |index| match candidates.get(index) {
-            Cell::Text(text) => (Candidate::read(text), text.to_owned()),
-            Cell::Double(double) => (Candidate::of_double(double), format_double(double)),
+            Cell::Text(text) => (Candidate::from(text), text.to_owned()),
+            Cell::Double(double) => (Candidate::from(double), format_double(double)),
         };
         let (read, texts): (Vec<_>, Vec<_>) = (0..cases.len()).map(candidate).unzip();
-        let entries: Vec<_> = cases.iter().zip(read).collect();
-        let judgements = judge_many(&engine.interrupt(interrupt), &tolerance, &entries)?;
+        let judgements = engine.check_many(cases.iter().zip(read), &tolerance)?;
         let complaints = judgements.iter().zip(texts).enumerate().filter_map(|(index, (judgement, text))| {
             Some((batch.place(index), judgement.failure_message(&cases[index], &tolerance, text)?))
         });
         Ok(complaints.collect())
-    };
-    watch::run(py, options.threads, judge)?.map_err(|error| exception(&error))
+    })
 }

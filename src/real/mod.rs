@@ -18,6 +18,7 @@ mod mag;
 #[cfg(feature = "mpfr")]
 mod mpfr;
 mod operators;
+mod real_ball;
 mod scaled;
 mod sum;
 #[cfg(all(test, any(feature = "mpfr", feature = "astro")))]
@@ -40,6 +41,7 @@ pub(crate) use lanes::{Instructions, LANES, Lanes, Vector, VectorWork};
 pub(crate) use mag::Mag;
 #[cfg(feature = "mpfr")]
 pub use mpfr::Mpfr;
+pub use real_ball::RealBall;
 pub(crate) use scaled::{MAX_EXP10, Scaled};
 pub(crate) use sum::{Sum, Tally};
 #[cfg(feature = "measure")]

@@ -73,6 +73,11 @@ impl<R: Real> Sum<R> {
     /// An empty sum. `method` matters only to a backend of fixed precision. The others add naively, since they can be
     /// given more bits instead.
     pub fn new(method: Summation, bits: u32) -> Self {
+        Self::by(if R::FIXED_BITS.is_some() { method } else { Summation::Naive }, bits)
+    }
+
+    /// An empty sum that follows `method` on any backend. All its terms should have these `bits`.
+    pub fn by(method: Summation, bits: u32) -> Self {
         let tally = Tally {
             value: Ball::zero(bits),
             adding_error: Mag::ZERO,
@@ -83,8 +88,8 @@ impl<R: Real> Sum<R> {
             terms: 0,
             leftover: Wide::ZERO,
         };
-        let method = if R::FIXED_BITS.is_some() { method } else { Summation::Naive };
-        Self { method, tally, carry: Ball::zero(53), partial_sums: Vec::new(), term_error: Mag::ZERO }
+        let carry = Ball::zero(if method == Summation::Naive { 53 } else { bits });
+        Self { method, tally, carry, partial_sums: Vec::new(), term_error: Mag::ZERO }
     }
 
     #[inline]

@@ -77,7 +77,7 @@ impl CellGrid {
         if plan.order.is_some() && reflection.far.is_some() && grid.has_pole() {
             let message = "the paper's partial sum is infinite here: a term sits on a pole, since \
                            beta_p * j + beta_m * m (with -alpha * maturity for a Gamma side) is an integer; \
-                           without --terms the limit is taken";
+                           without a number of terms the limit is taken";
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         Ok(grid)

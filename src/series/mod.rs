@@ -27,7 +27,6 @@ mod cost;
 mod factors;
 mod forecast;
 mod grid;
-#[cfg(feature = "cli")]
 mod magnitude;
 mod plan;
 mod poles;
@@ -42,6 +41,5 @@ mod truncation;
 
 pub(crate) use plan::Plan;
 pub(crate) use shared::Shared;
-#[cfg(feature = "cli")]
 pub(crate) use sum::Outcome;
-pub(crate) use sum::{sum, sum_sharing};
+pub(crate) use sum::{cells, sum, sum_sharing};

@@ -34,7 +34,6 @@ const INNER_SERIES_PER_CELL: f64 = 3.0;
 pub(crate) struct Plan {
     pub(super) sides: Vec<SeriesSide>,
     pub(super) orientation: Orientation,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `ln_magnitude` reads it"))]
     pub(super) size_exponent: SizeExponent,
     pub(super) workload: Workload,
     /// The paper's truncation order, if its partial sum is wanted.

@@ -7,7 +7,7 @@ use super::plan::Plan;
 use super::reflection::{Component, Reflection};
 use super::shared::Shared;
 use crate::error::Result;
-use crate::integral::{Integral, SaddleEstimate};
+use crate::integral::{Integral, PayoutNumbers, SaddleEstimate};
 use crate::parallel::map_if_costly;
 use crate::real::{Ball, Mag, Real, Sum, Tally};
 use crate::special::Gamma;
@@ -57,42 +57,107 @@ pub(crate) fn sum_sharing<R: Real>(
     target: &Target,
     shared: Option<&Shared<R>>,
 ) -> Result<Outcome<R>> {
-    target.budget.spend(plan.cost)?;
-    let in_balls = |bits: u32| {
-        let law = integral.law_balls::<R>(bits);
-        let payout = integral.payout_balls(&law, estimate.is_x_zero());
-        (Reflection::new(integral, &plan.sides, plan.orientation, &law, &payout), payout)
-    };
-    let mut bits = (plan.bits as u32).saturating_add(POLE_ALLOWANCE);
-    let (mut reflection, mut payout) = in_balls(bits);
-    let grid = CellGrid::new(&reflection, plan)?;
-    if grid.most_bits() > bits && R::FIXED_BITS.is_none() {
-        // A cell next to a pole needs more bits than the inputs have. The plan may have missed that cell, so any
-        // further cost is charged now.
-        bits = grid.most_bits();
-        target.budget.spend((plan.workload.time::<R>(f64::from(bits) - plan.bits) - plan.cost).max(0.0))?;
-        (reflection, payout) = in_balls(bits);
+    let series = Prepared::new(integral, estimate, plan, target)?;
+    let mut total = series.residues(integral, plan, target);
+    for row in series.sum_rows(plan, target, shared, Grouping::ByRow)?.iter().flatten() {
+        total.merge(row);
     }
-
-    let mut total = Sum::new(target.summation, bits);
-    for (pole, sign) in integral.payout.poles_from(plan.orientation.crossing()) {
-        total.add(&(payout.residue(pole) * sign));
-    }
-    if plan.order.is_some() && reflection.far.is_some() {
-        // The paper's two-sided partial sum writes each tail probability as 1 minus its cells' inner series.
-        for pole in integral.weight().poles() {
-            total.add(&(payout.residue(pole) * plan.orientation.sign));
-        }
-    }
-    let gamma = Gamma::new(bits);
-    let limits = term_limits(plan, &grid, bits);
-    let evaluator = evaluator(&reflection, &gamma, limits, plan, target, shared);
-    for row in sum_rows(&evaluator, &grid, bits, plan, target)? {
-        total.merge(&row);
-    }
+    let grid = &series.grid;
     total.truncate(grid.remainder);
     let bits = R::FIXED_BITS.unwrap_or(grid.most_bits());
     Ok(Outcome { tally: total.finish(), cells: grid.cell_count(), bits, pole_distance: grid.pole_distance() })
+}
+
+/// The terms that [`sum`] adds up.
+pub(crate) struct Cells<R> {
+    /// The sum of the residues that complete the value.
+    pub constant: Ball<R>,
+    /// Each row's cells, with all their factors and with their components added up.
+    pub rows: Vec<Vec<Ball<R>>>,
+    /// A bound on the sum of the cells that are left out.
+    pub remainder: Mag,
+}
+
+/// Encloses each cell of the plan by itself.
+pub(crate) fn cells<R: Real>(
+    integral: &Integral,
+    estimate: &SaddleEstimate,
+    plan: &Plan,
+    target: &Target,
+) -> Result<Cells<R>> {
+    let series = Prepared::new(integral, estimate, plan, target)?;
+    let rows = series.sum_rows(plan, target, None, Grouping::ByCell)?;
+    Ok(Cells {
+        constant: series.residues(integral, plan, target).finish().value,
+        rows: rows.into_iter().map(|row| row.into_iter().map(|cell| cell.value).collect()).collect(),
+        remainder: series.grid.remainder,
+    })
+}
+
+/// Which cells of a row share a sum.
+#[derive(Clone, Copy, PartialEq)]
+enum Grouping {
+    ByRow,
+    ByCell,
+}
+
+/// A series whose cells are chosen, and whose inputs are balls with enough bits for all of them.
+struct Prepared<'a, R> {
+    reflection: Reflection<'a, R>,
+    payout: PayoutNumbers<Ball<R>>,
+    grid: CellGrid,
+    bits: u32,
+}
+
+impl<'a, R: Real> Prepared<'a, R> {
+    fn new(integral: &Integral, estimate: &SaddleEstimate, plan: &'a Plan, target: &Target) -> Result<Self> {
+        target.budget.spend(plan.cost)?;
+        let in_balls = |bits: u32| {
+            let law = integral.law_balls::<R>(bits);
+            let payout = integral.payout_balls(&law, estimate.is_x_zero());
+            (Reflection::new(integral, &plan.sides, plan.orientation, &law, &payout), payout)
+        };
+        let mut bits = (plan.bits as u32).saturating_add(POLE_ALLOWANCE);
+        let (mut reflection, mut payout) = in_balls(bits);
+        let grid = CellGrid::new(&reflection, plan)?;
+        if grid.most_bits() > bits && R::FIXED_BITS.is_none() {
+            // A cell next to a pole needs more bits than the inputs have. The plan may have missed that cell, so any
+            // further cost is charged now.
+            bits = grid.most_bits();
+            target.budget.spend((plan.workload.time::<R>(f64::from(bits) - plan.bits) - plan.cost).max(0.0))?;
+            (reflection, payout) = in_balls(bits);
+        }
+        Ok(Self { reflection, payout, grid, bits })
+    }
+
+    /// The sum of the residues that complete the value.
+    fn residues(&self, integral: &Integral, plan: &Plan, target: &Target) -> Sum<R> {
+        let mut total = Sum::new(target.summation, self.bits);
+        for (pole, sign) in integral.payout.poles_from(plan.orientation.crossing()) {
+            total.add(&(self.payout.residue(pole) * sign));
+        }
+        if plan.order.is_some() && self.reflection.far.is_some() {
+            // The paper's two-sided partial sum writes each tail probability as 1 minus its cells' inner series.
+            for pole in integral.weight().poles() {
+                total.add(&(self.payout.residue(pole) * plan.orientation.sign));
+            }
+        }
+        total
+    }
+
+    /// The sums of each row.
+    fn sum_rows(
+        &self,
+        plan: &Plan,
+        target: &Target,
+        shared: Option<&Shared<R>>,
+        grouping: Grouping,
+    ) -> Result<Vec<Vec<Tally<R>>>> {
+        let gamma = Gamma::new(self.bits);
+        let limits = term_limits(plan, &self.grid, self.bits);
+        let evaluator = evaluator(&self.reflection, &gamma, limits, plan, target, shared);
+        sum_rows(&evaluator, &self.grid, self.bits, plan, target, grouping)
+    }
 }
 
 /// The number of terms of v for which values of g are prepared.
@@ -134,14 +199,15 @@ fn evaluator<'a, R: Real>(
     }
 }
 
-/// The sum of each row. A row is summed by one thread, so the result does not depend on the number of threads.
+/// The sums of each row. A row is summed by one thread, so the result does not depend on the number of threads.
 fn sum_rows<R: Real>(
     evaluator: &CellEvaluator<R>,
     grid: &CellGrid,
     bits: u32,
     plan: &Plan,
     target: &Target,
-) -> Result<Vec<Tally<R>>> {
+    grouping: Grouping,
+) -> Result<Vec<Vec<Tally<R>>>> {
     let reflection = evaluator.reflection;
     let is_two_sided = reflection.far.is_some();
     let maker = |side, tempering: fn(&Component<R>) -> &Ball<R>, is_perturbed| FactorMaker {
@@ -167,18 +233,18 @@ fn sum_rows<R: Real>(
         let cells = &grid.rows[j];
         let proximity = grid.row_proximities[j];
         let row_bits = cells.iter().map(|cell| cell.bits).max().unwrap_or(53);
-        let mut total = Sum::new(target.summation, row_bits);
+        let count = if grouping == Grouping::ByCell { cells.len() } else { 1 };
+        let mut sums = vec![Sum::new(target.summation, row_bits); count];
         // A row with p = 0, 1, 2, … vanishes, except in the paper's two-sided partial sum, which cuts its series w.
         let vanishes = proximity.is_natural() && !(is_two_sided && plan.order.is_some());
-        if cells.is_empty() || vanishes {
-            return Ok(total.finish());
+        if !cells.is_empty() && !vanishes {
+            let row = row_maker.make(j, proximity, row_bits);
+            for (m, cell) in cells.iter().enumerate() {
+                target.check_interrupt()?;
+                let coefficient = row_coefficients[j].with_bits(cell.bits) * &column_coefficients[m];
+                evaluator.add_cell(*cell, [&row, &columns[m]], &coefficient, tolerance, &mut sums[m.min(count - 1)]);
+            }
         }
-        let row = row_maker.make(j, proximity, row_bits);
-        for ((cell, column), column_coefficient) in cells.iter().zip(&columns).zip(&column_coefficients) {
-            target.check_interrupt()?;
-            let coefficient = row_coefficients[j].with_bits(cell.bits) * column_coefficient;
-            evaluator.add_cell(*cell, [&row, column], &coefficient, tolerance, &mut total);
-        }
-        Ok(total.finish())
+        Ok(sums.into_iter().map(Sum::finish).collect())
     })
 }

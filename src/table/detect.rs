@@ -7,6 +7,7 @@ use encoding_rs::UTF_8;
 use super::lines::{Lines, Peeked};
 use super::source::Source;
 use super::{ReadOptions, TableError, delimited, json, workbook};
+use crate::Error;
 
 /// Hands the stream to the reader of its form: xlsx, JSON or delimited text.
 pub(super) fn open(stream: Box<dyn Read>, options: &ReadOptions) -> Result<Source, TableError> {
@@ -24,10 +25,14 @@ pub(super) fn open(stream: Box<dyn Read>, options: &ReadOptions) -> Result<Sourc
     if raw.head.starts_with(b"PK\x03\x04") {
         return workbook::open(raw.stream, options);
     }
-    if options.sheet.is_some() {
-        return Err(TableError::Invalid("--sheet is for xlsx files, and this is not one".into()));
+    if options.file.sheet.is_some() {
+        return Err(Error::in_option(
+            "sheet",
+            format!("{} is for xlsx files, and this is not one", options.cases.spelling.of("sheet")),
+        )
+        .into());
     }
-    let encoding = raw.evident_encoding().or(options.encoding);
+    let encoding = raw.evident_encoding().or(options.file.encoding);
     let text = raw.decoded(encoding)?;
     let is_utf8 = encoding.is_none_or(|encoding| encoding == UTF_8) && text.code_page().is_none();
     let mut source = match json::start(&text.head) {

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::quoted;
-use crate::{Case, Exact, Input, ModelKind, Payoff, Quantity};
+use super::{Spelling, quoted};
+use crate::{Case, Error, Exact, Input, ModelKind, Payoff, Quantity};
 
-/// Anything that is both a flag and a column.
+/// An input of a case, which may be a column or be given apart from the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Field {
     Model,
@@ -93,9 +93,9 @@ impl Field {
         }
     }
 
-    /// The flag, with its dashes.
-    pub fn flag(self) -> String {
-        format!("--{}", self.name().replace('_', "-"))
+    /// The error of a value that was given for this field.
+    pub fn fault(self, spelling: Spelling, reason: impl fmt::Display) -> Error {
+        Error::invalid(self.name(), format!("{}: {reason}", spelling.of(self.name())))
     }
 
     pub fn is_parameter(self) -> bool {
@@ -128,15 +128,36 @@ impl Field {
         }
     }
 
-    /// Says that the flag does not apply to this model and quantity, and which flags do.
-    pub fn foreign(self, model: ModelKind, quantity: Quantity) -> String {
+    /// Says that the field does not apply to this model and quantity, and which fields do.
+    pub fn foreign(self, model: ModelKind, quantity: Quantity, spelling: Spelling) -> Error {
         let (owner, inputs) =
             if self.is_parameter() { (model.name(), model.parameters()) } else { (quantity.name(), quantity.inputs()) };
-        let flags: Vec<String> = inputs.iter().map(|&input| Self::Number(input).flag()).collect();
-        let is_volatility = self == Self::Number(Input::Sigma) && model.reads(Input::Diffusion);
-        let hint =
-            if is_volatility { "; for the volatility of an added Brownian motion, pass --diffusion" } else { "" };
-        format!("{} is not an input of {owner}, which takes {}{hint}", self.flag(), flags.join(" "))
+        let names: Vec<String> = inputs.iter().map(|input| spelling.of(input.name())).collect();
+        let mut message =
+            format!("{} is not an input of {owner}, which takes {}", spelling.of(self.name()), names.join(" "));
+        if self == Self::Number(Input::Sigma) && model.reads(Input::Diffusion) {
+            message += &format!("; for the volatility of an added Brownian motion, pass {}", spelling.of("diffusion"));
+        }
+        Error::invalid(self.name(), message)
+    }
+
+    /// The error for cases that have no model.
+    pub fn no_model(spelling: Spelling) -> Error {
+        Error::invalid(
+            "model",
+            format!("{} is missing; use one of {}", spelling.of("model"), Self::Model.keywords().join(", ")),
+        )
+    }
+
+    /// The field's value in a case, if the case reads it.
+    pub fn text_in(self, case: &Case) -> Option<String> {
+        match self {
+            Self::Model => Some(case.model_kind().to_string()),
+            Self::Quantity => Some(case.quantity().to_string()),
+            Self::Wrt => case.wrt().map(|parameter| parameter.to_string()),
+            Self::Payoff => case.quantity().has_payoff().then(|| case.payoff().to_string()),
+            Self::Number(input) => case.input(input).map(Exact::to_string),
+        }
     }
 
     /// The field that `name` spells, in any case and spacing.

@@ -4,7 +4,7 @@ use std::io::{Cursor, Write};
 
 use fastrand::Rng;
 
-use super::{Format, RESULT_COLUMNS, ReadOptions, Table, TableError, Writer, detect, push_result};
+use super::{Column, Format, RESULT_COLUMNS, ReadOptions, Table, Writer, detect};
 use crate::fuzzing::{self, mutate, pick};
 
 /// Names and cells for each column, good ones first.
@@ -146,14 +146,14 @@ fn draw(rng: &mut Rng) -> Vec<u8> {
 }
 
 /// The cases of the good rows, and the table as it would be written.
-fn read(bytes: &[u8], format: Format) -> Result<(Vec<String>, Vec<u8>), TableError> {
+fn read(bytes: &[u8], format: Format) -> Result<(Vec<String>, Vec<u8>), Box<dyn std::error::Error>> {
     let options = ReadOptions::default();
-    let mut table = Table::new(detect::open(Box::new(Cursor::new(bytes.to_vec())), &options)?, &options)?;
-    let mut writer = Writer::new(Vec::new(), format, table.columns(&RESULT_COLUMNS));
+    let mut table = Table::new(detect::open(Box::new(Cursor::new(bytes.to_vec())), &options)?, None, &options)?;
+    let mut writer = Writer::new(Vec::new(), format, table.columns(&Column::all(&RESULT_COLUMNS)));
     // A million short lines are slow only for their number.
     let mut rows = table.next_chunk(2000)?;
     for row in &mut rows {
-        push_result(&mut row.cells, &Err(row.case.as_ref().err().cloned().unwrap_or_default()));
+        row.push_result(Err(row.case.as_ref().err().map(ToString::to_string).unwrap_or_default()));
     }
     writer.write(rows.iter().map(|row| &row.cells))?;
     Ok((rows.iter().flat_map(|row| &row.case).map(ToString::to_string).collect(), writer.finish()?))

@@ -117,9 +117,10 @@ pub(super) fn not_found(first_row: Option<&str>, options: &ReadOptions) -> Table
         None => "the file is empty".into(),
         Some(text) => format!(
             "the first {SEARCH_DEPTH} rows have {}. The file starts with {}. Check the spelling, add a header, or name \
-             its columns with --map",
+             its columns with {}",
             what_is_missing(options),
-            quoted(text)
+            quoted(text),
+            options.cases.spelling.of("map")
         ),
     })
 }
@@ -132,5 +133,5 @@ pub(super) fn what_is_missing(options: &ReadOptions) -> String {
 
 /// The columns that the user asked for by name.
 fn named_columns(options: &ReadOptions) -> impl Iterator<Item = &String> {
-    options.map.iter().map(|(_, column)| column).chain(&options.wanted)
+    options.file.map.iter().map(|(_, column)| column).chain(&options.wanted)
 }

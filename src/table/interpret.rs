@@ -1,37 +1,50 @@
 //! From a record to its case, and to its cells as they were understood.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 
 use super::field::narrow;
 use super::header;
 use super::layout::Layout;
 use super::number::{Convention, is_not_available, is_plain_number};
-use super::{Cells, Field, ReadOptions, Record, Setting, quoted};
-use crate::{Case, ModelKind, Payoff, Quantity};
+use super::{CaseOptions, Cells, Field, Record, Setting, quoted};
+use crate::{Case, Error, ErrorKind, ModelKind, Payoff, Quantity};
 
 /// Follows the text of a cell that had two readings, so that the output never settles on one.
 const UNCLEAR: &str = " (unclear)";
 
 /// A row of a table, understood.
 pub(crate) struct Row {
-    /// The source's cells and those from flags. A command adds its own after them.
+    /// The source's cells and those of the given inputs. A task adds its own after them.
     pub cells: Cells,
-    /// The case, or a message that says where and why there is none.
-    pub case: Result<Case, String>,
-    /// The cell of [`ReadOptions::wanted`] in the syntax of `Exact`, or why it is ambiguous. It may be empty, or no number.
+    pub case: Result<Case, Error>,
+    /// The cell of the wanted column in the syntax of `Exact`, or why it is ambiguous. It may be empty, or no number.
     pub wanted: Result<String, String>,
-    /// What `line` counts; empty for rows that come from no file.
-    unit: &'static str,
-    pub line: u64,
+    place: Place,
+    line: u64,
+}
+
+/// How messages say where a row is.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    /// What a record's line counts. It is empty for rows that the user has not numbered.
+    pub unit: &'static str,
+    /// Whether the rows come from a file. Otherwise the user sees each message beside its row.
+    pub is_in_file: bool,
 }
 
 impl Row {
-    /// `message` with the row's place in its file.
-    pub fn locate(&self, message: impl std::fmt::Display) -> String {
-        match self.unit {
+    /// `message` with the row's place in its table.
+    pub fn locate(&self, message: impl Display) -> String {
+        match self.place.unit {
             "" => message.to_string(),
             unit => format!("{unit} {}: {message}", self.line),
         }
+    }
+
+    /// `message` as it stands in a cell of this row.
+    pub fn own_message(&self, message: impl Display) -> String {
+        if self.place.is_in_file { self.locate(message) } else { message.to_string() }
     }
 }
 
@@ -47,7 +60,7 @@ struct Understood {
 struct Supply {
     /// The field's slot in the layout.
     slot: Option<usize>,
-    flag: Option<Understood>,
+    given: Option<Understood>,
     /// The last cell that was parsed. Neighbouring rows repeat most of their inputs.
     cell: String,
     parsed: Option<Understood>,
@@ -62,7 +75,7 @@ enum Origin {
     #[default]
     Nowhere,
     Cell,
-    Flag,
+    Given,
     UnclearCell,
 }
 
@@ -70,7 +83,7 @@ impl Supply {
     fn value(&self) -> Option<&Understood> {
         match self.origin {
             Origin::Cell => self.parsed.as_ref(),
-            Origin::Flag => self.flag.as_ref(),
+            Origin::Given => self.given.as_ref(),
             Origin::Nowhere | Origin::UnclearCell => None,
         }
     }
@@ -85,24 +98,19 @@ pub(super) struct Interpreter {
     /// The fields that have a slot, other than the model and the quantity.
     fields: Vec<Field>,
     round_to_double: bool,
-    unit: &'static str,
+    place: Place,
     /// The model and quantity of the last row that had both.
     last_kind: Option<(ModelKind, Quantity)>,
 }
 
 impl Interpreter {
-    pub fn new(
-        layout: Layout,
-        convention: Convention,
-        unit: &'static str,
-        options: &ReadOptions,
-    ) -> Result<Self, String> {
+    pub fn new(layout: Layout, convention: Convention, place: Place, options: &CaseOptions) -> Result<Self, Error> {
         let mut supplies: Vec<Supply> = std::iter::repeat_with(Supply::default).take(Field::COUNT).collect();
-        Field::all().for_each(|field| supplies[field.index()].slot = layout.position(field));
-        for (field, text) in &options.flags {
-            let flag = understand(*field, text, options.round_to_double)
-                .map_err(|error| format!("{}: {error}", field.flag()))?;
-            supplies[field.index()].flag = Some(flag);
+        for field in Field::all() {
+            let given = options.value_of(field).map(|text| understand(field, text, options.round_to_double));
+            supplies[field.index()].given =
+                given.transpose().map_err(|reason| field.fault(options.spelling, reason))?;
+            supplies[field.index()].slot = layout.position(field);
         }
         let is_read =
             |field: &Field| !matches!(field, Field::Model | Field::Quantity) && layout.position(*field).is_some();
@@ -116,17 +124,17 @@ impl Interpreter {
             supplies,
             fields,
             round_to_double,
-            unit,
+            place,
             last_kind: None,
         })
     }
 
-    /// The complaint about a flag that no row so far could use.
-    pub fn foreign_flag(&self) -> Option<String> {
+    /// The complaint about a given input that no row so far could use.
+    pub fn foreign_input(&self) -> Option<Error> {
         let (model, quantity) = self.last_kind?;
         let is_foreign =
-            |field: &&Field| self.supplies[field.index()].flag.is_some() && !self.supplies[field.index()].has_applied;
-        self.fields.iter().find(is_foreign).map(|field| field.foreign(model, quantity))
+            |field: &&Field| self.supplies[field.index()].given.is_some() && !self.supplies[field.index()].has_applied;
+        self.fields.iter().find(is_foreign).map(|field| field.foreign(model, quantity, self.convention.spelling))
     }
 
     pub fn row(&mut self, record: Record) -> Row {
@@ -142,8 +150,11 @@ impl Interpreter {
         let is_sound = fault.is_none();
         let case = match fault {
             None => self.case(&record.cells),
-            Some(fault) if filled == 0 => Err(fault),
-            Some(fault) => Err(format!("{fault}: {}", quoted(&record.cells.iter().collect::<Vec<_>>().join(" | ")))),
+            Some(fault) if filled == 0 => Err(Error::new(ErrorKind::InvalidInput, fault)),
+            Some(fault) => {
+                let text = quoted(&record.cells.iter().collect::<Vec<_>>().join(" | "));
+                Err(Error::new(ErrorKind::InvalidInput, format!("{fault}: {text}")))
+            }
         };
         if !is_sound {
             self.first_broken_line.get_or_insert(record.line);
@@ -151,12 +162,7 @@ impl Interpreter {
         let wanted = self.layout.wanted.map_or(Ok(String::new()), |index| {
             self.wanted(record.cells.get(index), header::is_in_percent(&self.layout.slots[index].name))
         });
-        let mut row =
-            Row { cells: self.cells(&record.cells, is_sound), case, wanted, unit: self.unit, line: record.line };
-        if let Err(message) = &row.case {
-            row.case = Err(row.locate(message));
-        }
-        row
+        Row { cells: self.cells(&record.cells, is_sound), case, wanted, place: self.place, line: record.line }
     }
 
     /// A cell of the wanted column in the syntax of `Exact`. Words are left as they are.
@@ -168,7 +174,7 @@ impl Interpreter {
         }
     }
 
-    fn case(&mut self, cells: &Cells) -> Result<Case, String> {
+    fn case(&mut self, cells: &Cells) -> Result<Case, Error> {
         let (model, quantity) = (self.read(Field::Model, cells), self.read(Field::Quantity, cells));
         let kind = match (self.setting(Field::Model), self.setting(Field::Quantity)) {
             (Some(&Setting::Model(model)), Some(&Setting::Quantity(quantity))) => Some((model, quantity)),
@@ -192,7 +198,12 @@ impl Interpreter {
         }
         self.last_kind = kind.or(self.last_kind);
         outcome?;
-        let (model, quantity) = kind.ok_or("the model is missing; fill the cell or pass --model")?;
+        let (model, quantity) = kind.ok_or_else(|| {
+            Error::invalid(
+                "model",
+                format!("the model is missing; fill the cell or pass {}", self.convention.spelling.of("model")),
+            )
+        })?;
         let payoff = match self.setting(Field::Payoff) {
             Some(&Setting::Payoff(payoff)) => payoff,
             _ => Payoff::Call,
@@ -205,23 +216,22 @@ impl Interpreter {
             Some(&Setting::Wrt(parameter)) => Some(parameter),
             _ => None,
         };
-        Case::with_optional(model, quantity, payoff, lookup)
-            .and_then(|case| case.differentiated(wrt))
-            .map_err(|error| error.to_string())
+        Case::with_optional(model, quantity, payoff, lookup)?.differentiated(wrt)
     }
 
     fn setting(&self, field: Field) -> Option<&Setting> {
         self.supplies[field.index()].value().map(|value| &value.setting)
     }
 
-    fn read(&mut self, field: Field, cells: &Cells) -> Result<(), String> {
+    fn read(&mut self, field: Field, cells: &Cells) -> Result<(), Error> {
+        let spelling = self.convention.spelling;
         let supply = &mut self.supplies[field.index()];
         let Some(index) = supply.slot else {
             return Ok(());
         };
         let slot = &mut self.layout.slots[index];
         if let Some(objection) = &slot.objection {
-            return Err(objection.clone());
+            return Err(Error::invalid(field.name(), objection));
         }
         self.warnings.extend(slot.warning.take());
         let cell = trim(cells.get(index));
@@ -230,13 +240,18 @@ impl Interpreter {
             return Ok(());
         }
         // Unlike an empty cell, NA may stand for a value that was lost, so it never takes a default.
-        if cell.is_empty() || (supply.flag.is_some() && is_not_available(cell)) {
-            supply.origin = Origin::Flag;
+        if cell.is_empty() || (supply.given.is_some() && is_not_available(cell)) {
+            supply.origin = Origin::Given;
             return Ok(());
         }
-        let in_column = |error: String| format!("column {}: {error}", quoted(&slot.name));
+        let in_column =
+            |reason: String| Error::invalid(field.name(), format!("column {}: {reason}", quoted(&slot.name)));
         if is_not_available(cell) {
-            return Err(in_column(format!("{} is not a value; fill the cell or pass {}", quoted(cell), field.flag())));
+            return Err(in_column(format!(
+                "{} is not a value; fill the cell or pass {}",
+                quoted(cell),
+                spelling.of(field.name())
+            )));
         }
         let text = match field {
             Field::Number(_) => {
@@ -250,7 +265,7 @@ impl Interpreter {
         };
         let understood = understand(field, &text, self.round_to_double).map_err(|error| match field {
             Field::Quantity | Field::Wrt | Field::Payoff => {
-                in_column(format!("{error}. If the column means something else, pass it to --ignore"))
+                in_column(format!("{error}. If the column means something else, pass it to {}", spelling.of("ignore")))
             }
             _ => in_column(error),
         })?;
@@ -264,7 +279,7 @@ impl Interpreter {
     fn pass_over(&mut self, field: Field, cells: &Cells, model: ModelKind, quantity: Quantity) {
         let supply = &mut self.supplies[field.index()];
         let Some(index) =
-            supply.slot.filter(|_| !supply.has_warned && !self.unit.is_empty() && !field.may_be_coincidence())
+            supply.slot.filter(|_| !supply.has_warned && !self.place.unit.is_empty() && !field.may_be_coincidence())
         else {
             return;
         };

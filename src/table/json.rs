@@ -75,7 +75,7 @@ pub(super) fn open(mut text: Peeked, start: usize, options: &ReadOptions) -> Res
     }
     text = Peeked::new(Box::new(Lenient::new(text.stream)))?;
     let mut rows =
-        JsonRows { names: Vec::new(), positions: HashMap::new(), spool: Spool::new(), decimal: options.decimal };
+        JsonRows { names: Vec::new(), positions: HashMap::new(), spool: Spool::new(), decimal: options.file.decimal };
     let head = text.head.trim_ascii_start();
     let is_array = head.starts_with(b"[");
     let mut lines = lines_of(head).filter(|line| !is_remark(line));

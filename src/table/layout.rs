@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 
 use super::header::{self, Meaning};
-use super::{Cells, Column, Field, ReadOptions, quoted};
+use super::{Cells, Column, Field, Kind, ReadOptions, quoted};
+use crate::Error;
 
-/// A column of the source, or one that a flag adds after them.
+/// A column of the source, or one that a given input adds after them.
 pub(super) struct Slot {
     /// The name in the source.
     pub name: String,
@@ -36,7 +37,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(names: &Cells, width: usize, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Self, String> {
+    pub fn new(names: &Cells, width: usize, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Self, Error> {
         let slots = (0..width).map(|index| names.get(index).trim()).map(|name| Slot::new(name, header::meaning(name)));
         let mut layout = Self { slots: slots.collect(), width, wanted: None };
         layout.apply(options)?;
@@ -78,21 +79,28 @@ impl Layout {
         self.slots[index].is_set_aside |= self.slots[index].meaning.take().is_some();
     }
 
-    /// Applies `--ignore` and `--map`.
-    fn apply(&mut self, options: &ReadOptions) -> Result<(), String> {
-        for name in &options.ignore {
-            let index = self.find(name).map_err(|error| format!("--ignore: {error}"))?;
+    /// Applies the options `ignore` and `map`, and finds the wanted column.
+    fn apply(&mut self, options: &ReadOptions) -> Result<(), Error> {
+        let fault =
+            |option, reason| Error::in_option(option, format!("{}: {reason}", options.cases.spelling.of(option)));
+        for name in &options.file.ignore {
+            let index = self.find(name).map_err(|reason| fault("ignore", reason))?;
             self.set_aside(index);
         }
-        self.wanted = options.wanted.as_ref().map(|name| self.find(name)).transpose()?;
+        self.wanted = options
+            .wanted
+            .as_ref()
+            .map(|name| self.find(name))
+            .transpose()
+            .map_err(|reason| Error::in_option("column", reason))?;
         if let Some(index) = self.wanted {
             self.set_aside(index);
         }
         let mut mapped: Vec<(Field, usize)> = Vec::new();
-        for (field, name) in &options.map {
-            let index = self.find(name).map_err(|error| format!("--map: {error}"))?;
+        for (field, name) in &options.file.map {
+            let index = self.find(name).map_err(|reason| fault("map", reason))?;
             if mapped.iter().any(|&(other_field, other_index)| other_field == *field || other_index == index) {
-                return Err(format!("--map names {} or column {} twice", field.name(), quoted(name)));
+                return Err(fault("map", format!("it names {} or column {} twice", field.name(), quoted(name))));
             }
             mapped.push((*field, index));
             self.holders(*field).collect::<Vec<_>>().into_iter().for_each(|other| self.set_aside(other));
@@ -104,7 +112,7 @@ impl Layout {
     }
 
     /// Makes sure that at most one column holds `field`, and says whatever may surprise.
-    fn settle(&mut self, field: Field, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<(), String> {
+    fn settle(&mut self, field: Field, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<(), Error> {
         let mut holders: Vec<usize> = self.holders(field).collect();
         // `type` is too common a name to stand against a column that is plainly the payoff.
         if holders.len() > 1
@@ -112,18 +120,21 @@ impl Layout {
         {
             self.slots[holders.remove(vague)].meaning = None;
         }
-        let (name, flag) = (field.name(), field.flag());
-        let has_flag = options.flags.iter().any(|(given, _)| *given == field);
+        let (name, spelling) = (field.name(), options.cases.spelling);
+        let mapping = || spelling.with("map", format_args!("{name}=COLUMN"));
+        let is_given = options.cases.value_of(field).is_some();
         match holders[..] {
             [first, second, ..] => {
                 let describe = |index: usize| format!("{} ({})", index + 1, quoted(&self.slots[index].name));
                 let objection = format!(
-                    "columns {} and {} both give {name}; choose with --map {name}=COLUMN or --ignore COLUMN",
+                    "columns {} and {} both give {name}; choose with {} or {}",
                     describe(first),
-                    describe(second)
+                    describe(second),
+                    mapping(),
+                    spelling.with("ignore", "COLUMN")
                 );
                 if !self.slots[first].is_tentative {
-                    return Err(objection);
+                    return Err(Error::invalid(name, objection));
                 }
                 self.slots[first].objection = Some(objection);
                 holders[1..].iter().for_each(|&other| self.slots[other].meaning = None);
@@ -137,22 +148,23 @@ impl Layout {
                 } else {
                     warnings.extend(reading);
                 }
-                if has_flag {
-                    warnings.push(format!("{flag} applies only where column {column} is empty"));
+                if is_given {
+                    warnings.push(format!("{} applies only where column {column} is empty", spelling.of(name)));
                 }
             }
             [] => {
                 let is_ignored =
-                    |slot: &Slot| options.ignore.iter().any(|ignored| header::matches(&slot.name, ignored));
+                    |slot: &Slot| options.file.ignore.iter().any(|ignored| header::matches(&slot.name, ignored));
                 let unread =
                     self.slots.iter().filter(|slot| slot.meaning.is_none() && !slot.is_set_aside && !is_ignored(slot));
                 for slot in unread.filter(|slot| header::resembles(&slot.name, field)) {
                     warnings.push(format!(
-                        "column {} is not read, though it looks like {name}; if it is, pass --map {name}=COLUMN",
-                        quoted(&slot.name)
+                        "column {} is not read, though it looks like {name}; if it is, pass {}",
+                        quoted(&slot.name),
+                        mapping()
                     ));
                 }
-                if has_flag {
+                if is_given {
                     self.slots
                         .push(Slot { is_tentative: false, ..Slot::new(name, Some(Meaning { field, percent: false })) });
                 }
@@ -190,7 +202,7 @@ impl Layout {
             while !taken.insert(name.clone()) {
                 name = format!("{name}_{}", index + 1);
             }
-            columns.push(Column::named(name));
+            columns.push(Column::new(name, Kind::Text));
         }
         columns.extend_from_slice(added);
         columns

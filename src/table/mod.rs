@@ -8,11 +8,13 @@
 
 mod cells;
 mod delimited;
+mod destination;
 mod detect;
 mod error;
 mod field;
 #[cfg(test)]
 mod fuzz;
+mod grid;
 mod header;
 mod interpret;
 mod json;
@@ -24,18 +26,22 @@ mod options;
 mod reader;
 mod results;
 mod source;
+mod spelling;
 mod spool;
-mod verdicts;
 mod workbook;
 mod writer;
 
-pub(crate) use cells::{Cells, Record};
-pub(crate) use error::{TableError, quoted};
+pub(crate) use cells::Cells;
+use cells::Record;
+pub(crate) use destination::{Destination, SideFile};
+use error::TableError;
+pub(crate) use error::quoted;
 pub(crate) use field::{Field, Setting};
+pub(crate) use grid::{Grid, GridAxis};
 pub(crate) use interpret::Row;
-pub(crate) use number::{DecimalMark, clean_flag};
-pub(crate) use options::{ReadOptions, Shard};
+pub(crate) use number::{DecimalMark, clean_given};
+pub(crate) use options::{CaseOptions, FileOptions, ReadOptions, Shard};
 pub(crate) use reader::Table;
-pub(crate) use results::{RESULT_COLUMNS, evaluate_rows, push_result};
-pub(crate) use verdicts::{check_columns, judge_rows, push_judgement};
-pub(crate) use writer::{Column, Format, Writer};
+pub(crate) use results::RESULT_COLUMNS;
+pub(crate) use spelling::Spelling;
+pub(crate) use writer::{Column, Format, Kind, Writer};

@@ -5,13 +5,15 @@
 use std::borrow::Cow;
 
 use super::field::narrow;
-use super::quoted;
+use super::{Spelling, quoted};
+use crate::names::names;
 
-/// What separates the whole part of a number from its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum DecimalMark {
-    Point,
-    Comma,
+names! {
+    /// What separates the whole part of a number from its fraction.
+    pub(crate) enum DecimalMark("decimal", InvalidOption) {
+        Point => "point",
+        Comma => "comma",
+    }
 }
 
 /// What is known about a file's decimal mark.
@@ -23,6 +25,7 @@ pub(super) struct Convention {
     pub saw_comma: bool,
     /// Semicolons between cells hint at a locale with decimal commas.
     pub semicolons: bool,
+    pub spelling: Spelling,
 }
 
 impl Convention {
@@ -79,8 +82,10 @@ impl Convention {
         let (sign, unsigned) = text.split_at(usize::from(text.starts_with(['-', '+'])));
         let digits = self.with_decimal_point(unsigned).ok_or_else(|| {
             format!(
-                "{} is ambiguous: its separator may mark decimals or thousands. Rewrite it, or pass --decimal point or --decimal comma",
-                quoted(cell)
+                "{} is ambiguous: its separator may mark decimals or thousands. Rewrite it, or pass {} or {}",
+                quoted(cell),
+                self.spelling.with("decimal", "point"),
+                self.spelling.with("decimal", "comma")
             )
         })?;
         let digits = if percent { hundredth(&digits, sign) } else { format!("{sign}{digits}") };
@@ -107,8 +112,8 @@ impl Convention {
     }
 }
 
-/// The value of a flag in the syntax of `Exact`, such that it also reads back from a cell.
-pub(crate) fn clean_flag(text: &str) -> Result<String, String> {
+/// A value that is given apart from any file, in the syntax of `Exact`, such that it also reads back from a cell.
+pub(crate) fn clean_given(text: &str) -> Result<String, String> {
     if text.contains(',') {
         return Err(format!(
             "{} is ambiguous: write a decimal with a point (1.5), and several values with spaces between them (1 5)",

@@ -2,9 +2,11 @@
 
 use std::str::FromStr;
 
+use clap::Args;
 use encoding_rs::Encoding;
 
-use super::{DecimalMark, Field};
+use super::{DecimalMark, Field, Spelling, clean_given, quoted};
+use crate::Error;
 
 /// Every `count`-th row, from row `first`.
 #[derive(Clone, Copy, Debug)]
@@ -25,21 +27,95 @@ impl FromStr for Shard {
     }
 }
 
-/// How to read a table.
+/// The inputs that are given apart from any file, and the choices that apply to all cases.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct ReadOptions {
-    /// Values, as [`Field::parse`] takes them, for where a column is missing or a cell empty.
-    pub flags: Vec<(Field, String)>,
-    /// Columns to read as the given inputs.
-    pub map: Vec<(Field, String)>,
-    /// Columns to pass through unread.
-    pub ignore: Vec<String>,
-    /// A column that the command reads for itself. It must exist, and is never an input.
-    pub wanted: Option<String>,
+pub(crate) struct CaseOptions {
+    /// The texts of each input, in the order of the output's columns.
+    pub given: Vec<(Field, Vec<String>)>,
     /// Whether each number is first rounded to the nearest double.
     pub round_to_double: bool,
     pub shard: Option<Shard>,
+    pub spelling: Spelling,
+}
+
+impl CaseOptions {
+    /// One value of an input, in a form that is known to parse.
+    pub(super) fn checked(&self, field: Field, value: &str) -> Result<String, Error> {
+        let text = if matches!(field, Field::Number(_)) { clean_given(value) } else { Ok(value.to_owned()) };
+        text.and_then(|text| field.parse(&text).map(|_| text)).map_err(|reason| field.fault(self.spelling, reason))
+    }
+
+    /// The same options for a table of rows, where each input has one value.
+    pub(super) fn for_rows(&self) -> Result<Self, Error> {
+        let single = |(field, values): &(Field, Vec<String>)| match &values[..] {
+            [value] if !value.contains(':') => Ok((*field, vec![self.checked(*field, value)?])),
+            _ => {
+                let name = self.spelling.of(field.name());
+                Err(Error::invalid(
+                    field.name(),
+                    format!("with a table, {name} takes one value; put the others in a column"),
+                ))
+            }
+        };
+        Ok(Self { given: self.given.iter().map(single).collect::<Result<_, _>>()?, ..*self })
+    }
+
+    /// The first value that is given for an input.
+    pub(super) fn value_of(&self, field: Field) -> Option<&str> {
+        Some(self.given.iter().find(|(given, _)| *given == field)?.1.first()?)
+    }
+}
+
+/// How the columns and cells of a file are understood.
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "File")]
+pub(crate) struct FileOptions {
+    /// Read a column as an input, such as strike=X. May be repeated
+    #[arg(long, value_name = "INPUT=COLUMN", value_parser = Self::mapping)]
+    pub map: Vec<(Field, String)>,
+    /// Pass a column through unread. May be repeated
+    #[arg(long, value_name = "COLUMN")]
+    pub ignore: Vec<String>,
+    /// The decimal mark, point or comma, which settles numbers such as 1,500
+    #[arg(long, value_name = "MARK")]
     pub decimal: Option<DecimalMark>,
+    /// The code page of a file without a byte-order mark, such as windows-1252 [default: detected]
+    #[arg(long, value_name = "NAME", value_parser = Self::encoding)]
     pub encoding: Option<&'static Encoding>,
+    /// The sheet of an xlsx file [default: the first with a header]
+    #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
+}
+
+impl FileOptions {
+    /// Reads one entry of `map`.
+    pub fn mapping(text: &str) -> Result<(Field, String), String> {
+        let (input, column) = text.split_once('=').ok_or("expected INPUT=COLUMN, such as strike=X")?;
+        let field = Field::named(input).ok_or_else(|| {
+            let names: Vec<&str> = Field::all().map(Field::name).collect();
+            format!("{} is not an input; use one of {}", quoted(input), names.join(", "))
+        })?;
+        Ok((field, column.to_owned()))
+    }
+
+    pub fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+        Encoding::for_label_no_replacement(label.as_bytes())
+            .ok_or("expected a name such as utf-8, windows-1252, shift_jis or gbk")
+    }
+}
+
+/// How to read a table.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ReadOptions {
+    /// A given input applies where its column is missing or its cell empty.
+    pub cases: CaseOptions,
+    pub file: FileOptions,
+    /// A column that the task reads for itself. It must exist, and is never an input.
+    pub wanted: Option<String>,
+}
+
+impl ReadOptions {
+    pub fn new(cases: &CaseOptions, file: FileOptions, wanted: Option<&str>) -> Result<Self, Error> {
+        Ok(Self { cases: cases.for_rows()?, file, wanted: wanted.map(str::to_owned) })
+    }
 }

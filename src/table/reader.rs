@@ -3,15 +3,15 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::header::COLUMN_LIMIT;
-use super::interpret::Interpreter;
+use super::interpret::{Interpreter, Place};
 use super::layout::{Layout, Slot};
 use super::number::Convention;
 use super::source::Source;
 use super::{Cells, Column, Field, Format, ReadOptions, Record, Row, Setting, Shard, TableError, detect};
-use crate::{ModelKind, Quantity};
+use crate::{Error, ModelKind, Quantity};
 
 /// How many rows are read ahead to learn the decimal mark and the unnamed columns.
 const SAMPLE_ROWS: usize = 1000;
@@ -23,50 +23,65 @@ pub(crate) struct Table {
     source: Source,
     ahead: VecDeque<Record>,
     interpreter: Interpreter,
-    shard: Option<Shard>,
+    pub path: Option<PathBuf>,
+    pub shard: Option<Shard>,
     records_read: u64,
     has_told_encoding: bool,
 }
 
-/// The models that the flag and these records name.
+/// The models that the options and these records name.
 fn models_in(records: &VecDeque<Record>, layout: &Layout, options: &ReadOptions) -> BTreeSet<ModelKind> {
-    let flag = options.flags.iter().filter(|(field, _)| *field == Field::Model).map(|(_, text)| text.as_str());
+    let given = options.cases.value_of(Field::Model);
     let column = layout.position(Field::Model);
     let names: BTreeSet<&str> =
-        records.iter().filter_map(|record| Some(record.cells.get(column?))).chain(flag).collect();
+        records.iter().filter_map(|record| Some(record.cells.get(column?))).chain(given).collect();
     let model = |name: &str| if let Ok(Setting::Model(model)) = Field::Model.parse(name) { Some(model) } else { None };
     names.into_iter().filter_map(model).collect()
 }
 
+/// An error of a table, with the name of its file.
+fn in_file(path: Option<&Path>, error: TableError) -> Error {
+    match path {
+        None => error.into(),
+        Some(path) if path == Path::new("-") => Error::from(error).at("standard input"),
+        Some(path) => Error::from(error).at(path.display()),
+    }
+}
+
 impl Table {
     /// Opens a file in any form that we read; `-` is standard input.
-    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, TableError> {
-        let (stream, bytes): (Box<dyn Read>, u64) = if path == Path::new("-") {
-            (Box::new(io::stdin()), 0)
-        } else {
-            let file = File::open(path)?;
-            let bytes = file.metadata()?.len();
-            (Box::new(file), bytes)
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
+        let open = || -> Result<Self, TableError> {
+            let (stream, bytes): (Box<dyn Read>, u64) = if path == Path::new("-") {
+                (Box::new(io::stdin()), 0)
+            } else {
+                let file = File::open(path)?;
+                let bytes = file.metadata()?.len();
+                (Box::new(file), bytes)
+            };
+            let mut table = Self::new(detect::open(stream, options)?, Some(path), options)?;
+            let cells = table.ahead.iter().flat_map(|record| record.cells.iter());
+            let sampled: usize = cells.map(|cell| cell.len() + 1).sum();
+            let estimate = (bytes * table.ahead.len() as u64).checked_div(sampled as u64).filter(|&rows| rows > 0);
+            table.source.count = table.source.count.or(estimate);
+            Ok(table)
         };
-        let mut table = Self::new(detect::open(stream, options)?, options)?;
-        let sampled: usize = table.ahead.iter().flat_map(|record| record.cells.iter()).map(|cell| cell.len() + 1).sum();
-        let estimate = (bytes * table.ahead.len() as u64).checked_div(sampled as u64).filter(|&rows| rows > 0);
-        table.source.count = table.source.count.or(estimate);
-        Ok(table)
+        open().map_err(|error| in_file(Some(path), error))
     }
 
-    /// A table of rows from memory. `unit` is what [`Record::line`] counts, or empty to leave it out of messages.
-    pub fn from_records(
+    /// A table of rows from memory. `unit` is what messages call a row, or empty to leave its number out of them.
+    pub fn from_rows(
         header: Cells,
-        records: impl Iterator<Item = Record> + 'static,
+        rows: impl Iterator<Item = Cells> + 'static,
         unit: &'static str,
         options: &ReadOptions,
-    ) -> Result<Self, TableError> {
-        let count = records.size_hint().1.map(|count| count as u64);
-        Self::new(Source { count, ..Source::new(header, records, unit) }, options)
+    ) -> Result<Self, Error> {
+        let count = rows.size_hint().1.map(|count| count as u64);
+        let records = (1..).zip(rows).map(|(line, cells)| Record::new(line, cells));
+        Ok(Self::new(Source { count, ..Source::new(header, records, unit) }, None, options)?)
     }
 
-    pub(super) fn new(mut source: Source, options: &ReadOptions) -> Result<Self, TableError> {
+    pub(super) fn new(mut source: Source, path: Option<&Path>, options: &ReadOptions) -> Result<Self, TableError> {
         let (mut ahead, mut bytes) = (VecDeque::new(), 0);
         while ahead.len() < SAMPLE_ROWS && bytes < CHUNK_BYTES {
             let Some(record) = source.records.next_record()? else {
@@ -84,23 +99,21 @@ impl Table {
         if width > COLUMN_LIMIT {
             return Err(TableError::Invalid(format!("the table has more than the limit of {COLUMN_LIMIT} columns")));
         }
-        let in_header = |error: String| {
-            let place = source.delimiter.map_or(String::new(), |_| format!("line {}: ", source.header.line));
-            TableError::Invalid(place + &error)
+        let in_header = |error: Error| match source.delimiter {
+            Some(_) => error.at(format_args!("line {}", source.header.line)),
+            None => error,
         };
         let layout = Layout::new(names, width, options, &mut source.warnings).map_err(in_header)?;
+        let spelling = options.cases.spelling;
         if layout.position(Field::Model).is_none() && !ahead.is_empty() {
-            let hints: String = source
-                .warnings
-                .iter()
-                .filter(|warning| warning.contains("model"))
-                .map(|warning| format!("; {warning}"))
-                .collect();
-            return Err(TableError::Invalid(format!("there is no model: add a column `model` or pass --model{hints}")));
+            let mut message = format!("there is no model: add a column `model` or pass {}", spelling.of("model"));
+            let hints = source.warnings.iter().filter(|warning| warning.contains("model"));
+            message.extend(hints.map(|warning| format!("; {warning}")));
+            return Err(Error::invalid("model", message).into());
         }
 
-        let mut convention =
-            Convention { stated: options.decimal, semicolons: source.delimiter == Some(';'), ..Convention::default() };
+        let semicolons = source.delimiter == Some(';');
+        let mut convention = Convention { stated: options.file.decimal, semicolons, spelling, ..Convention::default() };
         let models = models_in(&ahead, &layout, options);
         let is_read = |slot: &Slot| match slot.meaning {
             Some(meaning) if slot.is_tentative => {
@@ -111,8 +124,18 @@ impl Table {
         for index in (0..width).filter(|&index| is_read(&layout.slots[index]) || layout.wanted == Some(index)) {
             ahead.iter().for_each(|record| convention.observe(record.cells.get(index)));
         }
-        let interpreter = Interpreter::new(layout, convention, source.unit, options).map_err(TableError::Invalid)?;
-        Ok(Self { source, ahead, interpreter, shard: options.shard, records_read: 0, has_told_encoding: false })
+        let place = Place { unit: source.unit, is_in_file: path.is_some() };
+        let interpreter = Interpreter::new(layout, convention, place, &options.cases)?;
+        let path = path.map(Path::to_owned);
+        Ok(Self {
+            source,
+            ahead,
+            interpreter,
+            path,
+            shard: options.cases.shard,
+            records_read: 0,
+            has_told_encoding: false,
+        })
     }
 
     /// The output's columns: those of [`Row::cells`], then `added`.
@@ -142,15 +165,20 @@ impl Table {
         if let Some(encoding) = self.source.records.guessed_encoding().filter(|_| !self.has_told_encoding) {
             self.has_told_encoding = true;
             warnings.push(format!(
-                "the file is not UTF-8; reading it as {}. If that is wrong, pass --encoding",
-                encoding.name()
+                "the file is not UTF-8; reading it as {}. If that is wrong, pass {}",
+                encoding.name(),
+                self.interpreter.convention.spelling.of("encoding")
             ));
         }
         warnings
     }
 
     /// The next rows, at most `limit` of them. None are left when the list is empty.
-    pub fn next_chunk(&mut self, limit: usize) -> Result<Vec<Row>, TableError> {
+    pub fn next_chunk(&mut self, limit: usize) -> Result<Vec<Row>, Error> {
+        self.read_chunk(limit).map_err(|error| in_file(self.path.as_deref(), error))
+    }
+
+    fn read_chunk(&mut self, limit: usize) -> Result<Vec<Row>, TableError> {
         let (mut rows, mut bytes) = (Vec::new(), 0);
         let mut is_last = false;
         while rows.len() < limit && bytes < CHUNK_BYTES {
@@ -169,14 +197,14 @@ impl Table {
                 rows.push(row);
             }
         }
-        // Where models or quantities are mixed, a flag is foreign only if no row at all takes it.
+        // Where models or quantities are mixed, a given input is foreign only if no row at all takes it.
         let layout = &self.interpreter.layout;
         let is_mixed = [Field::Model, Field::Quantity]
             .into_iter()
             .any(|field| layout.position(field).is_some_and(|index| index < layout.width));
         let is_settled = !is_mixed || (is_last && self.shard.is_none());
-        match self.interpreter.foreign_flag().filter(|_| is_settled) {
-            Some(complaint) => Err(TableError::Invalid(complaint)),
+        match self.interpreter.foreign_input().filter(|_| is_settled) {
+            Some(complaint) => Err(complaint.into()),
             None => Ok(rows),
         }
     }

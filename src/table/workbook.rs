@@ -30,18 +30,21 @@ pub(super) fn open(mut stream: Box<dyn Read>, options: &ReadOptions) -> Result<S
     let mut workbook = Xlsx::new(file)?;
     let names = workbook.sheet_names();
     let listed = names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
-    let chosen = names.iter().filter(|name| options.sheet.as_ref().is_none_or(|wanted| header::matches(name, wanted)));
+    let chosen =
+        names.iter().filter(|name| options.file.sheet.as_ref().is_none_or(|wanted| header::matches(name, wanted)));
     for name in chosen {
         if let Some(mut source) = open_sheet(&mut workbook, name, options)? {
-            if names.len() > 1 && options.sheet.is_none() {
-                source
-                    .warnings
-                    .push(format!("reading only sheet {} of {listed}; --sheet chooses another", quoted(name)));
+            if names.len() > 1 && options.file.sheet.is_none() {
+                source.warnings.push(format!(
+                    "reading only sheet {} of {listed}; {} chooses another",
+                    quoted(name),
+                    options.cases.spelling.of("sheet")
+                ));
             }
             return Ok(source);
         }
     }
-    let cause = match &options.sheet {
+    let cause = match &options.file.sheet {
         Some(wanted) if !names.iter().any(|name| header::matches(name, wanted)) => {
             format!("found no sheet called {}", quoted(wanted))
         }
@@ -123,9 +126,9 @@ fn open_sheet<R: Read + Seek>(
         match cell.get_value() {
             DataRef::Empty if uncalculated.contains(&cell.get_position()) => record.cells.push("#UNCALCULATED FORMULA"),
             DataRef::Float(number) if percent_styles.get(style) == Some(&true) && number.is_finite() => {
-                record.cells.push(&(stored_number(hundredfold(*number), options.decimal) + "%"));
+                record.cells.push(&(stored_number(hundredfold(*number), options.file.decimal) + "%"));
             }
-            value => push_value(&mut record.cells, value, options.decimal),
+            value => push_value(&mut record.cells, value, options.file.decimal),
         }
         if record.cells.joined().len() > LINE_LIMIT {
             return Err(TableError::Invalid(format!("row {line} is longer than the limit of {LINE_LIMIT} bytes")));

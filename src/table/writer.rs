@@ -1,57 +1,59 @@
 //! Writes rows as CSV, JSON or aligned text.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::Cells;
 use super::number::is_plain_number;
+use crate::names::names;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
     Text,
     Csv,
     Json,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
-    Text,
-    /// A short number, which JSON does not quote.
-    Number,
-    /// An input, whose expressions must read back as they are.
-    Input,
-    /// An input with one value throughout. Aligned text leaves it out.
-    Flag,
+names! {
+    /// What the cells of a column hold. JSON quotes all but doubles, counts and truth values.
+    pub(crate) enum Kind("kind", InvalidOption) {
+        /// Text that is missing where the cell is empty.
+        Text => "text",
+        /// Text for which being empty is a value like any other.
+        Label => "label",
+        /// An input, whose expressions must read back as they are.
+        Input => "input",
+        /// A number with the digits of the engine's backend.
+        Value => "value",
+        /// A number that may have more digits than a double.
+        Decimal => "decimal",
+        /// A number of a few digits, which may be beyond the range of doubles.
+        Size => "size",
+        Double => "double",
+        Count => "count",
+        Truth => "truth",
+    }
 }
 
 /// A column of the output.
 #[derive(Clone, Debug)]
 pub(crate) struct Column {
-    pub name: Cow<'static, str>,
-    kind: Kind,
+    pub name: String,
+    pub kind: Kind,
+    /// Whether aligned text shows it. That leaves out an input with one value throughout, and very long cells.
+    pub is_shown: bool,
 }
 
 impl Column {
-    /// A column that is a string in JSON, as numbers of many digits are.
-    pub const fn text(name: &'static str) -> Self {
-        Self { name: Cow::Borrowed(name), kind: Kind::Text }
+    pub fn new(name: impl Into<String>, kind: Kind) -> Self {
+        Self { name: name.into(), kind, is_shown: true }
     }
 
-    /// A column of counts, doubles or truth values, which JSON does not quote.
-    pub const fn number(name: &'static str) -> Self {
-        Self { name: Cow::Borrowed(name), kind: Kind::Number }
+    pub fn all(columns: &[(&str, Kind)]) -> Vec<Self> {
+        columns.iter().map(|&(name, kind)| Self::new(name, kind)).collect()
     }
 
-    pub fn named(name: String) -> Self {
-        Self { name: Cow::Owned(name), kind: Kind::Text }
-    }
-
-    pub fn named_number(name: String) -> Self {
-        Self { name: Cow::Owned(name), kind: Kind::Number }
-    }
-
-    pub(super) fn input(name: &'static str, is_flag: bool) -> Self {
-        Self { name: Cow::Borrowed(name), kind: if is_flag { Kind::Flag } else { Kind::Input } }
+    pub(super) fn input(name: &str, is_given: bool) -> Self {
+        Self { is_shown: !is_given, ..Self::new(name, Kind::Input) }
     }
 }
 
@@ -112,12 +114,7 @@ impl<W: Write> Writer<W> {
     }
 
     fn write_text(&mut self, cells: &Cells) -> io::Result<()> {
-        let shown = self
-            .columns
-            .iter()
-            .zip(&self.widths)
-            .zip(cells.iter())
-            .filter(|((column, _), _)| column.kind != Kind::Flag);
+        let shown = self.columns.iter().zip(&self.widths).zip(cells.iter()).filter(|((column, _), _)| column.is_shown);
         // A control character would break the alignment, or drive the terminal.
         let line: String =
             shown.map(|((_, width), cell)| format!("{:width$}  ", cell.replace(char::is_control, " "))).collect();
@@ -159,7 +156,7 @@ impl<W: Write> Writer<W> {
             self.out.write_all(b": ")?;
             match cells.get(index) {
                 "" => self.out.write_all(b"null")?,
-                cell if column.kind == Kind::Number
+                cell if matches!(column.kind, Kind::Double | Kind::Count | Kind::Truth)
                     && (matches!(cell, "true" | "false") || cell.parse::<serde_json::Number>().is_ok()) =>
                 {
                     self.out.write_all(cell.as_bytes())?
@@ -182,7 +179,7 @@ fn is_formula(cell: &str, kind: Kind) -> bool {
     let is_arithmetic = || cell.bytes().all(|byte| byte.is_ascii_digit() || b"+-*/(). eEpi".contains(&byte));
     match cell.trim_start().as_bytes() {
         [b'=' | b'@', ..] => true,
-        [b'+' | b'-', _, ..] => !(is_plain_number(cell) || (kind != Kind::Text && is_arithmetic())),
+        [b'+' | b'-', _, ..] => !(is_plain_number(cell) || (kind == Kind::Input && is_arithmetic())),
         // East Asian spreadsheets also run the full-width signs.
         _ => cell.trim_start().starts_with(['＝', '＠', '＋', '－']),
     }
