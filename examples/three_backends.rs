@@ -1,13 +1,14 @@
 //! One series on three number types: `cargo run --release --example three_backends`.
 
 use tempered_stable::real::{Astro, Mpfr, Real, Wide};
-use tempered_stable::{Contract, Engine, Error, Method, Model, Ts};
+use tempered_stable::{Case, Contract, Engine, Error, Quantity, Summation, Ts};
 
-fn show<R: Real>(model: &Model, contract: &Contract) -> Result<(), Error> {
-    let engine = Engine::digits(30).method(Method::Series).on::<R>();
-    let price = engine.price(model, contract)?;
-    let (backend, bound) = (R::BACKEND.name(), price.error_bound());
-    println!("{backend:<5} {price:<32} ± {bound} ({})", price.status());
+/// Sums the series with every operation done in `R`.
+fn show<R: Real>(case: &Case) -> Result<(), Error> {
+    let series = Engine::digits(12).series::<R>(case)?;
+    let largest = series.cells().iter().map(|cell| cell.value.to_f64().abs()).fold(0.0, f64::max);
+    let (backend, count, sum) = (R::BACKEND, series.cells().len(), series.sum(Summation::Neumaier));
+    println!("{backend:<5} {sum:.12} from {count} cells, the largest of size {largest:.1}");
     Ok(())
 }
 
@@ -22,7 +23,8 @@ fn main() -> Result<(), Error> {
     }
     .build()?;
     let call = Contract::call().spot(1).strike("1.5").rate("0.02").dividend("0.05").maturity("1.2").build()?;
-    show::<Wide>(&model, &call)?;
-    show::<Mpfr>(&model, &call)?;
-    show::<Astro>(&model, &call)
+    let case = Case::of_contract(&model, &call, Quantity::Price)?;
+    show::<Wide>(&case)?;
+    show::<Mpfr>(&case)?;
+    show::<Astro>(&case)
 }

@@ -103,3 +103,7 @@ pub use target::Interrupt;
 #[cfg(all(doctest, any(feature = "mpfr", feature = "astro")))]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(all(doctest, any(feature = "mpfr", feature = "astro")))]
+#[doc = include_str!("../docs/rust.md")]
+struct Guide;

@@ -1,4 +1,7 @@
+import subprocess
+import sys
 from decimal import Decimal
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -47,3 +50,44 @@ def test_an_option_of_another_command_is_named():
     with pytest.raises(ts.InputError, match="digits") as caught:
         ts.validate(samples=1, digits=5)
     assert caught.value.input == "digits"
+
+
+@pytest.mark.parametrize("backend", [None, "f64"])
+def test_series_lists_cells_that_add_up_to_the_value(backend):
+    case = {"model": "cgmy", "C": "0.2", "G": 2, "M": 3, "Y": "0.3", "quantity": "sf", "x": 1}
+    terms = ts.series(**case, backend=backend, digits=12)
+    truth = ts.price(**case, method="contour")
+    assert terms[["term", "row", "column"]].iloc[2].tolist() == ["cell", 0, 1]
+    assert float(terms["value"].sum()) == pytest.approx(truth, rel=1e-7)
+    assert abs(truth - terms["partial_sum"].iloc[-1]) <= terms["partial_sum_error_bound"].iloc[-1] < 1e-9
+    with pytest.raises(ts.Refusal, match="beta is 1.5"):
+        ts.series(**case | {"Y": "1.5"})
+
+
+@pytest.mark.parametrize(
+    ("function", "keywords", "culprit"),
+    [
+        (ts.explain, {"budget": -1}, "budget"),
+        (ts.explain, {"strike": [1, 2]}, "strike"),
+        (ts.sweep, {"strike": [1, 2], "plot": "plot.png"}, "plot"),
+        (ts.compare, {"half_width": -1}, "half_width"),
+        (ts.compare, {"only": "fft"}, "only"),
+        (ts.price, {"tolerance": 1e-8}, "tolerance"),
+        (ts.price, {"threads": 5000}, "threads"),
+        (ts.price, {"digits": [5, 6]}, "digits"),
+    ],
+)
+def test_an_error_has_its_keyword_as_data(call, function, keywords, culprit):
+    with pytest.raises(ts.InputError) as caught:
+        function(**call | keywords)
+    assert caught.value.input == culprit and "--" not in str(caught.value)
+
+
+def test_the_example_redraws_the_papers_convergence(tmp_path):
+    script = Path(__file__).parents[2] / "examples" / "convergence.py"
+    command = [sys.executable, script, "--step", "40", "--plot", tmp_path / "plot.svg"]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    # The paper reaches about 1e-10 at the order 80, and its one-sided series does long before.
+    two_sided, gamma, one_sided = (float(line.split()[-5]) for line in lines)
+    assert 1e-11 < two_sided < 1e-9 and 1e-11 < gamma < 1e-8 and one_sided < 1e-13
+    assert ElementTree.parse(tmp_path / "plot.svg").getroot().tag.endswith("svg")

@@ -115,3 +115,25 @@ def test_only_a_decimal_has_a_last_printed_place(tail):
     candidates = ["0.135", Decimal("0.1350"), 0.135]
     source = [{"x": 1, "candidate": candidate} for candidate in candidates]
     assert list(ts.check(source, **tail, as_printed=True)["verdict"]) == ["pass", "fail", "error"]
+
+
+@pytest.mark.parametrize("function", [ts.table, ts.check])
+def test_progress_ends_with_all_the_rows(tail, function, capsys):
+    source, calls = [{"x": x, "candidate": 1} for x in range(600)], []
+    function(source, **tail, progress=lambda done, total: calls.append((done, total)))
+    assert calls[-1] == (600, 600) and calls == sorted(calls)
+    assert capsys.readouterr().err == ""
+    function(source, **tail, progress=True)
+    assert capsys.readouterr().err.rstrip().endswith("600 of 600 rows")
+
+
+def test_an_exception_in_the_progress_function_stops_the_table(call):
+    rows = [call | {"maturity": months / 12} for months in range(1, 2000)]
+    with pytest.raises(ZeroDivisionError):
+        ts.table(rows, digits=1000, method="contour", progress=lambda done, total: 1 / done)
+
+
+def test_messages_name_keywords_and_leave_the_users_text_alone(tail):
+    with pytest.warns(ts.InputWarning, match='pass map={"maturity": "COLUMN"}'):
+        result = ts.table([{"x": "--digits x", "tenor": 1}], **tail)
+    assert "--digits x" in result["message"][0]

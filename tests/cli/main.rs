@@ -17,6 +17,7 @@ mod limits;
 mod output;
 mod plots;
 mod risk;
+mod series;
 mod support;
 mod sweep;
 mod validate;

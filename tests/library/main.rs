@@ -5,6 +5,7 @@ mod at_the_money;
 mod backends;
 mod cases;
 mod compatibility;
+mod diagnostics;
 mod diffusion;
 mod doubles;
 mod edges;

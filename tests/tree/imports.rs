@@ -77,6 +77,22 @@ fn modules_import_in_one_direction() {
 }
 
 #[test]
+fn python_takes_only_the_entry_point_from_the_program() {
+    let sources = sources();
+    let imports = imports(&sources);
+    let crossing = imports.iter().filter(|import| import.file.starts_with("python/") && import.target.starts_with("cli/"));
+    assert_eq!(crossing.map(|import| import.path.to_string()).collect::<Vec<_>>(), ["crate::cli::run"]);
+}
+
+#[test]
+fn only_the_program_names_flags() {
+    let is_flag = |text: &str| text.starts_with(|next: char| next.is_ascii_lowercase());
+    for (file, text) in sources().iter().filter(|(file, _)| !file.starts_with("cli/")) {
+        assert_eq!(text.lines().find(|line| line.split("--").skip(1).any(is_flag)), None, "{file}");
+    }
+}
+
+#[test]
 fn no_files_import_in_a_cycle() {
     let cycles = cycles(&sources());
     assert!(cycles.is_empty(), "{cycles:#?}");
