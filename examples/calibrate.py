@@ -5,6 +5,7 @@ It then proves the fitted prices, and plots them over the quotes. See docs/calib
 
 import argparse
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -26,7 +27,7 @@ PENALTY = 1e3
 class Family:
     model: str
     # The start, the least and the greatest value of each parameter.
-    parameters: dict[str, tuple[float, float, float]]
+    parameters: Mapping[str, tuple[float, float, float]]
 
 
 VG = {"sigma": (0.2, 0.01, 1), "theta": (-0.1, -1, 1), "nu": (0.5, 0.01, 5)}

@@ -14,7 +14,7 @@ import tempered_stable as ts
 
 UP = {"alpha_p": "0.44", "lambda_p": "1.4"}
 DOWN = {"alpha_m": "0.35", "lambda_m": "0.4"}
-MARKET = {"spot": 1, "rate": "0.02", "dividend": "0.05", "maturity": "1.2"}
+MARKET: dict[str, Any] = {"spot": 1, "rate": "0.02", "dividend": "0.05", "maturity": "1.2"}
 CALLS: dict[str, dict[str, Any]] = {
     "two-sided": {"model": "ts", **UP, **DOWN, "beta_p": "0.1+e/10", "beta_m": "0.5-pi/100", "strike": "1.5"},
     "bilateral Gamma": {"model": "bg", **UP, **DOWN, "strike": "1.5"},

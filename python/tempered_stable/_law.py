@@ -202,7 +202,7 @@ class Law:
         if "x_mean" in self._keywords:
             # The end is x_mean less the mean of X, and so minus the mean of X - x_mean.
             mean = text("x_mean", self._keywords["x_mean"], beyond.shortest)
-            location = {"x_shift": f"-({mean})"}
+            location: dict[str, Any] = {"x_shift": f"-({mean})"}
         else:
             # The engine rounds x_shift for us, as the mean of a law that is moved there.
             location = {"model": "bs", "sigma": 1, "x_mean": self._keywords.get("x_shift", 0)}

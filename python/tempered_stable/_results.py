@@ -5,7 +5,15 @@ import numbers
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal, DivisionByZero, localcontext
+from decimal import (
+    MAX_EMAX,
+    MAX_PREC,
+    MIN_EMIN,
+    Context,
+    Decimal,
+    DivisionByZero,
+    localcontext,
+)
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any

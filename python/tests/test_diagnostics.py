@@ -57,7 +57,8 @@ def test_series_lists_cells_that_add_up_to_the_value(backend):
     case = {"model": "cgmy", "C": "0.2", "G": 2, "M": 3, "Y": "0.3", "quantity": "sf", "x": 1}
     terms = ts.series(**case, backend=backend, digits=12)
     truth = ts.price(**case, method="contour")
-    assert terms[["term", "row", "column"]].iloc[2].tolist() == ["cell", 0, 1]
+    # The row 0 vanishes.
+    assert terms[["term", "row", "column"]].iloc[2].tolist() == ["cell", 1, 1]
     assert float(terms["value"].sum()) == pytest.approx(truth, rel=1e-7)
     assert abs(truth - terms["partial_sum"].iloc[-1]) <= terms["partial_sum_error_bound"].iloc[-1] < 1e-9
     with pytest.raises(ts.Refusal, match="beta is 1.5"):

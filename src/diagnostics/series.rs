@@ -104,7 +104,7 @@ impl<R: Real> Series<R> {
         &self.constant
     }
 
-    /// The cells, row after row. A row is as long as its cells matter.
+    /// The cells, row after row. A row is as long as its cells matter, and one that vanishes may have none.
     pub fn cells(&self) -> &[Cell<R>] {
         &self.cells
     }

@@ -7,11 +7,14 @@ const CALL: &str = "--model cgmy --C 1 --G 5 --M 7 --Y 0.5 --spot 100 --strike 1
 
 #[test]
 fn wrt_is_a_flag_with_several_values_and_a_column() {
-    let grid = tempered(&format!("price {CALL} --wrt C G m Y --format csv")).exits(0);
+    let grid = tempered(&format!("price {CALL} --wrt C G m Y --format csv --digits 20")).exits(0);
     assert_eq!(grid.column("wrt"), ["C", "G", "M", "Y"]);
     assert_eq!(table(&grid.stdout, "").exits(0).column("value"), grid.column("value"));
     let values = table("id,wrt\na,G\nb,\n", CALL).exits(0).column("value");
-    assert_eq!(values, [grid.column("value")[1].as_str(), tempered(&format!("price {CALL}")).stdout.trim()]);
+    assert_eq!(
+        values,
+        [grid.column("value")[1].as_str(), tempered(&format!("price {CALL} --digits 20")).stdout.trim()]
+    );
 }
 
 #[test]
@@ -24,8 +27,11 @@ fn a_row_that_cannot_take_its_wrt_fails_and_is_not_given_the_plain_value() {
 
 #[test]
 fn a_column_called_order_is_read_only_for_a_cumulant() {
-    let run = table("Order,quantity,x\nA-17,cdf,0\n2,cumulant,\n", &format!("{NORMAL} --digits 2")).exits(0);
-    assert_eq!([run.column("Order"), run.column("value")], [["A-17", "2"], ["0.50", "4.0"]]);
+    let run = table("Order,quantity,x\nA-17,cdf,0\n2,cumulant,\n", NORMAL).exits(0);
+    assert_eq!(
+        [run.column("Order"), run.column("value")],
+        [["A-17", "2"], ["0.50000000000000000000", "4.0000000000000000000"]]
+    );
     assert_eq!(table("Order,x\n1.5,0\n", &format!("{NORMAL} --quantity cdf")).exits(0).stderr, "");
 }
 

@@ -34,6 +34,9 @@ fn the_library_gives_the_report_of_explain() {
     let model = TsPlus { alpha_p: "0.44", beta_p: "0.7", lambda_p: "1.4" }.build().unwrap();
     let explanation = Engine::digits(20).explain(&Case::of_law(&model, Quantity::Sf, "1.2", 1).unwrap()).unwrap();
     let json = tempered(&format!("explain {TAIL} --digits 20 --format json")).exits(0).stdout;
-    assert_eq!(serde_json::from_str::<serde_json::Value>(&json).unwrap()["digits_lost"].as_f64(), explanation.digits_lost());
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&json).unwrap()["digits_lost"].as_f64(),
+        explanation.digits_lost()
+    );
     assert_eq!(tempered(&format!("explain {TAIL} --digits 20")).stdout, explanation.to_string());
 }

@@ -204,7 +204,7 @@ fn a_derivative_that_does_not_exist_or_is_not_defined_is_refused_with_the_reason
     let unsupported = [
         (
             "model=ts-plus alpha_p=1 beta_p=1 lambda_p=2 quantity=cdf x=0.1 wrt=beta_p".to_owned(),
-            "with x_mean it exists",
+            "x_mean would hold the mean still",
         ),
         (format!("{KOU} sigma=0.2 intensity=1 p_up=0 eta_p=0.5 {CALL} wrt=p_up"), "no finite forward"),
         (format!("{KOU} sigma=0 intensity=1 p_up=0.3 quantity=cdf x=0 wrt=sigma"), "atom"),

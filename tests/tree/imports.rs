@@ -80,7 +80,8 @@ fn modules_import_in_one_direction() {
 fn python_takes_only_the_entry_point_from_the_program() {
     let sources = sources();
     let imports = imports(&sources);
-    let crossing = imports.iter().filter(|import| import.file.starts_with("python/") && import.target.starts_with("cli/"));
+    let crossing =
+        imports.iter().filter(|import| import.file.starts_with("python/") && import.target.starts_with("cli/"));
     assert_eq!(crossing.map(|import| import.path.to_string()).collect::<Vec<_>>(), ["crate::cli::run"]);
 }
 
