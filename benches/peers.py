@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from sections import contour, digits, python, rivals, rust, scaling, series
+from sections import contour, digits, python, release, rivals, rust, scaling, series
 from sections.harness import ROOT, Figure, Program
 
 SECTIONS: dict[str, Callable[[Program], Iterator[Figure]]] = {
@@ -34,6 +34,7 @@ SECTIONS: dict[str, Callable[[Program], Iterator[Figure]]] = {
     "proving": partial(rust.bench, "proving"),
     "python": python.numpy_beside_rust,
     "rivals": rivals.other_pricers,
+    "release": partial(release.beside_another_build, other=None),
     "plot": digits.time_against_digits,
 }
 
@@ -50,7 +51,10 @@ def main() -> int:
     )
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; all by default")
     parser.add_argument("--program", type=Path, help="a built `tempered`; by default one is built")
+    parser.add_argument("--beside", type=Path, help="another built `tempered`, for the section release")
     arguments = parser.parse_args()
+    if arguments.beside:
+        SECTIONS["release"] = partial(release.beside_another_build, other=Program(arguments.beside))
     if unknown := [name for name in arguments.sections if name not in SECTIONS]:
         parser.error(f"unknown section {unknown[0]!r}: choose from {', '.join(SECTIONS)}")
 

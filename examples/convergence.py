@@ -4,7 +4,7 @@ For each truncation order it sums the paper's cells in doubles, and measures the
 """
 
 import argparse
-import time
+import timeit
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +23,10 @@ CALLS: dict[str, dict[str, Any]] = {
 
 
 def measure(call: dict[str, Any], order: int) -> tuple[float, float]:
-    """The relative error of the paper's partial sum, and the seconds that it took to list its cells."""
+    """The relative error of the paper's partial sum, and the seconds that it takes without the list of cells."""
     truth = ts.price(**call, **MARKET, digits=20)
-    start = time.perf_counter()
     terms = ts.series(**call, **MARKET, terms=order, backend="f64")
-    seconds = time.perf_counter() - start
+    seconds = min(timeit.repeat(lambda: ts.price(**call, **MARKET, terms=order, backend="f64", threads=1), number=1))
     return abs(truth - terms["partial_sum"].iloc[-1]) / float(truth), seconds
 
 
@@ -46,7 +45,7 @@ def main() -> None:
             print(f"{name}: {errors[-1]:.1e} at the order {orders[-1]}")
         left.set(xlabel="truncation order", ylabel="relative error")
         right.set(xlabel="truncation order", ylabel="seconds")
-        right.legend(handles=left.lines)
+        figure.legend(handles=list(left.lines), loc="outside upper center", ncols=3)
         figure.savefig(arguments.plot, metadata={"Date": None, "Creator": None} if arguments.plot.suffix == ".svg" else None)
 
 

@@ -67,6 +67,10 @@ fn report_check(summary: &CheckSummary, tolerance: &Tolerance) {
     }
     list("not judged:", &summary.unjudged);
     list(if summary.failed > 0 { "worst failures:" } else { "worst passes:" }, &summary.worst);
+    let is_true_zero = |row: &ReportedRow| row.judgement.true_value().is_some_and(|value| value.to_string() == "0");
+    if summary.failed > 0 && summary.worst.iter().any(is_true_zero) {
+        say("to allow an error where the true value is 0, pass --atol");
+    }
     let CheckSummary { passed, failed, errors, .. } = summary;
     say(format_args!("{passed} passed, {failed} failed, {errors} not judged ({tolerance})"));
 }
@@ -88,7 +92,7 @@ pub(super) struct ValidateFlags {
 impl ValidateFlags {
     pub fn run(self) -> Result<Exit, Failure> {
         let open = |path: PathBuf| Table::open(&path, &ReadOptions::new(&self.cases, self.reading, None)?);
-        let table = self.options.table(self.file.map(open).transpose()?, &self.cases)?;
+        let table = self.options.table(self.file.map(open), &self.cases)?;
         if self.output.replaces(&table) {
             return Err("--output is the input, which the report would replace; name another file".into());
         }

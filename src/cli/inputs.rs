@@ -7,8 +7,10 @@ use crate::table::{CaseOptions, Field, Shard, Spelling};
 use crate::{ModelKind, Quantity};
 
 /// Messages name an option as its flag.
-pub(super) const FLAGS: Spelling =
-    Spelling(|name, value| format!("--{} {value}", name.replace('_', "-")).trim_end().to_owned());
+pub(super) const FLAGS: Spelling = Spelling {
+    noun: "flag",
+    write: |name, value| format!("--{} {value}", name.replace('_', "-")).trim_end().to_owned(),
+};
 
 /// The field for `alpha-p`, for `alpha_p` as its column is spelt, or for `c` in lower case.
 pub(super) fn field_of_flag(name: &str) -> Option<Field> {

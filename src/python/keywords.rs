@@ -12,11 +12,14 @@ use crate::table::{FileOptions, Spelling, clean_given};
 use crate::tasks::{CheckOptions, CompareOptions, EngineOptions, SweepOptions, ValidateOptions};
 
 /// Messages name an option as its keyword.
-pub(super) const KEYWORDS: Spelling = Spelling(|name, value| match value.split_once('=') {
-    _ if value.is_empty() => name.to_owned(),
-    Some((key, entry)) => format!("{name}={{{key:?}: {entry:?}}}"),
-    None => format!("{name}={value:?}"),
-});
+pub(super) const KEYWORDS: Spelling = Spelling {
+    noun: "keyword",
+    write: |name, value| match value.split_once('=') {
+        _ if value.is_empty() => name.to_owned(),
+        Some((key, entry)) => format!("{name}={{{key:?}: {entry:?}}}"),
+        None => format!("{name}={value:?}"),
+    },
+};
 
 /// The texts of each option that has not been read yet.
 #[derive(FromPyObject)]

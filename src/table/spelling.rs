@@ -2,25 +2,29 @@
 
 use std::fmt::Display;
 
-/// The way in which a user of one front would write an option. The function takes the option's name, and a value that
-/// is empty if only the option itself is meant.
+/// The way in which the users of one front write an option.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Spelling(pub fn(&str, &str) -> String);
+pub(crate) struct Spelling {
+    /// What they call an option, such as "flag".
+    pub noun: &'static str,
+    /// It takes the option's name, and a value that is empty if only the option itself is meant.
+    pub write: fn(&str, &str) -> String,
+}
 
 impl Default for Spelling {
     fn default() -> Self {
-        Self(|name, value| format!("{name} {value}").trim_end().to_owned())
+        Self { noun: "option", write: |name, value| format!("{name} {value}").trim_end().to_owned() }
     }
 }
 
 impl Spelling {
     /// An option or an input, by the name of its column or field.
     pub fn of(self, name: &str) -> String {
-        self.0(name, "")
+        (self.write)(name, "")
     }
 
     /// An option with a value. That of `map` is written `INPUT=COLUMN`.
     pub fn with(self, name: &str, value: impl Display) -> String {
-        self.0(name, &value.to_string())
+        (self.write)(name, &value.to_string())
     }
 }

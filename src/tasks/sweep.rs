@@ -60,13 +60,15 @@ impl SweepTask {
             [] => {
                 let example = spelling.with("beta_p", "0.1:0.9:0.1");
                 return refuse(format!(
-                    "sweep needs an input with several values, such as {example}; for one case use explain"
+                    "sweep needs a {} with several values, such as {example}; for one case use explain",
+                    spelling.noun
                 ));
             }
             _ => {
                 let names: Vec<String> = fields.iter().map(|field| spelling.of(field.name())).collect();
                 return refuse(format!(
-                    "sweep varies one or two inputs, and {} all have several values",
+                    "sweep varies one or two {}s, and {} all have several values",
+                    spelling.noun,
                     names.join(", ")
                 ));
             }

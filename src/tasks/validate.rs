@@ -68,13 +68,12 @@ impl ValidateOptions {
     }
 
     /// The user's table if there is one, or else the sample as a table.
-    pub fn table(&self, given: Option<Table>, cases: &CaseOptions) -> Result<Table> {
+    pub fn table(&self, given: Option<Result<Table>>, cases: &CaseOptions) -> Result<Table> {
         let refuse = |option, rule| Err(Error::in_option(option, format!("{} {rule}", cases.spelling.of(option))));
         if let Some(table) = given {
             let of_sample =
                 self.samples.map(|_| "samples").or(self.seed.map(|_| "seed")).or(self.draw.first().map(|_| "draw"));
-            return of_sample
-                .map_or(Ok(table), |option| refuse(option, "is for a sample, and does not go with a FILE"));
+            return of_sample.map_or(table, |option| refuse(option, "is for a sample, and does not go with a FILE"));
         }
         let of_file = cases.given.first().map(|(field, _)| field.name());
         if let Some(option) = of_file.or(cases.round_to_double.then_some("inputs")).or(cases.shard.map(|_| "shard")) {
