@@ -29,5 +29,5 @@ mod tail;
 mod tests;
 
 pub(crate) use plan::{Member, Plan};
-pub(crate) use quick::{QuickLadder, Rung};
+pub(crate) use quick::{Goal, QuickLadder, Rung};
 pub(crate) use sum::sum;

@@ -1,16 +1,8 @@
-//! Black-Scholes implied volatility, from the option that is out of the money.
-//!
-//! Let θ = |ln(forward/strike)| and s = σ√T, and let c be that option's price over its upper limit.
-//! With a = θ/s − s/2 and Mills' ratio M,
-//!
-//! ```text
-//! c = φ(a) (M(a) − M(a + s))          1 − c = φ(a) (M(−a) + M(a + s))
-//! ```
-//!
-//! We match the logarithm of the smaller of the two, so a price of 1e-300 loses nothing.
+//! Black-Scholes implied volatility, from the option that is out of the money. `black_scholes.rs` has the symbols.
 
-use std::f64::consts::{LN_2, TAU};
+use std::f64::consts::LN_2;
 
+use super::black_scholes::{self, first_guess};
 use super::root::{Reading, RootSearch};
 use super::settings::Engine;
 use super::solver::{Attempt, Solver};
@@ -83,34 +75,16 @@ fn total_volatility<R: Real>(
         return Ok(Ball::unknown(53));
     }
     let depth = (-2.0 * wanted.to_f64()).max(0.0).sqrt();
-    let rough_theta = theta(64).to_f64().abs();
-    // The starting points solve ±a = depth, which takes only φ(a) into account. Near the money, c is about s / √(2π).
-    let root = (depth * depth + 2.0 * rough_theta).sqrt() + depth;
-    let start = match is_complement {
-        true => Ball::from_f64(root, 53),
-        false => wanted.exp() * Ball::from_f64(TAU.sqrt(), 53) + Ball::from_f64(2.0 * rough_theta / root, 53),
-    };
+    let start = first_guess(theta(64).to_f64().abs(), wanted, is_complement, |number| Ball::from_f64(number, 53));
     let function = |s: &Ball<R>, goal: f64| {
         target.check_interrupt()?;
         // The two Mills' ratios agree in about this many bits.
         let cancelled = (2.0 * (1.0 + depth).ln() - s.to_wide().ln_abs().min(0.0)) / LN_2;
         let bits = (goal + cancelled) as u32 + 16;
-        let logarithm = ln_black_scholes(&theta(bits), &s.with_bits(bits), is_complement);
+        let root_two_pi = (Ball::pi(bits) * 2).sqrt();
+        let logarithm =
+            black_scholes::ln_share(&theta(bits), &s.with_bits(bits), is_complement, &root_two_pi, mills_ratio);
         Ok(Reading::Enclosed((logarithm - wanted) * if is_complement { -1 } else { 1 }))
     };
     RootSearch::new(function, target.bits, 0.0).enclose(&start, 0.25)
-}
-
-/// ln c, or ln(1 − c).
-fn ln_black_scholes<R: Real>(theta: &Ball<R>, s: &Ball<R>, is_complement: bool) -> Ball<R> {
-    let (ratio, half) = (theta / s, s / 2);
-    let (a, b) = (&ratio - &half, ratio + half);
-    // Mills' ratio is large at a negative argument, so there we take what is left of 1.
-    let is_direct = if is_complement { a.to_f64() < 0.5 } else { a.to_f64() > -0.5 };
-    let ratios = match is_complement == is_direct {
-        true => mills_ratio(&-&a) + mills_ratio(&b),
-        false => mills_ratio(&a) - mills_ratio(&b),
-    };
-    let logarithm = (ratios / (Ball::pi(s.bits()) * 2).sqrt()).ln() - a.square() / 2;
-    if is_direct { logarithm } else { (-logarithm.exp()).ln_1p() }
 }

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::integral::ladders;
 use crate::options::Method;
 use crate::real::Real;
+use crate::target::Target;
 use crate::{contour, parallel, series};
 
 /// The most members on one contour. Beyond this the shared part is a small part of the work.
@@ -72,7 +73,8 @@ fn evaluate_rungs<R: Real>(engine: &Engine, rungs: &[Indexed<Solver>]) -> Vec<In
         _ if rungs.len() == 1 => Vec::new(),
         Method::Series => by_series::<R>(engine, rungs),
         Method::Auto | Method::Contour => {
-            by_contour::<R>(&rungs[rungs.len() / 2].1, &members).unwrap_or_else(|| by_series::<R>(engine, rungs))
+            by_contour::<R>(&rungs[rungs.len() / 2].1, &members, &engine.target(&engine.work_limit()))
+                .unwrap_or_else(|| by_series::<R>(engine, rungs))
         }
     };
     // A rung whose shared attempt is missing or poor goes on by itself.
@@ -85,9 +87,11 @@ fn evaluate_rungs<R: Real>(engine: &Engine, rungs: &[Indexed<Solver>]) -> Vec<In
 }
 
 /// The members' attempts from one set of nodes, as far as there are any. It is `None` if the series is cheaper.
-fn by_contour<R: Real>(middle: &Solver, members: &[contour::Member]) -> Option<Vec<Option<Attempt<R>>>> {
-    let budget = middle.engine.work_limit();
-    let target = &middle.engine.target(&budget);
+pub(super) fn by_contour<R: Real>(
+    middle: &Solver,
+    members: &[contour::Member],
+    target: &Target,
+) -> Option<Vec<Option<Attempt<R>>>> {
     let Ok(plan) = contour::Plan::new::<R>(members, target) else { return Some(Vec::new()) };
     // The members' own plans may be cheaper than any shared one: by the series, or on a logarithmic scale.
     let is_cheaper_alone = |cost: f64| cost * (members.len() as f64) < plan.cost;

@@ -1,6 +1,7 @@
 //! The choice of method, the precision loop, inverses and batches.
 
 mod backend;
+mod black_scholes;
 mod cumulant;
 mod evaluate;
 mod implied_vol;
@@ -11,6 +12,7 @@ pub mod measure;
 mod numbers;
 mod quantile;
 mod quick;
+mod refinement;
 mod root;
 mod row;
 mod settings;

@@ -6,19 +6,21 @@
 use std::cell::Cell;
 use std::f64::consts::LN_2;
 
+use super::quick::{Kernel, root_in_doubles};
+use super::refinement::refine_root;
 use super::root::{Reading, RootSearch, bits_below_one};
 use super::settings::Engine;
 use super::solver::{Attempt, CLOSED_FORM_BITS, Solver};
 use super::value::Value;
-use super::ziv;
+use super::{ladder, ziv};
 use crate::contract::Case;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
 use crate::integral::{Argument, Integral, unwritable};
 use crate::law::{Direction, Formula, Mass};
 use crate::model::Input;
-use crate::options::Method;
-use crate::real::{Ball, MAX_EXP10, Mag, Real, Wide};
+use crate::options::{Method, Summation};
+use crate::real::{Approx, Ball, Instructions, MAX_EXP10, Mag, Real, Wide};
 use crate::target::Target;
 
 /// The precisions at which the tail at 0 is compared with the probability.
@@ -50,6 +52,8 @@ pub(super) struct Equation<'a> {
     direction: i32,
     /// What the search for an atom has shown of the quantile.
     place: Place,
+    /// The root in doubles, if the quick contour has found it.
+    guess: Option<Approx>,
     /// The method of the last evaluation.
     method: Cell<Method>,
 }
@@ -100,9 +104,14 @@ impl<'a> Equation<'a> {
         let (tail, probability, direction) =
             if below.compare(&above).is_le() { (cdf, below, 1) } else { (cdf.other_tail(), above, -1) };
         let method = engine.closed_form_method().into();
-        let mut equation = Self { engine, tail, probability, location, has_mean, is_centred, direction, place, method };
+        let mut equation =
+            Self { engine, tail, probability, location, has_mean, is_centred, direction, place, guess: None, method };
         if place == Place::Unknown {
             equation.place = equation.place_beside_atom::<R>(&engine.target(&engine.work_limit()))?;
+        }
+        if R::FIXED_BITS.is_none() && engine.method != Method::Series && !equation.is_root_zero() {
+            let kernel = Kernel::new(Instructions::best(), Summation::default(), None);
+            equation.guess = root_in_doubles(kernel, case, is_centred);
         }
         Ok(equation)
     }
@@ -235,6 +244,27 @@ impl<'a> Equation<'a> {
         Ok(Reading::Enclosed(excess * self.direction))
     }
 
+    /// ±(tail(x) − probability), with the sign that makes it rise with x, at points that are near enough to share their
+    /// work. They are in rising order.
+    fn gaps<R: Real>(&self, points: &[Ball<R>], target: &Target) -> Option<Vec<Ball<R>>> {
+        let solver = |point: &Ball<R>| {
+            let (mantissa, exponent) = point.to_parts();
+            self.solver::<R>(Exact::from_binary(mantissa, exponent)).ok().filter(|solver| solver.closed_form.is_none())
+        };
+        let solvers: Vec<_> = points.iter().map(solver).collect::<Option<_>>()?;
+        let members: Vec<_> = solvers.iter().map(Solver::member).collect();
+        let shared = ladder::by_contour::<R>(&solvers[solvers.len() / 2], &members, target).unwrap_or_default();
+        let mut shared = shared.into_iter().flatten();
+        let probability = Ball::<R>::from_exact(&self.probability, target.bits as u32 + CLOSED_FORM_BITS);
+        let gap = |solver: &Solver| {
+            let attempt = shared.next().filter(|attempt| attempt.is_good(target));
+            let Attempt { value, method } = attempt.or_else(|| solver.insist(target).ok())?;
+            self.method.set(method);
+            Some((value.to_ball() - &probability) * self.direction)
+        };
+        solvers.iter().map(gap).collect()
+    }
+
     /// The excess at x = sign · 2^exponent times that sign, if there is a ball for it. It is negative if the quantile
     /// lies beyond that x, and positive if the quantile lies short of it or on the other side of 0.
     fn outward_excess<R: Real>(&self, sign: i32, exponent: i64, target: &Target) -> Result<Option<Ball<R>>> {
@@ -311,6 +341,10 @@ impl<'a> Equation<'a> {
 
     fn solve<R: Real>(&self, target: &Target) -> Result<Ball<R>> {
         let is_series_forced = self.engine.method == Method::Series;
+        let gaps = |points: &[Ball<R>], bits: f64| self.gaps(points, &target.with_bits(bits));
+        if let Some(root) = self.guess.and_then(|guess| refine_root(guess, target.bits, gaps)) {
+            return Ok(root);
+        }
         let Start { sign, size, stride, flatness } =
             if is_series_forced { self.start_from_hint::<R>(target) } else { self.start_from_moments(target) }?;
         let function = |size: &Ball<R>, bits: f64| {

@@ -1,12 +1,12 @@
 //! The quick contour by itself, with no other kernel to fall back on, against the Arb oracle; and the limit on work.
 
-use super::quick::evaluate_with;
+use super::quick::{Kernel, evaluate_with};
 use super::solver::Solver;
 use crate::integral::Integral;
 use crate::real::{Instructions, Wide};
 use crate::reference_rows::{self, ReferenceRow};
 use crate::target::Budget;
-use crate::{Backend, Engine, ErrorKind, Method, Quantity};
+use crate::{Backend, Engine, ErrorKind, Method, Quantity, Summation};
 
 /// The mild cases that the quick contour is meant for.
 fn rows() -> Vec<ReferenceRow> {
@@ -26,7 +26,8 @@ fn rows() -> Vec<ReferenceRow> {
 /// The relative error bound of each value that is delivered, in rising order. Each must hold the oracle's value.
 fn bounds(instructions: Instructions, tolerance: f64, rows: &[ReferenceRow]) -> Vec<f64> {
     let cases: Vec<_> = rows.iter().map(|row| row.case.clone()).collect();
-    let values = evaluate_with(instructions, Some(tolerance), &cases).into_iter().zip(rows);
+    let values =
+        evaluate_with(Kernel::new(instructions, Summation::default(), Some(tolerance)), &cases).into_iter().zip(rows);
     let bound = |(value, row): (Option<crate::Value>, &ReferenceRow)| {
         let value = value?;
         assert!(value.contains(&row.reference), "{instructions:?} at {tolerance}: {}: {value}", row.case);

@@ -127,8 +127,7 @@ impl Integral {
         let market = self.payout.market().expect("theta is a quantity of a contract");
         let constant = market.rate.enclose(bits);
         if self.is_levy_process() {
-            let multiple = -self.payout.maturity.enclose::<R>(bits).recip();
-            return DerivativeFactor { constant, slope: &payout.reduced_drift * &multiple, multiple, variation: None };
+            return DerivativeFactor::of_theta(constant, &self.payout.maturity.enclose(bits), &payout.reduced_drift);
         }
         // The variable is −T.
         let maturity = Dual { value: self.payout.maturity.clone(), derivative: Formula::from(-1) };

@@ -1,8 +1,10 @@
 //! The real numbers of an integral, evaluated in balls of one precision or in doubles.
 
 use super::payout::{Argument, Payout};
+use super::shifted_weight::{DerivativeFactor, ShiftedWeight};
 use super::weight::Pole;
 use crate::law::{Analytic, Cumulant, Law, Point, Scalar};
+use crate::real::Approx;
 
 /// The numbers that depend only on the law, which the integrals of a ladder share.
 pub(crate) struct LawNumbers<S> {
@@ -46,6 +48,8 @@ pub(crate) struct PayoutNumbers<S> {
     residues: [S; 2],
     /// The drift plus c, so that κ(z) + z · drift = ψ(z) + z · reduced_drift. It is 0 without a market.
     pub(super) reduced_drift: S,
+    /// ln(strike/forward), for a market whose x is not known to be 0.
+    pub moneyness: Option<S>,
 }
 
 impl<S: Analytic> PayoutNumbers<S> {
@@ -59,6 +63,7 @@ impl<S: Analytic> PayoutNumbers<S> {
     ) -> Self {
         let (c, maturity) = (&law.linear_coefficient, convert(&payout.maturity));
         let zero = || maturity.integer(0);
+        let mut moneyness = None;
         let (x, reduced_x, reduced_drift) = match &payout.argument {
             Argument::Given(x) => (convert(x), convert(x) - c, zero()),
             Argument::Centred(_) if is_x_zero => (zero(), -c.clone(), zero()),
@@ -73,6 +78,7 @@ impl<S: Analytic> PayoutNumbers<S> {
                 } else {
                     let (_, reduced_at_one) = law.at_one.as_ref().expect("the law was evaluated for a market");
                     let carry = convert(&(market.rate.clone() - &market.dividend)) * &maturity;
+                    moneyness = Some(log_strike.clone() - &carry);
                     let reduced_drift = carry - reduced_at_one;
                     let reduced_x = log_strike - &reduced_drift;
                     (reduced_x.clone() + c, reduced_x, reduced_drift)
@@ -98,13 +104,22 @@ impl<S: Analytic> PayoutNumbers<S> {
             let own_discount = if pole == Pole::Zero { &cash_discount } else { &discount(pole) };
             residues[pole as usize] = times(&payout.residue(pole).amount, own_discount);
         }
-        Self { x, reduced_x, scale: times(&payout.factor, &cash_discount), residues, reduced_drift }
+        Self { x, reduced_x, scale: times(&payout.factor, &cash_discount), residues, reduced_drift, moneyness }
     }
 
     /// What the value gains when the path moves to the right across a pole.
     #[inline]
     pub fn residue(&self, pole: Pole) -> &S {
         &self.residues[pole as usize]
+    }
+}
+
+impl PayoutNumbers<Approx> {
+    /// The weight of theta for a Lévy process, as a function of z.
+    pub fn weight_of_theta(&self, payout: &Payout<Approx>) -> ShiftedWeight<Approx> {
+        let factor =
+            DerivativeFactor::of_theta(payout.discount_rate(Pole::Zero), &payout.maturity, &self.reduced_drift);
+        ShiftedWeight::new(payout.weight, Some(factor), Approx::exact(0.0))
     }
 }
 

@@ -24,6 +24,12 @@ pub(super) struct DerivativeFactor<S> {
 }
 
 impl<S: Analytic> DerivativeFactor<S> {
+    /// Theta's factor for a Lévy process, whose exponent is proportional to the maturity.
+    pub fn of_theta(rate: S, maturity: &S, reduced_drift: &S) -> Self {
+        let multiple = -maturity.recip();
+        Self { constant: rate, slope: reduced_drift.clone() * &multiple, multiple, variation: None }
+    }
+
     /// The same function, after ψ(z + δ) has been written as value + slope · δ + a new ψ(δ), for the z of the point.
     fn shifted(&self, point: &Point<S>, value: &S, slope: &S) -> Self {
         let mut constant = self.slope.clone() * &point.z + &(value.clone() * &self.multiple) + &self.constant;

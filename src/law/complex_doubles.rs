@@ -32,7 +32,7 @@ pub(super) fn logarithm<D: Doubles>(u: Complex<D>, u_minus_one: Complex<D>, erro
 
 /// e^w − 1, with a small relative error near 0, and |e^w|.
 #[inline(always)]
-pub(super) fn exp_m1<D: Doubles>(w: Complex<D>) -> (Complex<D>, D) {
+pub(crate) fn exp_m1<D: Doubles>(w: Complex<D>) -> (Complex<D>, D) {
     // For w = a + ib, the real part is (e^a − 1) − 2 e^a sin²(b/2).
     let growth = w.re.exp_m1();
     let (sin, cos) = (w.im * 0.5).sin_cos();

@@ -10,7 +10,7 @@ use super::parts::{BrownianCumulant, NormalJumps, OneOf, PartCumulant, SideCumul
 use super::region::{Majorant, Region};
 use super::scalar::{Analytic, Scalar};
 use super::strip::{Point, Strip};
-use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real};
+use crate::real::{Approx, Ball, Complex, ComplexDoubles, Doubles, Interval, Mag, Real, UNIT};
 
 /// A part with more activity than this is as good as normal wherever the integrand matters. With the activity a, that
 /// is within a share of about √(2 · digits · ln 10 / a) of the way to its branch point.
@@ -179,21 +179,31 @@ pub(crate) struct DoubleValue<D> {
 impl Cumulant<Approx> {
     /// ψ at z · e^stretch.
     pub fn at(&self, z: Complex64, stretch: f64) -> DoubleValue<f64> {
-        self.in_lanes(DoublePoint { z, stretch, error: 0.0 }, |_| {})
+        self.in_lanes(DoublePoint { z, stretch, error: 0.0 }, false, |_| {})
     }
 
     /// The terms of ψ(z), one for each part.
     pub fn terms(&self, z: Complex64) -> Vec<Term<ComplexApprox<f64>>> {
         let mut terms = Vec::with_capacity(self.parts.len());
-        self.in_lanes(DoublePoint { z, stretch: 0.0, error: 0.0 }, |term| terms.push(term.into()));
+        self.in_lanes(DoublePoint { z, stretch: 0.0, error: 0.0 }, false, |term| terms.push(term.into()));
         terms
     }
 
-    /// ψ at the point in each lane. `record` is shown the term of each part.
+    /// ψ(1) − ψ′(0), with a small relative error also where the two are large. `at_one` is ψ(1).
+    pub fn centred_at_one(&self, at_one: Approx) -> Approx {
+        let point = DoublePoint { z: Complex64::ONE, stretch: 0.0, error: 0.0 };
+        let DoubleValue { value, error, .. } = self.in_lanes(point, true, |_| {});
+        // Next to a branch point, ψ(1) knows its distance to that better.
+        let difference = at_one - &self.slope_at_zero();
+        if error < difference.error { Approx { value: value.re, error } } else { difference }
+    }
+
+    /// ψ at the point in each lane, or if `is_centred`, ψ(z) − ψ′(0) z. `record` is shown the term of each part.
     #[inline(always)]
     pub fn in_lanes<D: Doubles>(
         &self,
         point: DoublePoint<D>,
+        is_centred: bool,
         mut record: impl FnMut(ComplexApprox<D>),
     ) -> DoubleValue<D> {
         let zero = point.error.splat(0.0);
@@ -203,7 +213,8 @@ impl Cumulant<Approx> {
         for part in &self.parts {
             let (value, error) = with_part!(part, part => part.at(point));
             record(ComplexApprox { value, error });
-            sum.value = sum.value.plus(value);
+            let (term, error) = if is_centred { self.centred(part, point, value, error) } else { (value, error) };
+            sum.value = sum.value.plus(term);
             sum.error = sum.error + error;
             sum.size = sum.size + value.one_norm();
             if let Some(count) = with_part!(part, part => part.oscillating_jumps()) {
@@ -212,6 +223,28 @@ impl Cumulant<Approx> {
             }
         }
         sum
+    }
+
+    /// A part's `value` less its linear term, or in each lane the part's own form of that if it is more accurate.
+    #[inline(always)]
+    fn centred<D: Doubles>(
+        &self,
+        part: &PartCumulant<Approx>,
+        point: DoublePoint<D>,
+        value: num_complex::Complex<D>,
+        error: D,
+    ) -> (num_complex::Complex<D>, D) {
+        let slope = with_part!(part, part => part.slope_at_zero(&self.strip));
+        let difference = value.plus(point.z.scaled(error.splat(-slope.value)));
+        let linear_error =
+            point.error * slope.value.abs() + point.z.one_norm() * (slope.error + UNIT * slope.value.abs());
+        let error = error + linear_error + difference.one_norm() * UNIT;
+        let Some((own, own_error)) = with_part!(part, part => part.centred_near_zero(point)) else {
+            return (difference, error);
+        };
+        let is_better = own_error.is_below(error);
+        let [re, im] = [D::select(is_better, own.re, difference.re), D::select(is_better, own.im, difference.im)];
+        (num_complex::Complex::new(re, im), D::select(is_better, own_error, error))
     }
 
     /// Whether `DoubleValue::headroom` may be above 0.

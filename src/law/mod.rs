@@ -10,6 +10,7 @@
 //! `part.rs` says what a part must supply, and `parts/` has one file for each. [`Law`] and [`Cumulant`] add them up.
 
 mod box_cox;
+mod centred_power;
 mod complex_doubles;
 mod cumulant;
 mod dual;
@@ -25,6 +26,7 @@ mod strip;
 mod sum;
 mod variation;
 
+pub(crate) use complex_doubles::exp_m1;
 pub(crate) use cumulant::{Cumulant, DoubleValue};
 pub(crate) use dual::Dual;
 pub(crate) use facts::{Summand, is_sum_zero};

@@ -292,6 +292,13 @@ pub(crate) trait InDoubles {
     /// An implementation must be `#[inline(always)]`.
     fn at<D: Doubles>(&self, point: DoublePoint<D>) -> (num_complex::Complex<D>, D);
 
+    /// ψ(z) − ψ′(0) z without the cancellation of that difference, if the part has a way to it near 0. The error is
+    /// infinite at a point that is too far out. An implementation must be `#[inline(always)]`.
+    #[inline(always)]
+    fn centred_near_zero<D: Doubles>(&self, _: DoublePoint<D>) -> Option<(num_complex::Complex<D>, D)> {
+        None
+    }
+
     /// The positive factor to which ψ is proportional. The doubles may overflow if it is extreme.
     fn scale(&self) -> f64;
 

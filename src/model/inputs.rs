@@ -63,7 +63,7 @@ impl fmt::Display for Range {
 pub(crate) struct Definition {
     pub input: Input,
     pub range: Range,
-    /// What it is, for `--help`.
+    /// What it is, for the help.
     pub meaning: &'static str,
     /// Two values between which it commonly lies, for drawing samples.
     pub typical: [f64; 2],

@@ -3,13 +3,15 @@
 //! The bound is the sum of three estimates: the rounding errors to first order, the error of the step from the sampled
 //! edges, and the dropped nodes from the last two terms.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
-use super::nodes::{Block, Factor, Points, SharedFactor, Terms};
+use super::correction::Correction;
+use super::nodes::{Block, Factor, Form, Points, SharedFactor, Terms, Total};
 use super::plan::{Guess, Planner, QuickPlan};
-use crate::integral::{Crossing, Payout, PayoutNumbers, Pole, Saddle, ShiftedWeight, Weight};
-use crate::law::{Cumulant, Direction};
-use crate::real::{Approx, Instructions, UNIT};
+use crate::Summation;
+use crate::integral::{Crossing, LawNumbers, Payout, PayoutNumbers, Pole, Saddle, ShiftedWeight, Variable, Weight};
+use crate::law::Direction;
+use crate::real::{Approx, Ball, Instructions, Sum, UNIT, Wide};
 
 /// The largest size of the logarithm of a value over its scale. Terms that matter are then far from underflow.
 const MAX_LN_SIZE: f64 = 500.0;
@@ -25,8 +27,6 @@ const MAX_SADDLE: f64 = 1e15;
 /// The roundings between the sum of the terms and the value: of step/π, of two products, of adding the lanes, and of
 /// adding the residues.
 const FINAL_ROUNDINGS: f64 = 8.0;
-/// The roundings of the exponent 2πθ/step in a pole's share, of which most are those of the angle θ.
-const SHARE_ROUNDINGS: f64 = 16.0;
 /// The dropped terms are taken to fall geometrically, at the rate of the last two, and their sum is multiplied by this.
 /// The fall speeds up on a hyperbola, so the factor is a margin for the cap of the rectangle, which is not sampled.
 const TAIL_SAFETY: f64 = 24.0;
@@ -44,17 +44,30 @@ const EXPECTED_ROUNDINGS: f64 = 1000.0;
 const DERIVATIVE_DEPTH: f64 = 4.0;
 const GOOD_DERIVATIVE: f64 = 2e-12;
 
+/// A law has few jumps if its activity at the saddle is below the first of these, and many if it is above the second.
+const FEW_JUMPS: f64 = 1.5;
+const MANY_JUMPS: f64 = 4.0;
+/// From this tolerance up, the plain form is nearly always enough, and is tried first because it is faster.
+const LOOSE_TOLERANCE: f64 = 5e-12;
+/// A ladder this short is not split for the sake of values that are already acceptable.
+const SHORT_LADDER: usize = 8;
+
 /// One integral of a ladder.
 #[derive(Clone, Copy)]
 pub(crate) struct Rung {
-    reduced_x: Approx,
+    pub reduced_x: Approx,
+    /// For a contract, ln(strike/forward). It gives x less the mean more accurately than the reduced x does.
+    moneyness: Option<Approx>,
     crossing: Crossing,
     scale: Approx,
     residues: [Approx; 2],
-    /// For a derivative in a parameter, the index of its weight among the ladder's `derivatives`.
+    /// For a derivative, the index of its weight among the ladder's `derivatives`.
     derivative: Option<usize>,
-    /// The value and its error bound, once they meet the tolerance.
-    pub result: Option<Approx>,
+    /// The best value so far, with its error bound. That is infinite if there is none.
+    pub value: Approx,
+    /// The value's derivative in x with its residues held fixed, which for a tail is the density up to its sign.
+    pub slope: f64,
+    is_done: bool,
     /// The caller's own number for the integral.
     pub index: usize,
 }
@@ -67,63 +80,62 @@ impl Rung {
         derivative: Option<usize>,
         index: usize,
     ) -> Self {
-        let residues = Pole::BOTH.map(|pole| *numbers.residue(pole));
         Self {
             reduced_x: numbers.reduced_x,
+            moneyness: numbers.moneyness,
             crossing: payout.crossing,
             scale: numbers.scale,
-            residues,
+            residues: Pole::BOTH.map(|pole| *numbers.residue(pole)),
             derivative,
-            result: None,
+            value: Approx { value: 0.0, error: f64::INFINITY },
+            slope: 0.0,
+            is_done: false,
             index,
+        }
+    }
+
+    /// The value, if its relative error bound is within `tolerance`.
+    #[inline]
+    pub fn value_within(&self, tolerance: f64) -> Option<Approx> {
+        (self.value.error <= tolerance * self.value.value.abs()).then_some(self.value)
+    }
+}
+
+/// The relative errors that steer the quick contour.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    /// The step and the reach are planned for this.
+    pub aim: f64,
+    /// A value within this is done.
+    pub tolerance: f64,
+    /// A value within this, which is not less than the tolerance, is worth little more work.
+    pub acceptable: f64,
+}
+
+impl Goal {
+    /// The same for a derivative in a parameter.
+    pub fn of_derivative(self) -> Self {
+        Self {
+            tolerance: self.tolerance.max(GOOD_DERIVATIVE),
+            acceptable: self.acceptable.max(GOOD_DERIVATIVE),
+            ..self
         }
     }
 }
 
 /// The law and the powers of the weight that some rungs share.
+#[derive(Clone, Copy)]
 pub(crate) struct QuickLadder<'a> {
     pub instructions: Instructions,
-    pub cumulant: &'a Cumulant<Approx>,
+    pub law: &'a LawNumbers<Approx>,
     pub weight: Weight,
     pub derivatives: &'a [ShiftedWeight<Approx>],
-    /// The relative error to aim for, and the largest to accept.
-    pub aim: f64,
-    pub tolerance: f64,
-}
-
-/// The part of a pole's residue that a value needs besides the sum over the nodes.
-#[derive(Clone, Copy, Default)]
-struct Correction {
-    /// What to multiply the residue by, for a value whose path is on the left of the pole, and on its right.
-    multiples: [f64; 2],
-    /// The error of either.
-    error: f64,
-}
-
-impl Correction {
-    /// As in the general contour, the nodes pick up 1/(1 + e^(2πθ / step)) of a pole between the edges, where θ is
-    /// the turn that takes the path through it.
-    fn new(pole: f64, plan: &QuickPlan) -> Self {
-        if !(plan.crossings[0] < pole && pole < plan.crossings[1]) {
-            return Self { multiples: if pole <= plan.crossings[0] { [-1.0, 0.0] } else { [0.0, 1.0] }, error: 0.0 };
-        }
-        let path = &plan.hyperbola;
-        let gap = pole - path.crossing;
-        // The lean and the rise of the hyperbola through the pole.
-        let lean = path.lean + gap;
-        let rise = (path.rise * path.rise - (lean + path.lean) * gap).sqrt();
-        let cosine = rise * path.rise + lean * path.lean;
-        // This is lean · path.rise − rise · path.lean, without its cancellation.
-        let sine = gap * (path.rise + path.lean * (lean + path.lean) / (rise + path.rise));
-        let exponent = TAU * sine.atan2(cosine) / plan.step;
-        let growth = exponent.exp();
-        let (taken, missed) = (1.0 / (1.0 + growth), 1.0 / (1.0 + growth.recip()));
-        Self { multiples: [-taken, missed], error: SHARE_ROUNDINGS * UNIT * exponent.abs() * taken * missed }
-    }
+    pub summation: Summation,
+    pub goal: Goal,
 }
 
 impl QuickLadder<'_> {
-    /// Fills in the result of each rung that can be had to the tolerance. It reorders the rungs.
+    /// Gives each rung the best value that it can. It reorders the rungs.
     pub fn evaluate(&self, rungs: &mut [Rung]) {
         rungs.sort_by(|a, b| a.reduced_x.value.total_cmp(&b.reduced_x.value));
         // The sign of x decides which way the path leans.
@@ -135,23 +147,56 @@ impl QuickLadder<'_> {
 
     /// Tries one path for all the rungs. Those that miss are tried again with more depth, or else in two halves.
     fn evaluate_or_split(&self, rungs: &mut [Rung], extra_depth: f64) {
-        let shortfall = self.try_one_path(rungs, extra_depth);
-        let Some(first) = rungs.iter().position(|rung| rung.result.is_none()) else { return };
-        let count = rungs[first..].iter().rposition(|rung| rung.result.is_none()).unwrap_or(0) + 1;
+        let is_plain = self.goal.tolerance >= LOOSE_TOLERANCE;
+        let shortfall = self.try_one_path(rungs, extra_depth, is_plain);
+        let Some(first) = rungs.iter().position(|rung| !rung.is_done) else { return };
+        let count = rungs[first..].iter().rposition(|rung| !rung.is_done).unwrap_or(0) + 1;
         let rest = &mut rungs[first..first + count];
+        let is_acceptable = |rung: &Rung| rung.is_done || rung.value_within(self.goal.acceptable).is_some();
         match shortfall {
             Some(shortfall) if extra_depth == 0.0 && shortfall > 0.0 => self.evaluate_or_split(rest, shortfall + 2.0),
+            _ if count <= SHORT_LADDER && rest.iter().all(is_acceptable) => {}
             _ if count > 1 => rest.chunks_mut(count.div_ceil(2)).for_each(|half| self.evaluate_or_split(half, 0.0)),
-            _ => {}
+            _ => drop(self.try_one_path(rest, extra_depth, !is_plain)),
         }
+    }
+
+    /// The form in which least cancels, for a law with this `activity` at the saddle. A derivative needs the plain one.
+    fn best_form(&self, rungs: &[Rung], saddle: &Saddle, activity: f64) -> Form {
+        let cumulant = &self.law.cumulant;
+        let is_x_clear = |rung: &Rung| rung.reduced_x.value.abs() > 2.0 * rung.reduced_x.error;
+        if !self.derivatives.is_empty() {
+            Form::Plain
+        } else if activity < FEW_JUMPS && rungs.iter().all(is_x_clear) {
+            Form::LessConstant(cumulant.value(&saddle.point).value)
+        } else if activity > MANY_JUMPS && cumulant.strip.least_room() > 0.0 {
+            Form::Centred
+        } else {
+            Form::Plain
+        }
+    }
+
+    /// The corrections of both poles. The rungs' x all have one sign.
+    fn corrections(&self, plan: &QuickPlan, form: Form, is_x_positive: bool) -> [Correction; 2] {
+        let mut corrections = [Correction::default(); 2];
+        for pole in self.weight.poles() {
+            let mut correction = Correction::new(pole.position(), plan);
+            if let Form::LessConstant(constant) = form {
+                let at_pole = self.law.at_one.as_ref().filter(|_| pole == Pole::One).map(|(_, value)| *value);
+                let gap = Approx::exact(constant) - &at_pole.unwrap_or(Approx::exact(0.0));
+                correction = correction.less_constant(is_x_positive, || -gap.box_cox(Approx::exact(1.0)));
+            }
+            corrections[pole as usize] = correction;
+        }
+        corrections
     }
 
     /// A guess at a rung's value, with its saddle and the law's activity there. It is `None` beyond the safe sizes.
     fn guess(&self, rung: &Rung) -> Option<(Guess, Saddle, f64)> {
-        let saddle = Saddle::find(self.cumulant, rung.reduced_x);
+        let saddle = Saddle::find(&self.law.cumulant, rung.reduced_x);
         let z = saddle.point.z.value;
-        let exponent = self.cumulant.value(&saddle.point).value - z * rung.reduced_x.value;
-        let activity = self.cumulant.activity(&saddle.point);
+        let exponent = self.law.cumulant.value(&saddle.point).value - z * rung.reduced_x.value;
+        let activity = self.law.cumulant.activity(&saddle.point);
         let ln_integral = exponent + saddle.ln_integral(self.weight, z, activity);
         let residue =
             |pole: Pole| f64::from(rung.crossing.passes(pole, Crossing::at(z))) * rung.residues[pole as usize].value;
@@ -164,7 +209,8 @@ impl QuickLadder<'_> {
     }
 
     /// One plan for all the rungs. It returns the most depth that a rung lacked, if more would help.
-    fn try_one_path(&self, rungs: &mut [Rung], extra_depth: f64) -> Option<f64> {
+    fn try_one_path(&self, rungs: &mut [Rung], extra_depth: f64, is_plain: bool) -> Option<f64> {
+        let cumulant = &self.law.cumulant;
         let last = rungs.len() - 1;
         let (middle, saddle, activity) = self.guess(&rungs[last / 2])?;
         let mut guesses = [middle; 3];
@@ -175,12 +221,13 @@ impl QuickLadder<'_> {
         }
         let envelope = (!self.derivatives.is_empty()).then_some([saddle.point.z.value, saddle.width]);
         let extra_depth = extra_depth + envelope.map_or(0.0, |_| DERIVATIVE_DEPTH);
-        let depth = GUESS_MARGIN + extra_depth - self.aim.ln();
-        let ln_room = (self.tolerance / (EXPECTED_ROUNDINGS * UNIT)).ln();
-        let factor = SharedFactor { cumulant: self.cumulant, weight: self.weight, envelope };
+        let depth = GUESS_MARGIN + extra_depth - self.goal.aim.ln();
+        let ln_room = (self.goal.tolerance / (EXPECTED_ROUNDINGS * UNIT)).ln();
+        let form = if is_plain { Form::Plain } else { self.best_form(rungs, &saddle, activity) };
+        let factor = SharedFactor { cumulant, weight: self.weight, form, envelope };
         let guesses = &guesses[..if is_spread { 3 } else { 1 }];
         let planner = Planner { instructions: self.instructions, factor, guesses, depth, ln_room };
-        let law_decides = activity > 0.3 * depth || self.cumulant.order() >= 1.0;
+        let law_decides = !matches!(form, Form::LessConstant(_)) && (activity > 0.3 * depth || cumulant.order() >= 1.0);
         let plan = planner.plan(crossings(&saddle, 2.5 + 0.5 * ln_room.max(0.0)), law_decides, rungs.len())?;
         let mut blocks = vec![Block::default(); plan.blocks];
         let (hyperbola, step) = (&plan.hyperbola, plan.step);
@@ -197,52 +244,70 @@ impl QuickLadder<'_> {
         });
         let with_factor = |weight| {
             let mut blocks = blocks.clone();
-            let size =
-                self.instructions.run(Factor { cumulant: self.cumulant, weight, terms: &stored, blocks: &mut blocks });
+            let size = self.instructions.run(Factor { cumulant, weight, terms: &stored, blocks: &mut blocks });
             (blocks, size)
         };
         let derivatives: Vec<_> = self.derivatives.iter().map(with_factor).collect();
-        let mut corrections = [Correction::default(); 2];
-        for pole in self.weight.poles() {
-            corrections[pole as usize] = Correction::new(pole.position(), &plan);
-        }
+        let corrections = self.corrections(&plan, form, middle.reduced_x > 0.0);
+        // What the centred form adds to a contract's moneyness, or else to the reduced x.
+        let centring = (form == Form::Centred).then(|| match &self.law.at_one {
+            Some((_, at_one)) => cumulant.centred_at_one(*at_one),
+            None => -cumulant.slope_at_zero(),
+        });
 
         // By Hölder's inequality, the logarithm of an edge's mass is convex in x, so the chord lies above it.
         let lowest = rungs[0].reduced_x.value;
         let span = rungs[last].reduced_x.value - lowest;
         let slope = if span > 0.0 { (plan.ln_errors[1] - plan.ln_errors[0]) / span } else { 0.0 };
         let mut shortfall = 1.0f64;
-        for rung in rungs.iter_mut().filter(|rung| rung.result.is_none()) {
+        for rung in rungs.iter_mut().filter(|rung| !rung.is_done) {
             let (blocks, factor_size) =
                 rung.derivative.map_or((&blocks, 1.0), |own| (&derivatives[own].0, derivatives[own].1));
             let discretisation = factor_size * (plan.ln_errors[0] + slope * (rung.reduced_x.value - lowest)).exp();
-            let (Approx { value, error: rounding }, tail) = self.value(rung, &plan, blocks, &corrections);
+            let x = centring.map_or(rung.reduced_x, |centring| rung.moneyness.unwrap_or(rung.reduced_x) + &centring);
+            let total = self.total(blocks, x.value);
+            let (Approx { value, error: rounding }, tail) = rung.value_of(&total, x.error, &plan, &corrections);
             let truncation = (discretisation + tail) * rung.scale.value.abs();
-            let tolerance =
-                if rung.derivative.is_some() { self.tolerance.max(GOOD_DERIVATIVE) } else { self.tolerance };
-            let allowed = tolerance * value.abs();
-            if rounding + truncation <= allowed && SAFE_SIZES.contains(&value.abs()) {
-                rung.result = Some(Approx { value, error: rounding + truncation });
-            } else if rounding < 0.9 * allowed {
+            let is_in_parameter = rung.derivative.is_some() && self.weight.derivative != Some(Variable::Maturity);
+            let allowed = if is_in_parameter { self.goal.of_derivative() } else { self.goal }.tolerance * value.abs();
+            if rounding + truncation < rung.value.error && SAFE_SIZES.contains(&value.abs()) {
+                rung.value = Approx { value, error: rounding + truncation };
+                rung.slope = -total.slope * rung.scale.value * plan.step / PI;
+                rung.is_done = rung.value.error <= allowed;
+            }
+            if !rung.is_done && rounding < 0.9 * allowed {
                 shortfall = shortfall.max(truncation / (allowed - rounding));
             }
         }
         shortfall.is_finite().then(|| shortfall.ln())
     }
 
+    /// The sum over the nodes, by the summation that was asked for.
+    #[inline]
+    fn total(&self, blocks: &[Block], reduced_x: f64) -> Total {
+        let mut kept = (self.summation != Summation::Neumaier).then(Vec::new);
+        let total = self.instructions.run(Terms { blocks, reduced_x, terms: kept.as_mut() });
+        let Some(terms) = kept else { return total };
+        let mut sum = Sum::<Wide>::new(self.summation, 53);
+        terms.into_iter().for_each(|term| sum.add(&Ball::from_f64(term, 53)));
+        let sum = sum.finish().value;
+        Total { sum: sum.to_f64(), error: total.error + sum.radius().to_f64(), ..total }
+    }
+}
+
+impl Rung {
     /// The value with a bound on its rounding errors, and a bound on the dropped nodes over the scale.
     #[inline]
-    fn value(&self, rung: &Rung, plan: &QuickPlan, blocks: &[Block], corrections: &[Correction; 2]) -> (Approx, f64) {
-        let total = self.instructions.run(Terms { blocks, reduced_x: rung.reduced_x.value });
+    fn value_of(&self, total: &Total, x_error: f64, plan: &QuickPlan, corrections: &[Correction; 2]) -> (Approx, f64) {
         let node_weight = plan.step / PI;
         let integral = node_weight * total.sum;
-        let integral_error = node_weight * (total.error + total.slope.abs() * rung.reduced_x.error);
-        let mut value = rung.scale.value * integral;
-        let mut error = rung.scale.value.abs() * integral_error
-            + rung.scale.error * integral.abs()
+        let integral_error = node_weight * (total.error + total.slope.abs() * x_error);
+        let mut value = self.scale.value * integral;
+        let mut error = self.scale.value.abs() * integral_error
+            + self.scale.error * integral.abs()
             + FINAL_ROUNDINGS * UNIT * value.abs();
-        for ((pole, correction), residue) in Pole::BOTH.into_iter().zip(corrections).zip(rung.residues) {
-            let multiple = correction.multiples[usize::from(rung.crossing.is_right_of(pole))];
+        for ((pole, correction), residue) in Pole::BOTH.into_iter().zip(corrections).zip(self.residues) {
+            let multiple = correction.multiples[usize::from(self.crossing.is_right_of(pole))];
             value += residue.value * multiple;
             error += (residue.error + FINAL_ROUNDINGS * UNIT * residue.value.abs()) * multiple.abs()
                 + residue.value.abs() * correction.error;

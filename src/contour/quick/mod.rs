@@ -4,8 +4,9 @@
 //! far less: rounding errors are carried to first order, and the edges are sampled. Whatever it cannot do to the
 //! tolerance is left to the general contour.
 
+mod correction;
 mod ladder;
 mod nodes;
 mod plan;
 
-pub(crate) use ladder::{QuickLadder, Rung};
+pub(crate) use ladder::{Goal, QuickLadder, Rung};

@@ -4,7 +4,7 @@ use num_complex::Complex;
 
 use crate::contour::path::Hyperbola;
 use crate::integral::{ShiftedWeight, Weight};
-use crate::law::{ComplexApprox, Cumulant, DoublePoint, Quotient, Term};
+use crate::law::{ComplexApprox, Cumulant, DoublePoint, Quotient, Term, exp_m1};
 use crate::real::{Approx, ComplexDoubles, LANES, Lanes, UNIT, Vector, VectorWork};
 
 /// The roundings of a node's offset from the crossing, which come from e^y − 1 and two operations on it.
@@ -16,12 +16,29 @@ const TERM_ROUNDINGS: f64 = 16.0;
 /// argument of the exponential and of the sine.
 const LINEAR_ROUNDINGS: f64 = 6.0;
 
+/// The roundings of the complex e^w − 1, and of its product with the weight.
+const CHANGE_ROUNDINGS: f64 = 10.0;
+/// The largest real part of the w in that. Its exponential must leave room for the other factors of a term.
+const LARGEST_CHANGE: f64 = 200.0;
+
+/// How the integrand is written. Each of the last two forms avoids one cancellation.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Plain,
+    /// With many jumps, ψ(z) and z · reduced x are large and nearly equal. Both then leave out ψ′(0) z.
+    Centred,
+    /// With few jumps, e^ψ is nearly the exponential of this constant, whose integral is only residues. That is then
+    /// taken off e^ψ.
+    LessConstant(f64),
+}
+
 /// The integrand as a function of z, but for its factor e^(−z · reduced x). Its weight leaves out any
 /// derivative's factor.
 #[derive(Clone, Copy)]
 pub(super) struct SharedFactor<'a> {
     pub cumulant: &'a Cumulant<Approx>,
     pub weight: Weight,
+    pub form: Form,
     /// The saddle and its width, if some rung has such a factor. The plan then allows for one of the size of the
     /// *envelope*, 1 + |z − saddle| / width + |ψ(z)|.
     pub envelope: Option<[f64; 2]>,
@@ -91,6 +108,7 @@ impl VectorWork for Points<'_> {
 
             let reduced = self.factor.cumulant.in_lanes(
                 DoublePoint { z, stretch: 0.0, error: z_error },
+                self.factor.form == Form::Centred && !self.is_for_plan,
                 #[inline(always)]
                 |term| {
                     if let Some(terms) = &mut self.terms {
@@ -107,7 +125,7 @@ impl VectorWork for Points<'_> {
             if let Some(terms) = &mut self.terms {
                 terms.push([envelope.store(); 3]);
             }
-            let mut error = reduced.error + TERM_ROUNDINGS * UNIT;
+            let mut error = zero + TERM_ROUNDINGS * UNIT;
             let mut weight = Complex::new(cosh_m1.fma(zero.splat(rise), zero.splat(rise)), sinh * -lean);
             for (pole, power) in self.factor.weight.factors() {
                 let (product, own_error) = power.times(weight, Complex::new(z.re - pole.position(), z.im), z_error);
@@ -116,15 +134,37 @@ impl VectorWork for Points<'_> {
             }
             block.z = [z.re.store(), z.im.store()];
             if self.is_for_plan {
-                let norm = weight.squared_modulus() * envelope * envelope;
-                block.ln_size = (reduced.value.re + reduced.headroom + norm.ln() * 0.5).store();
-            } else {
-                block.extent = extent.store();
-                block.reduced = [reduced.value.re.store(), reduced.value.im.store()];
-                block.weight = [weight.re.store(), weight.im.store()];
-                block.modulus = weight.squared_modulus().sqrt().store();
-                block.error = error.store();
+                let mut norm = weight.squared_modulus() * envelope * envelope;
+                let mut ln_size = reduced.value.re + reduced.headroom;
+                if let Form::LessConstant(constant) = self.factor.form {
+                    // |e^a − e^b| is at most the larger of the two, times the smaller of |a − b| and 2.
+                    let gap = Complex::new(reduced.value.re - constant, reduced.value.im).squared_modulus();
+                    norm = norm * -(-gap).at_least(-4.0);
+                    ln_size = ln_size.at_least(constant);
+                }
+                block.ln_size = (ln_size + norm.ln() * 0.5).store();
+                continue;
             }
+            let mut exponent = reduced.value;
+            let mut modulus = weight.squared_modulus().sqrt();
+            if let Form::LessConstant(constant) = self.factor.form {
+                let gap = Complex::new(exponent.re - constant, exponent.im);
+                let (change, growth) = exp_m1(gap);
+                let change_error = (reduced.error + gap.one_norm() * (LINEAR_ROUNDINGS * UNIT)) * growth;
+                let size = change.squared_modulus().sqrt() + change_error;
+                error = error + change_error / size + CHANGE_ROUNDINGS * UNIT;
+                error = V::select(gap.re.is_below(zero + LARGEST_CHANGE), error, zero + f64::INFINITY);
+                exponent = Complex::new(zero + constant, zero);
+                weight = weight.times(change);
+                modulus = modulus * size;
+            } else {
+                error = error + reduced.error;
+            }
+            block.extent = extent.store();
+            block.reduced = [exponent.re.store(), exponent.im.store()];
+            block.weight = [weight.re.store(), weight.im.store()];
+            block.modulus = modulus.store();
+            block.error = error.store();
         }
     }
 }
@@ -190,13 +230,15 @@ pub(super) struct Total {
 pub(super) struct Terms<'a> {
     pub blocks: &'a [Block],
     pub reduced_x: f64,
+    /// Where to keep the terms, if they are to be added in another way.
+    pub terms: Option<&'a mut Vec<f64>>,
 }
 
 impl VectorWork for Terms<'_> {
     type Output = Total;
 
     #[inline(always)]
-    fn run<V: Vector>(self, zero: V) -> Total {
+    fn run<V: Vector>(mut self, zero: V) -> Total {
         let [mut sums, mut carries, mut errors, mut sizes, mut slopes] = [zero; 5];
         let minus_x = zero.splat(-self.reduced_x);
         let linear_error = zero.splat(LINEAR_ROUNDINGS * UNIT * self.reduced_x.abs());
@@ -205,6 +247,9 @@ impl VectorWork for Terms<'_> {
             let size = z.re.fma(minus_x, reduced.re).exp();
             let (sin, cos) = z.im.fma(minus_x, reduced.im).sin_cos();
             let term = Complex::new(cos, sin).times(load(zero, &block.weight)).scaled(size);
+            if let Some(terms) = &mut self.terms {
+                terms.extend(term.re.store());
+            }
             slopes = slopes + z.times(term).re;
             // Knuth's two-sum finds what the addition loses.
             let sum = sums + term.re;

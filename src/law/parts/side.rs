@@ -22,6 +22,7 @@
 use std::cmp::Ordering;
 
 use crate::law::box_cox::{BoxCox, DoubleArgument, Extent, Shape, ln_room_left, logarithm_on_spiral};
+use crate::law::centred_power::centred_power;
 use crate::law::dual::Dual;
 use crate::law::facts::Summand;
 use crate::law::formula::Formula;
@@ -448,19 +449,35 @@ impl<R: Real> InBalls<R> for SideCumulant<Ball<R>> {
     }
 }
 
+impl SideCumulant<Approx> {
+    #[inline(always)]
+    fn u_at<D: Doubles>(&self, point: DoublePoint<D>) -> DoubleArgument<D> {
+        let slope = point.error.splat(self.u_slope.value);
+        let u_at_zero = if self.is_untempered() { 0.0 } else { 1.0 };
+        let u = num_complex::Complex::new(point.z.re.fma(slope, slope.splat(u_at_zero)), point.z.im * slope);
+        let u_minus_one = num_complex::Complex::new(point.z.re.fma(slope, slope.splat(u_at_zero - 1.0)), u.im);
+        let error = point.error * self.u_slope.value.abs() + point.z.one_norm() * self.u_slope.error;
+        DoubleArgument { u, u_minus_one, error, stretch: point.stretch }
+    }
+}
+
 impl InDoubles for SideCumulant<Approx> {
+    /// Both forms of the side have the second derivative c λ^β u^(β−2) in u.
+    #[inline(always)]
+    fn centred_near_zero<D: Doubles>(&self, point: DoublePoint<D>) -> Option<(num_complex::Complex<D>, D)> {
+        if self.is_untempered() {
+            return None;
+        }
+        let curvature = self.term.height * if self.is_shifted { &self.beta } else { &self.beta_minus_one };
+        Some(centred_power(curvature, self.beta, self.u_at(point)))
+    }
+
     #[inline(always)]
     fn at<D: Doubles>(&self, point: DoublePoint<D>) -> (num_complex::Complex<D>, D) {
-        let one = point.error.splat(1.0);
-        let slope = one.splat(self.u_slope.value);
-        let u_at_zero = if self.is_untempered() { 0.0 } else { 1.0 };
-        let u = num_complex::Complex::new(point.z.re.fma(slope, one.splat(u_at_zero)), point.z.im * slope);
-        let u_minus_one = num_complex::Complex::new(point.z.re.fma(slope, one.splat(u_at_zero - 1.0)), u.im);
-        let error = point.error * self.u_slope.value.abs() + point.z.one_norm() * self.u_slope.error;
-        let (mut term, term_error) =
-            self.term.in_doubles(DoubleArgument { u, u_minus_one, error, stretch: point.stretch });
+        let argument @ DoubleArgument { u, error, .. } = self.u_at(point);
+        let (mut term, term_error) = self.term.in_doubles(argument);
         if self.is_shifted {
-            let u = if point.stretch > 0.0 { u.scaled(one.splat(point.stretch.exp())) } else { u };
+            let u = if point.stretch > 0.0 { u.scaled(error.splat(point.stretch.exp())) } else { u };
             (term.times(u), term_error.fma(u.one_norm(), term.one_norm() * error))
         } else if self.is_untempered() {
             let constant = self.term.height_over_power;

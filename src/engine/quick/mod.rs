@@ -1,0 +1,13 @@
+//! Hands cases to the quick contour, and finds their inverses with it. It needs only their inputs as doubles, whose
+//! rounding its error bound allows for. Whatever it cannot do well is left to the general kernels.
+
+mod batch;
+mod implied_vol;
+mod kernel;
+mod quantile;
+
+pub(super) use batch::evaluate_many;
+#[cfg(test)]
+pub(super) use batch::evaluate_with;
+pub(super) use kernel::Kernel;
+pub(super) use quantile::root_in_doubles;
