@@ -199,6 +199,16 @@ impl Case {
         self.model.parameters().iter().chain(self.inputs.iter())
     }
 
+    /// Whether both are the same quantity of the same contract, but for its strike.
+    #[inline]
+    pub(crate) fn is_same_but_for_strike(&self, other: &Self) -> bool {
+        let is_same = |((name, own), (_, others))| name == Input::Strike || own == others;
+        (self.quantity, self.payoff, self.wrt) == (other.quantity, other.payoff, other.wrt)
+            && self.quantity.has_payoff()
+            && self.model == other.model
+            && self.inputs.iter().zip(other.inputs.iter()).all(is_same)
+    }
+
     /// The time at which the law is taken.
     pub(crate) fn maturity(&self) -> &Exact {
         self.required(Input::Maturity)

@@ -247,10 +247,19 @@ impl Exact {
 }
 
 impl PartialEq for Exact {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        if Arc::ptr_eq(&self.0, &other.0) {
-            return true;
+        match (&self.0.provenance, &other.0.provenance) {
+            _ if Arc::ptr_eq(&self.0, &other.0) => true,
+            (Provenance::Double(left), Provenance::Double(right)) => left == right,
+            (Provenance::Decimal(left), Provenance::Decimal(right)) if left == right => true,
+            _ => self.has_value_of(other),
         }
+    }
+}
+
+impl Exact {
+    fn has_value_of(&self, other: &Self) -> bool {
         if let (Some(left), Some(right)) = (self.known_double(), other.known_double()) {
             if left != right {
                 return false;

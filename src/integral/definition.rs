@@ -8,7 +8,7 @@ use super::payout::{Argument, Indirect, Payout};
 use super::sensitivity::Sensitivity;
 use super::shifted_weight::{DerivativeFactor, ShiftedWeight};
 use super::weight::{Crossing, Variable, Weight};
-use crate::contract::Case;
+use crate::contract::{Case, Quantity};
 use crate::law::{Dual, Formula, Law, Variation};
 use crate::model::{Input, Model};
 use crate::real::{Ball, Real};
@@ -186,6 +186,9 @@ pub(crate) fn ladders<'a>(cases: impl Iterator<Item = &'a Case>) -> Vec<Vec<usiz
 
 #[inline]
 fn is_same_ladder(first: &Case, second: &Case) -> bool {
+    if first.quantity() == Quantity::Price && first.is_same_but_for_strike(second) {
+        return true;
+    }
     let is_centred = |case: &Case| case.input(Input::XMean).is_some();
     Weight::of(first).can_share_nodes_with(Weight::of(second))
         && (first.quantity().has_payoff() || is_centred(first) == is_centred(second))

@@ -9,6 +9,7 @@
 //!
 //! With κ(z) = ψ(z) + cz for the reduced cumulant ψ, the exponent is ψ(z) − z (x − c). We call x − c the *reduced x*.
 
+mod any_strike;
 mod closed_form;
 mod completion;
 mod definition;
@@ -23,6 +24,7 @@ mod sensitivity;
 mod shifted_weight;
 mod weight;
 
+pub(crate) use any_strike::AnyStrike;
 pub(crate) use closed_form::ClosedForm;
 pub(crate) use completion::{Correction, Passage, unwritable};
 pub(crate) use definition::{Integral, ladders};

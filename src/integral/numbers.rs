@@ -45,7 +45,7 @@ pub(crate) struct PayoutNumbers<S> {
     /// factor · e^(−rate · T), which multiplies the integral.
     pub scale: S,
     /// The residue at each pole, or 0 where there is none.
-    residues: [S; 2],
+    pub(super) residues: [S; 2],
     /// The drift plus c, so that κ(z) + z · drift = ψ(z) + z · reduced_drift. It is 0 without a market.
     pub(super) reduced_drift: S,
     /// ln(strike/forward), for a market whose x is not known to be 0.

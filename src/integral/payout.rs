@@ -122,7 +122,13 @@ impl<N: Scalar> Payout<N> {
     /// The payout of a case, in the numbers that `convert` gives.
     #[inline]
     pub fn new(case: &Case, convert: impl Fn(&Exact) -> N) -> Self {
-        let get = |input| convert(case.required(input));
+        Self::with_inputs(case, |_, number| convert(number))
+    }
+
+    /// The same, where `convert` is also told which input it has.
+    #[inline]
+    pub fn with_inputs(case: &Case, convert: impl Fn(Input, &Exact) -> N) -> Self {
+        let get = |input| convert(input, case.required(input));
         let maturity = get(Input::Maturity);
         let one = maturity.integer(1);
         // A path to the left of the poles changes the sign once for each pole of the payoff's own transform.
@@ -139,8 +145,8 @@ impl<N: Scalar> Payout<N> {
             (crossing, per_unit(size, &market), Argument::Market(market))
         };
         let located = |x: N| match (case.input(Input::XShift), case.input(Input::XMean)) {
-            (Some(shift), _) => Argument::Given(x - &convert(shift)),
-            (None, Some(mean)) => Argument::Centred(x - &convert(mean)),
+            (Some(shift), _) => Argument::Given(x - &convert(Input::XShift, shift)),
+            (None, Some(mean)) => Argument::Centred(x - &convert(Input::XMean, mean)),
             (None, None) => Argument::Given(x),
         };
         let (crossing, factor, argument) = match case.quantity() {

@@ -97,8 +97,15 @@ macro_rules! required {
 pub(crate) use required;
 
 /// Some inputs with their values, each within its range. A clone is cheap.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub(crate) struct Inputs(Arc<[(Input, Exact)]>);
+
+impl PartialEq for Inputs {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0 == other.0
+    }
+}
 
 impl Inputs {
     /// Looks up all the `required` inputs, and those `optional` ones that `lookup` has. A message calls whatever

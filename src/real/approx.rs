@@ -132,8 +132,9 @@ impl Add<&Self> for Approx {
     #[inline]
     fn add(self, other: &Self) -> Self {
         let (value, inherited) = (self.value + other.value, self.error + other.error);
-        // A sum is never off by more than its smaller term, so adding 0 costs nothing.
-        let rounding = (UNIT * value.abs()).min(self.value.abs()).min(other.value.abs());
+        // A sum is never off by more than its smaller term, and it is exact if it is no larger than that term.
+        let smaller = self.value.abs().min(other.value.abs());
+        let rounding = if value.abs() <= smaller { 0.0 } else { (UNIT * value.abs()).min(smaller) };
         Self { value, error: inherited + rounding }
     }
 }

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_8, LN_2, LOG2_E, PI, SQRT_2};
 
-use fearless_simd::{Level, Select, Simd, SimdBase, SimdFloat, dispatch, f64x8, mask64x8};
+use fearless_simd::{Level, Select, Simd, SimdBase, SimdFloat, f64x8, mask64x8};
 
 use super::double::LN_2_TAIL;
 use super::doubles::Doubles;
@@ -50,8 +50,24 @@ impl Instructions {
 
     #[inline]
     pub fn run<W: VectorWork>(self, work: W) -> W::Output {
-        dispatch!(self.0, simd => work.run(f64x8::load_array(simd, [0.0; LANES])))
+        // SSE 4.2 would add little to the baseline but the time to compile another copy.
+        #[cfg(target_arch = "x86_64")]
+        return match (self.0.as_avx512(), self.0.as_avx2(), self.0.as_sse2()) {
+            (Some(simd), ..) => run_with(simd, work),
+            (_, Some(simd), _) => run_with(simd, work),
+            (.., simd) => run_with(simd.expect("every x86-64 processor has SSE2"), work),
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        fearless_simd::dispatch!(self.0, simd => run_with(simd, work))
     }
+}
+
+#[inline(always)]
+fn run_with<S: Simd, W: VectorWork>(simd: S, work: W) -> W::Output {
+    simd.vectorize(
+        #[inline(always)]
+        || work.run(f64x8::load_array(simd, [0.0; LANES])),
+    )
 }
 
 /// Adding this to a double below 2⁵¹ rounds it to an integer, and leaves that integer in the low bits.

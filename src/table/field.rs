@@ -1,7 +1,9 @@
 //! The inputs of a case, and the spellings under which people write them.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::fmt;
+use std::sync::LazyLock;
 
 use super::{Spelling, quoted};
 use crate::{Case, Error, Exact, Input, ModelKind, Payoff, Quantity};
@@ -162,7 +164,9 @@ impl Field {
 
     /// The field that `name` spells, in any case and spacing.
     pub fn named(name: &str) -> Option<Self> {
-        find(Self::all(), |field| field.name(), COLUMN_ALIASES, name)
+        // The search for a header asks this of every cell of many lines.
+        static FIELDS: LazyLock<Names<Field>> = LazyLock::new(|| Names::new(Field::all(), Field::name, COLUMN_ALIASES));
+        FIELDS.find(name)
     }
 
     /// The words that the field takes, or none if it takes a number.
@@ -182,14 +186,10 @@ impl Field {
             Self::Number(_) => {
                 return text.parse().map(Setting::Number).map_err(|error| error.to_string());
             }
-            Self::Model => {
-                find(ModelKind::ALL.iter().copied(), |m| m.name(), KEYWORD_ALIASES, text).map(Setting::Model)
-            }
-            Self::Quantity => {
-                find(Quantity::ALL.iter().copied(), |q| q.name(), KEYWORD_ALIASES, text).map(Setting::Quantity)
-            }
-            Self::Wrt => find(parameters(), |input| input.name(), &[], text).map(Setting::Wrt),
-            Self::Payoff => find(Payoff::ALL.iter().copied(), |p| p.name(), KEYWORD_ALIASES, text).map(Setting::Payoff),
+            Self::Model => MODELS.find(text).map(Setting::Model),
+            Self::Quantity => QUANTITIES.find(text).map(Setting::Quantity),
+            Self::Wrt => PARAMETERS.find(text).map(Setting::Wrt),
+            Self::Payoff => PAYOFFS.find(text).map(Setting::Payoff),
         };
         keyword.ok_or_else(|| {
             let noun = if self == Self::Wrt { "parameter" } else { self.name() };
@@ -214,26 +214,32 @@ fn parameters() -> impl Iterator<Item = Input> + Clone {
     Input::ALL.iter().copied().filter(|input| input.is_parameter())
 }
 
-fn find<T>(
-    mut candidates: impl Iterator<Item = T> + Clone,
-    name: impl Fn(&T) -> &'static str,
-    aliases: &[(&str, &[&str])],
-    text: &str,
-) -> Option<T> {
-    const LONGEST_SPELLING: usize = 100;
-    if text.len() > LONGEST_SPELLING {
-        return None;
+static MODELS: LazyLock<Names<ModelKind>> =
+    LazyLock::new(|| Names::new(ModelKind::ALL.iter().copied(), ModelKind::name, KEYWORD_ALIASES));
+static QUANTITIES: LazyLock<Names<Quantity>> =
+    LazyLock::new(|| Names::new(Quantity::ALL.iter().copied(), Quantity::name, KEYWORD_ALIASES));
+static PAYOFFS: LazyLock<Names<Payoff>> =
+    LazyLock::new(|| Names::new(Payoff::ALL.iter().copied(), Payoff::name, KEYWORD_ALIASES));
+static PARAMETERS: LazyLock<Names<Input>> = LazyLock::new(|| Names::new(parameters(), Input::name, &[]));
+
+/// Some things by their own names, by those names folded, and by their aliases.
+struct Names<T>(HashMap<String, T>);
+
+impl<T: Copy> Names<T> {
+    fn new(things: impl Iterator<Item = T>, name: fn(T) -> &'static str, aliases: &[(&str, &[&str])]) -> Self {
+        let mut names = HashMap::new();
+        for thing in things {
+            let own_aliases = aliases.iter().filter(|(known, _)| *known == name(thing)).flat_map(|(_, others)| *others);
+            names.extend(own_aliases.chain([&name(thing)]).map(|&spelling| (spelling.to_owned(), thing)));
+            names.entry(fold(name(thing))).or_insert(thing);
+        }
+        Self(names)
     }
-    if let Some(exact) = candidates.clone().find(|candidate| name(candidate) == text) {
-        return Some(exact);
+
+    fn find(&self, text: &str) -> Option<T> {
+        const LONGEST_SPELLING: usize = 100;
+        self.0.get(text).or_else(|| self.0.get(&(text.len() <= LONGEST_SPELLING).then(|| fold(text))?)).copied()
     }
-    let folded = fold(text);
-    let alias = aliases.iter().find(|(_, spellings)| spellings.contains(&folded.as_str()));
-    let wanted = alias.map_or(folded.as_str(), |(name, _)| name);
-    fn letters(text: &str) -> impl Iterator<Item = u8> {
-        text.bytes().filter(|byte| !matches!(byte, b'_' | b'-')).map(|byte| byte.to_ascii_lowercase())
-    }
-    candidates.find(|candidate| letters(&abbreviate_signs(name(candidate))).eq(letters(wanted)))
 }
 
 fn abbreviate_signs(name: &str) -> Cow<'_, str> {

@@ -7,7 +7,9 @@ use crate::contract::{Case, Quantity};
 use crate::engine::settings::Engine;
 use crate::engine::solver::CLEAR_OF_ZERO;
 use crate::engine::value::Value;
-use crate::integral::{Form, Indirect, LawNumbers, Payout, PayoutNumbers, Sensitivity, ShiftedWeight, Weight, ladders};
+use crate::integral::{
+    AnyStrike, Form, Indirect, LawNumbers, Payout, PayoutNumbers, Sensitivity, ShiftedWeight, Weight, ladders,
+};
 use crate::model::Input;
 use crate::options::{Backend, Method, Status};
 use crate::parallel;
@@ -92,20 +94,30 @@ fn evaluate_ladder(
     // The cases whose logarithm is taken from the other tail.
     let mut complements = Vec::new();
     let mut derivatives = Vec::new();
-    for &index in ladder {
-        let mut payout = Payout::new(&cases[index], input);
+    let mut add = |index: usize, payout: &Payout<Approx>, numbers: &PayoutNumbers<Approx>| {
+        let derivative =
+            payout.weight.derivative.map(|_| find_or_add(&mut derivatives, &cases[index], payout, numbers));
+        let is_x_clear = numbers.reduced_x.value.abs() >= least_x_in_errors * numbers.reduced_x.error;
+        if is_x_clear && derivative != Some(None) && is_within(numbers.scale.value.abs(), LARGEST_FACTOR) {
+            rungs.push(Rung::new(payout, numbers, derivative.flatten(), index));
+        }
+    };
+    for run in ladder.chunk_by(|&one, &next| cases[one].is_same_but_for_strike(&cases[next])) {
+        let first = &cases[run[0]];
+        if let Some(contract) = (run.len() > 1).then(|| AnyStrike::new(first, law, input)).flatten() {
+            for &index in run {
+                add(index, &contract.payout, &contract.at(input(cases[index].required(Input::Strike)), law));
+            }
+            continue;
+        }
+        let mut payout = Payout::new(first, input);
         let mut numbers = PayoutNumbers::new(&payout, law, false, &Approx::clone);
         if payout.form == Form::Logarithm && is_larger_tail(&payout, &numbers, law) {
             payout = payout.other_tail();
             numbers = PayoutNumbers::new(&payout, law, false, &Approx::clone);
-            complements.push(index);
+            complements.push(run[0]);
         }
-        let derivative =
-            payout.weight.derivative.map(|_| find_or_add(&mut derivatives, &cases[index], &payout, &numbers));
-        let is_x_clear = numbers.reduced_x.value.abs() >= least_x_in_errors * numbers.reduced_x.error;
-        if is_x_clear && derivative != Some(None) && is_within(numbers.scale.value.abs(), LARGEST_FACTOR) {
-            rungs.push(Rung::new(&payout, &numbers, derivative.flatten(), index));
-        }
+        add(run[0], &payout, &numbers);
     }
     QuickLadder { derivatives: &derivatives, ..kernel.ladder(law, Weight::of(&cases[ladder[0]])) }.evaluate(&mut rungs);
     complements.sort_unstable();

@@ -9,7 +9,7 @@ use crate::real::{Approx, Instructions, UNIT};
 
 /// With no tolerance, a relative bound that needs no second try, and one that the general kernels would seldom improve.
 const GOOD_BOUND: f64 = 9e-14;
-const ACCEPTABLE_BOUND: f64 = 1e-12;
+const ACCEPTABLE_BOUND: f64 = 2e-12;
 /// The loosest relative error that is aimed for. The estimates in the bound assume that the rule has begun to converge.
 const LOOSEST_AIM: f64 = 1e-3;
 /// Inputs must be 0 or lie between 1/this and this in size, so that no product of a few of them leaves the doubles.
@@ -60,10 +60,21 @@ pub(super) fn input(number: &Exact) -> Approx {
     }
 }
 
+/// The same for a parameter, which has no error if it is a short double. A power of exactly ½ has a faster form.
+#[inline]
+fn parameter(number: &Exact) -> Approx {
+    let double = input(number);
+    if double.value.to_bits() as u32 == 0 && double.value.is_normal() && number.is_double() {
+        Approx::exact(double.value)
+    } else {
+        double
+    }
+}
+
 /// The law of a case, unless its numbers are of extreme size.
 #[inline]
 pub(super) fn law_in_doubles(case: &Case) -> Option<LawNumbers<Approx>> {
-    let law = case.model().law(&input(case.maturity()), input);
+    let law = case.model().law(&input(case.maturity()), parameter);
     let law = LawNumbers::new(&law, case.quantity().has_payoff(), &Approx::clone);
     law.cumulant.is_within(LARGEST_SCALE).then_some(law)
 }
