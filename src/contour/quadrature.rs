@@ -31,7 +31,7 @@ pub(super) fn integrate<R: Real>(
         let bits = R::FIXED_BITS
             .unwrap_or_else(|| route.bits_between(rule.node(nodes.start), rule.node(nodes.end - 1)).min(plan.bits));
         let mut sums = vec![Sum::new(target.summation, bits); rungs.rungs.len()];
-        let mut weights = Vec::with_capacity(rungs.weights.len());
+        let mut factors = Vec::with_capacity(rungs.weights.len());
         // This is e^y − 1.
         let mut growth = Ball::zero(53);
         for node in nodes {
@@ -43,15 +43,24 @@ pub(super) fn integrate<R: Real>(
             };
             let height = Height::from_growth(&growth);
             let delta = hyperbola.at(&height);
-            let reduced = integrand.at(&delta, hyperbola.speed(&height), &rungs.weights, &mut weights);
+            let reduced = integrand.at(&delta, &rungs.weights, &mut factors);
+            // All the weights have the same powers.
+            let powers = integrand.weight.times_powers(hyperbola.speed(&height), &delta);
             let mut sums = sums.iter_mut();
             for same_x in rungs.rungs.chunk_by(|a, b| a.x == b.x) {
                 let x = &rungs.tilted_xs[same_x[0].x];
                 let (sin, cos) = (-(&delta.im * x) + &reduced.im).sin_cos();
                 let size = (-(&delta.re * x) + &reduced.re).exp();
+                let re = (&cos * &powers.re - &sin * &powers.im) * &size;
+                let mut im = None;
                 for (rung, sum) in same_x.iter().zip(&mut sums) {
-                    let weight = &weights[rung.weight];
-                    sum.add(&((&cos * &weight.re - &sin * &weight.im) * &size));
+                    match &factors[rung.weight] {
+                        None => sum.add(&re),
+                        Some(factor) => {
+                            let im = im.get_or_insert_with(|| (&cos * &powers.im + &sin * &powers.re) * &size);
+                            sum.add(&(&re * &factor.re - &*im * &factor.im));
+                        }
+                    }
                 }
             }
         }

@@ -292,9 +292,9 @@ fn point([re, im]: [f64; 2]) -> Complex<Mpfr> {
 }
 
 fn cumulant_and_weight(bound: &IntegrandBound<Mpfr>, delta: &Complex<Mpfr>) -> [Complex<Mpfr>; 2] {
-    let mut weights = Vec::new();
-    let reduced = bound.balls.at(delta, point([1.0, 0.0]), std::slice::from_ref(&bound.balls.weight), &mut weights);
-    [reduced, weights.remove(0)]
+    let mut factors = Vec::new();
+    let reduced = bound.balls.at(delta, std::slice::from_ref(&bound.balls.weight), &mut factors);
+    [reduced, bound.balls.weight.times_powers(factors.remove(0).unwrap_or(point([1.0, 0.0])), delta)]
 }
 
 #[test]

@@ -135,12 +135,7 @@ impl Integral {
         let law = LawNumbers::new(&law, true, &|number: &Dual<Formula>| number.map(|part| part.enclose::<R>(bits)));
         let (_, at_one) = law.at_one.expect("the law was evaluated for a market");
         let slope = (market.dividend.clone() - &market.rate).enclose::<R>(bits) - at_one.derivative;
-        DerivativeFactor {
-            constant,
-            slope,
-            multiple: Ball::zero(bits),
-            variation: Some(Variation::new(law.cumulant, None)),
-        }
+        DerivativeFactor { constant, slope, multiple: Ball::zero(bits), variation: Some(Variation::new(law.cumulant)) }
     }
 }
 

@@ -46,30 +46,27 @@ impl<S: Analytic> Integrand<S> {
 }
 
 impl<R: Real> Integrand<Ball<R>> {
-    /// The reduced cumulant at δ. For each of `weights`, which have the powers of its own, `products` gets `multiplier`
-    /// times the weight there.
+    /// The reduced cumulant at δ. For each of `weights`, `factors` gets its derivative's factor there, if it has one.
     #[inline]
     pub fn at(
         &self,
         delta: &Complex<R>,
-        multiplier: Complex<R>,
         weights: &[ShiftedWeight<Ball<R>>],
-        products: &mut Vec<Complex<R>>,
+        factors: &mut Vec<Option<Complex<R>>>,
     ) -> Complex<R> {
-        let rational = self.weight.times_powers(multiplier, delta);
-        products.clear();
+        factors.clear();
         if let [only] = weights
             && only.kind.is_rational()
         {
-            products.push(rational);
+            factors.push(None);
             return self.cumulant.at(delta);
         }
         let terms = self.cumulant.terms(delta);
-        products.extend(weights.iter().map(|weight| {
+        factors.extend(weights.iter().map(|weight| {
             let factor =
                 weight.derivative_factor(&self.cumulant, &Quotient { numerator: delta, denominator: None }, &terms);
             let factor = factor.into_iter().chain(weight.emerging().map(|emerging| emerging.at(delta)));
-            factor.reduce(|sum, term| sum + &term).map_or_else(|| rational.clone(), |factor| factor * &rational)
+            factor.reduce(|sum, term| sum + &term)
         }));
         terms.into_iter().map(|term| term.value).reduce(|sum, term| sum + &term).expect("a law has a part")
     }

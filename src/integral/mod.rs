@@ -36,4 +36,4 @@ pub(crate) use payout::{Argument, Discounted, Form, Indirect, Market, Payout, di
 pub(crate) use saddle::Saddle;
 pub(crate) use sensitivity::Sensitivity;
 pub(crate) use shifted_weight::ShiftedWeight;
-pub(crate) use weight::{Crossing, Pole, Power, Variable, Weight};
+pub(crate) use weight::{Crossing, Pole, Power, Weight};

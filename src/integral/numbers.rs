@@ -15,19 +15,27 @@ pub(crate) struct LawNumbers<S> {
     pub at_one: Option<(Point<S>, S)>,
 }
 
+/// The point z = 1 and ψ(1), for a law and its cumulant.
+#[inline]
+pub(super) fn at_one<N: Scalar, S: Analytic>(
+    law: &Law<N>,
+    cumulant: &Cumulant<S>,
+    convert: &impl Fn(&N) -> S,
+) -> (Point<S>, S) {
+    // The distances are formed before they are rounded, since the strip may end just beyond 1.
+    let strip = law.strip().map(|direction, distance| convert(&(distance.clone() - direction.sign())));
+    let point = Point { z: cumulant.integer(1), strip };
+    let value = cumulant.value(&point);
+    (point, value)
+}
+
 impl<S: Analytic> LawNumbers<S> {
     /// `convert` rounds a number of the law's own type.
     #[inline]
     pub fn new<N: Scalar>(law: &Law<N>, has_market: bool, convert: &impl Fn(&N) -> S) -> Self {
         let cumulant = law.cumulant(convert);
         let linear_coefficient = cumulant.linear_coefficient();
-        let at_one = has_market.then(|| {
-            // The distances are formed before they are rounded, since the strip may end just beyond 1.
-            let strip = law.strip().map(|direction, distance| convert(&(distance.clone() - direction.sign())));
-            let point = Point { z: linear_coefficient.integer(1), strip };
-            let value = cumulant.value(&point);
-            (point, value)
-        });
+        let at_one = has_market.then(|| at_one(law, &cumulant, convert));
         Self { cumulant, linear_coefficient, at_one }
     }
 

@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 
-use super::numbers::LawNumbers;
+use super::numbers::at_one;
 use super::payout::{Argument, Payout};
 use super::shifted_weight::{DerivativeFactor, ShiftedWeight};
-use crate::law::{Analytic, Dual, Formula, Law, Scalar, Variation};
+use crate::law::{Analytic, Cumulant, Dual, Formula, Law, Scalar, Variation};
 use crate::real::Approx;
 
 /// A law with the derivatives of its parameters in one parameter of the model.
@@ -33,20 +33,25 @@ impl<N: Scalar> Sensitivity<N> {
         argument: &Argument<N>,
         convert: &impl Fn(&N) -> S,
     ) -> DerivativeFactor<S> {
-        /// The part of the reduced x that depends on the law.
-        fn offset<N, S: Analytic>(numbers: &LawNumbers<S>, argument: &Argument<N>) -> S {
-            match (argument, &numbers.at_one) {
-                (Argument::Given(_), _) => -numbers.linear_coefficient.clone(),
-                (Argument::Centred(_), _) => numbers.cumulant.slope_at_zero(),
-                (Argument::Market(_), at_one) => at_one.as_ref().expect("the law was evaluated for a market").1.clone(),
-            }
+        /// A law's cumulant, and the part of the reduced x that depends on it.
+        fn with_offset<M: Scalar, N, S: Analytic>(
+            law: &Law<M>,
+            argument: &Argument<N>,
+            convert: &impl Fn(&M) -> S,
+        ) -> (Cumulant<S>, S) {
+            let cumulant = law.cumulant(convert);
+            let offset = match argument {
+                Argument::Given(_) => -cumulant.linear_coefficient(),
+                Argument::Centred(_) => cumulant.slope_at_zero(),
+                Argument::Market(_) => at_one(law, &cumulant, convert).1,
+            };
+            (cumulant, offset)
         }
-        let has_market = matches!(argument, Argument::Market(_));
-        let moving = LawNumbers::new(&self.moving, has_market, &|number: &Dual<N>| number.map(convert));
-        let emerging = law.emerging().map(|law| LawNumbers::new(&law, has_market, convert));
-        let slope =
-            emerging.iter().fold(-offset(&moving, argument).derivative, |slope, own| slope - &offset(own, argument));
-        let variation = Variation::new(moving.cumulant, emerging.map(|numbers| numbers.cumulant));
+        let (moving, is_moving) = self.moving.moving_parts();
+        let (moving, offset) = with_offset(&moving, argument, &|number: &Dual<N>| number.map(convert));
+        let (emerging, emerging_offset) = law.emerging().map(|law| with_offset(&law, argument, convert)).unzip();
+        let slope = emerging_offset.iter().fold(-offset.derivative, |slope, own| slope - own);
+        let variation = Variation::of_some_parts(moving, is_moving, emerging);
         DerivativeFactor { constant: slope.integer(0), multiple: slope.integer(0), slope, variation: Some(variation) }
     }
 }

@@ -171,7 +171,7 @@ impl<S: Analytic> ShiftedWeight<S> {
 impl<R: Real> ShiftedWeight<Ball<R>> {
     /// `value` times the two powers at δ.
     #[inline]
-    pub(super) fn times_powers(&self, value: Complex<R>, delta: &Complex<R>) -> Complex<R> {
+    pub fn times_powers(&self, value: Complex<R>, delta: &Complex<R>) -> Complex<R> {
         self.kind.times_powers(value, |pole| Complex { re: &delta.re - self.pole(pole), im: delta.im.clone() })
     }
 

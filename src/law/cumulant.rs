@@ -59,6 +59,15 @@ impl<S> Cumulant<S> {
 }
 
 impl<S: Analytic> Cumulant<S> {
+    /// The integer `n`, at the cumulant's precision.
+    #[inline]
+    pub fn integer(&self, n: i32) -> S {
+        match self.strip.ends().next() {
+            Some((_, distance)) => distance.integer(n),
+            None => self.linear_coefficient().integer(n),
+        }
+    }
+
     /// The coefficient c in κ(z) = ψ(z) + cz.
     #[inline]
     pub fn linear_coefficient(&self) -> S {

@@ -1,5 +1,7 @@
 //! A law whose parameters carry their derivatives in one variable, and the exact facts that those give.
 
+use std::cell::Cell;
+
 use super::dual::Dual;
 use super::formula::Formula;
 use super::part::Parameters;
@@ -33,6 +35,22 @@ impl<N: Scalar> Law<Dual<N>> {
             false
         });
         (values, has_dormant_part)
+    }
+
+    /// The law of those parts that have a derivative, and for each part whether it is one of them. A law at rest keeps
+    /// all its parts.
+    pub fn moving_parts(&self) -> (Self, Vec<bool>) {
+        let is_moving = |part| {
+            let found = Cell::new(false);
+            map(part, &|number: &Dual<N>| found.set(found.get() || !number.derivative.is_zero()));
+            found.get()
+        };
+        let mut is_kept: Vec<bool> = self.parts.iter().map(is_moving).collect();
+        if !is_kept.contains(&true) {
+            is_kept.fill(true);
+        }
+        let kept = self.parts.iter().zip(&is_kept).filter(|(_, is_kept)| **is_kept);
+        (Self::new(kept.map(|(part, _)| part.clone()).collect()), is_kept)
     }
 }
 

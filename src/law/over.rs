@@ -82,7 +82,11 @@ impl<R: Real> Over<Self> for Ball<R> {
     }
 
     fn times_ratio(self, numerator: i32, denominator: i32) -> Self {
-        self * numerator / denominator
+        match (numerator, denominator) {
+            (-1, 1) => -self,
+            (1, _) => self / denominator,
+            _ => self * numerator / denominator,
+        }
     }
 
     fn over_real(self, divisor: &Self) -> Self {

@@ -126,7 +126,7 @@ impl<R: Real> Scalar for Ball<R> {
     }
 
     fn gamma(&self) -> Self {
-        Gamma::new(self.bits()).of(self)
+        Gamma::remembered(self)
     }
 
     fn digamma(&self) -> Self {

@@ -17,7 +17,9 @@ pub(crate) struct Variation<S> {
     rates: Vec<Rates<S>>,
     /// The cumulant of the law's emerging parts. It is a further term of ∂ψ, which `at` leaves out.
     pub emerging: Option<Cumulant<S>>,
-    /// ψ itself in dual numbers. It is only kept until the tilt.
+    /// For each part, whether it is in `moving`.
+    is_moving: Vec<bool>,
+    /// The parts of ψ that have a derivative, in dual numbers. They are only kept until the tilt.
     moving: Option<Cumulant<Dual<S>>>,
 }
 
@@ -25,6 +27,7 @@ impl<S> Variation<S> {
     pub fn map<T>(&self, convert: &impl Fn(&S) -> T) -> Variation<T> {
         Variation {
             rates: self.rates.iter().map(|rates| rates.each_ref().map(convert)).collect(),
+            is_moving: self.is_moving.clone(),
             emerging: self.emerging.as_ref().map(|cumulant| cumulant.map(convert)),
             moving: self.moving.as_ref().map(|cumulant| cumulant.map(&|number: &Dual<S>| number.map(convert))),
         }
@@ -36,13 +39,25 @@ impl<S> Variation<S> {
     }
 }
 
-fn rates_of<S: Analytic>(moving: &Cumulant<Dual<S>>) -> Vec<Rates<S>> {
-    moving.parts.iter().map(|part| with_part!(part, part => part.rates())).collect()
+/// The rates of every part, where `moving` has only those for which `is_moving` is true.
+fn rates_of<S: Analytic>(moving: &Cumulant<Dual<S>>, is_moving: &[bool]) -> Vec<Rates<S>> {
+    let mut rates: Vec<_> = moving.parts.iter().map(|part| with_part!(part, part => part.rates())).collect();
+    for index in (0..is_moving.len()).filter(|&index| !is_moving[index]) {
+        rates.insert(index, std::array::from_fn(|_| rates[0][0].integer(0)));
+    }
+    rates
 }
 
 impl<S: Analytic> Variation<S> {
-    pub fn new(moving: Cumulant<Dual<S>>, emerging: Option<Cumulant<S>>) -> Self {
-        Self { rates: rates_of(&moving), emerging, moving: Some(moving) }
+    /// The variation of a law all of whose parts are in `moving`.
+    pub fn new(moving: Cumulant<Dual<S>>) -> Self {
+        let is_moving = vec![true; moving.parts.len()];
+        Self::of_some_parts(moving, is_moving, None)
+    }
+
+    /// `moving` has only the parts for which `is_moving` is true.
+    pub fn of_some_parts(moving: Cumulant<Dual<S>>, is_moving: Vec<bool>, emerging: Option<Cumulant<S>>) -> Self {
+        Self { rates: rates_of(&moving, &is_moving), is_moving, emerging, moving: Some(moving) }
     }
 
     /// The same function seen from a real point, which does not move with the variable. The strip's ends do.
@@ -60,7 +75,11 @@ impl<S: Analytic> Variation<S> {
             slope = slope + &emerging.slope;
         }
         let emerging = emerging.map(|tilted| tilted.reduced);
-        Tilted { value, slope, reduced: Self { rates: rates_of(&reduced), emerging, moving: None } }
+        Tilted {
+            value,
+            slope,
+            reduced: Self { rates: rates_of(&reduced, &self.is_moving), is_moving: Vec::new(), emerging, moving: None },
+        }
     }
 
     /// `sum` + ∂ψ(δ), without any emerging parts. The parts of `cumulant`, which is ψ itself, have these `terms` there.

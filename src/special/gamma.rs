@@ -11,12 +11,13 @@
 //! terms become small enough only for a large x, so a small x is first raised by Γ(x + 1) = x Γ(x).
 
 use std::any::{Any, TypeId};
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::tangent_numbers::tangent_numbers;
 use super::{Laurent, Linear};
-use crate::real::{Ball, Mag, Real};
+use crate::real::{Ball, Environment, Mag, Real};
 
 /// The gamma function up to a given precision, with the coefficients that its calls share.
 pub(crate) struct Gamma<R> {
@@ -114,6 +115,30 @@ impl<R: Real> Gamma<R> {
 
     fn table(&self) -> &StirlingTable<R> {
         self.table.get_or_init(|| StirlingTable::shared(self.bits))
+    }
+
+    /// Γ(x) for x > 0, unless it is this thread's last such value. The sides of a law, and its derivatives, often ask for
+    /// the same one.
+    pub fn remembered(x: &Ball<R>) -> Ball<R> {
+        thread_local! {
+            static LAST: RefCell<Box<dyn Any>> = RefCell::new(Box::new(()));
+        }
+        type Entry<R> = (Option<Environment>, Ball<R>, Ball<R>);
+        let compute = || Self::new(x.bits()).of(x);
+        if R::FIXED_BITS.is_some() {
+            return compute();
+        }
+        let is_same = |(environment, known, _): &&Entry<R>| {
+            *environment == Environment::current()
+                && (known.bits(), known.radius().to_wide()) == (x.bits(), x.radius().to_wide())
+                && (known.midpoint() - x.midpoint()).is_zero()
+        };
+        let known = LAST.with_borrow(|last| last.downcast_ref().filter(is_same).map(|(_, _, value)| value.clone()));
+        known.unwrap_or_else(|| {
+            let value = compute();
+            LAST.set(Box::new((Environment::current(), x.clone(), value.clone())));
+            value
+        })
     }
 
     /// Γ(x) for x > 0.

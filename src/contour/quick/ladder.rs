@@ -9,7 +9,7 @@ use super::correction::Correction;
 use super::nodes::{Block, Factor, Form, Points, SharedFactor, Terms, Total};
 use super::plan::{Guess, Planner, QuickPlan};
 use crate::Summation;
-use crate::integral::{Crossing, LawNumbers, Payout, PayoutNumbers, Pole, Saddle, ShiftedWeight, Variable, Weight};
+use crate::integral::{Crossing, LawNumbers, Payout, PayoutNumbers, Pole, Saddle, ShiftedWeight, Weight};
 use crate::law::Direction;
 use crate::real::{Approx, Ball, Instructions, Sum, UNIT, Wide};
 
@@ -43,6 +43,8 @@ const EXPECTED_ROUNDINGS: f64 = 1000.0;
 /// power, and the general contour would not improve on the second of these bounds by enough to repay its time.
 const DERIVATIVE_DEPTH: f64 = 4.0;
 const GOOD_DERIVATIVE: f64 = 2e-12;
+/// A derivative in a parameter that cannot be had to that is still worth keeping within this.
+const ACCEPTABLE_DERIVATIVE: f64 = 2e-11;
 
 /// A law has few jumps if its activity at the saddle is below the first of these, and many if it is above the second.
 const FEW_JUMPS: f64 = 1.5;
@@ -113,13 +115,12 @@ pub(crate) struct Goal {
 }
 
 impl Goal {
-    /// The same for a derivative in a parameter.
+    /// The same for a ladder that has derivatives in a parameter.
     pub fn of_derivative(self) -> Self {
-        Self {
-            tolerance: self.tolerance.max(GOOD_DERIVATIVE),
-            acceptable: self.acceptable.max(GOOD_DERIVATIVE),
-            ..self
+        if self.tolerance >= GOOD_DERIVATIVE {
+            return self;
         }
+        Self { tolerance: GOOD_DERIVATIVE, acceptable: self.acceptable.max(ACCEPTABLE_DERIVATIVE), ..self }
     }
 }
 
@@ -268,8 +269,7 @@ impl QuickLadder<'_> {
             let total = self.total(blocks, x.value);
             let (Approx { value, error: rounding }, tail) = rung.value_of(&total, x.error, &plan, &corrections);
             let truncation = (discretisation + tail) * rung.scale.value.abs();
-            let is_in_parameter = rung.derivative.is_some() && self.weight.derivative != Some(Variable::Maturity);
-            let allowed = if is_in_parameter { self.goal.of_derivative() } else { self.goal }.tolerance * value.abs();
+            let allowed = self.goal.tolerance * value.abs();
             if rounding + truncation < rung.value.error && SAFE_SIZES.contains(&value.abs()) {
                 rung.value = Approx { value, error: rounding + truncation };
                 rung.slope = -total.slope * rung.scale.value * plan.step / PI;

@@ -119,14 +119,17 @@ fn evaluate_ladder(
         }
         add(run[0], &payout, &numbers);
     }
-    QuickLadder { derivatives: &derivatives, ..kernel.ladder(law, Weight::of(&cases[ladder[0]])) }.evaluate(&mut rungs);
+    let has_wrt = derivatives.iter().any(|weight| weight.kind.wrt().is_some());
+    let goal = if has_wrt { kernel.goal.of_derivative() } else { kernel.goal };
+    QuickLadder { derivatives: &derivatives, goal, ..kernel.ladder(law, Weight::of(&cases[ladder[0]])) }
+        .evaluate(&mut rungs);
     complements.sort_unstable();
     for rung in &rungs {
         let case = &cases[rung.index];
         let acceptable = match case.quantity() {
             // The general contour has a tighter bound for theta.
             Quantity::Theta => kernel.goal.tolerance,
-            _ if case.wrt().is_some() => kernel.goal.of_derivative().acceptable,
+            _ if case.wrt().is_some() => goal.acceptable,
             _ => kernel.goal.acceptable,
         };
         let Some(mut value) = rung.value_within(acceptable) else { continue };

@@ -372,21 +372,26 @@ impl<S: Analytic> OnRealAxis<S> for SideCumulant<S> {
         let [of_height, of_scale, of_beta, _] = rates;
         let mut sum = term.value.clone().times_real(of_height);
         if !of_scale.is_zero() {
-            let multiple = term.value.clone().times_real(&self.beta);
+            let multiple = term.value.clone().times_real(&(of_scale.clone() * &self.beta));
+            let height = of_scale.clone() * &self.term.height;
             let ratio = delta.relative_change(&self.u_slope);
-            let by_scale = match self.is_shifted {
-                false => multiple.plus_real(&self.term.height) * &ratio,
-                true => multiple * &ratio + &delta.times(&self.u_slope).times_real(&self.term.height),
-            };
-            sum = by_scale.times_real(of_scale) + &sum;
+            sum = match self.is_shifted {
+                false => multiple.plus_real(&height) * &ratio,
+                true => multiple * &ratio + &delta.times(&(height * &self.u_slope)),
+            } + &sum;
         }
         if !of_beta.is_zero() {
-            let ln_u = match &term.logarithm {
-                Some(logarithm) => logarithm.clone(),
-                None => delta.times(&self.u_slope).logarithm_1p(),
+            let (ln_u, u) = match &term.logarithm {
+                // Only a side in the plain form is taken along a spiral, which supplies the logarithm.
+                Some(logarithm) => (logarithm.clone(), None),
+                None => {
+                    let change = delta.times(&self.u_slope);
+                    (
+                        change.logarithm_1p(),
+                        if self.is_shifted { Some(change.plus_real(&of_beta.integer(1))) } else { None },
+                    )
+                }
             };
-            let u =
-                if self.is_shifted { Some(delta.times(&self.u_slope).plus_real(&of_beta.integer(1))) } else { None };
             sum = self.term.slope_in_power(&ln_u, u.as_ref(), &term.value).times_real(of_beta) + &sum;
         }
         sum
