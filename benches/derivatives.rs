@@ -11,9 +11,12 @@ use tempered_stable::{Backend, Case, Cgmy, Contract, Engine, Input, Quantity};
 /// The most that the five values may cost, in prices.
 const TARGET: f64 = 3.0;
 /// C, G, M, Y, the strike and the maturity.
-const CALLS: [[&str; 6]; 4] = [
+/// At Y = 0.5 and 1.5 the price alone needs only square roots, while the derivative in Y still needs logarithms.
+const CALLS: [[&str; 6]; 6] = [
     ["1", "5", "5", "0.5", "100", "1"],
     ["1", "5", "5", "1.5", "100", "1"],
+    ["1", "5", "5", "0.7", "100", "1"],
+    ["0.1", "3", "9", "1.4", "120", "2"],
     ["0.0244", "0.0765", "7.5515", "1.2945", "110", "0.4"],
     ["0.6", "4", "14", "0.3", "90", "0.25"],
 ];

@@ -43,6 +43,8 @@ const EXPECTED_ROUNDINGS: f64 = 1000.0;
 /// power, and the general contour would not improve on the second of these bounds by enough to repay its time.
 const DERIVATIVE_DEPTH: f64 = 4.0;
 const GOOD_DERIVATIVE: f64 = 2e-12;
+/// The logarithm of the usual size of that factor's envelope at the largest terms, which is no cancellation.
+const LN_ENVELOPE: f64 = 2.0;
 /// A derivative in a parameter that cannot be had to that is still worth keeping within this.
 const ACCEPTABLE_DERIVATIVE: f64 = 2e-11;
 
@@ -227,7 +229,9 @@ impl QuickLadder<'_> {
         let form = if is_plain { Form::Plain } else { self.best_form(rungs, &saddle, activity) };
         let factor = SharedFactor { cumulant, weight: self.weight, form, envelope };
         let guesses = &guesses[..if is_spread { 3 } else { 1 }];
-        let planner = Planner { instructions: self.instructions, factor, guesses, depth, ln_room };
+        let room_for_envelope = envelope.map_or(0.0, |_| LN_ENVELOPE);
+        let planner =
+            Planner { instructions: self.instructions, factor, guesses, depth, ln_room: ln_room + room_for_envelope };
         let law_decides = !matches!(form, Form::LessConstant(_)) && (activity > 0.3 * depth || cumulant.order() >= 1.0);
         let plan = planner.plan(crossings(&saddle, 2.5 + 0.5 * ln_room.max(0.0)), law_decides, rungs.len())?;
         let mut blocks = vec![Block::default(); plan.blocks];
