@@ -19,7 +19,7 @@ mod settings;
 mod shortfall;
 mod single;
 mod solver;
-#[cfg(test)]
+#[cfg(all(test, feature = "mpfr"))]
 mod tests;
 mod value;
 mod ziv;

@@ -34,7 +34,7 @@ pub(crate) fn evaluate_many(engine: &Engine, cases: &[Case]) -> Vec<Option<Value
     parallel::map(&batches, |batch| evaluate_with(kernel, batch)).into_iter().flatten().collect()
 }
 
-pub(crate) fn evaluate_with(kernel: Kernel, cases: &[Case]) -> Vec<Option<Value>> {
+pub(super) fn evaluate_with(kernel: Kernel, cases: &[Case]) -> Vec<Option<Value>> {
     let mut values = vec![None; cases.len()];
     // The last rounding covers the step to the shortest decimal.
     let mut deliver = |index: usize, Approx { value, error }| {

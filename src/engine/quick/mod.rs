@@ -5,9 +5,9 @@ mod batch;
 mod implied_vol;
 mod kernel;
 mod quantile;
+#[cfg(all(test, feature = "mpfr"))]
+mod tests;
 
 pub(super) use batch::evaluate_many;
-#[cfg(test)]
-pub(super) use batch::evaluate_with;
 pub(super) use kernel::Kernel;
 pub(super) use quantile::root_in_doubles;
