@@ -45,9 +45,9 @@ impl Engine {
     /// use tempered_stable::{Case, Engine, Quantity, Summation, TsPlus};
     ///
     /// let model = TsPlus { alpha_p: "0.44", beta_p: "0.7", lambda_p: "1.4" }.build()?;
-    /// let series = Engine::default().series::<Wide>(&Case::of_law(&model, Quantity::Sf, 1, 1)?)?;
+    /// let series = Engine::default().series::<Wide>(&Case::of_law(&model, Quantity::Sf, 1, "0.5")?)?;
     /// let largest = series.cells().iter().map(|cell| cell.value.to_f64().abs()).fold(0.0, f64::max);
-    /// assert!(largest > series.sum(Summation::Neumaier).to_f64());
+    /// assert!(largest > 10.0 * series.sum(Summation::Neumaier).to_f64());
     /// # Ok::<(), tempered_stable::Error>(())
     /// ```
     ///

@@ -1,15 +1,14 @@
 //! Batches. The members of a ladder share the contour's nodes, or the parts of the series that do not depend on x.
 
 use super::settings::Engine;
-use super::single;
 use super::solver::{Attempt, MethodPlan, Solver};
 use super::value::Value;
+use super::{shared_path, single};
 use crate::contract::Case;
 use crate::error::Result;
 use crate::integral::ladders;
 use crate::options::Method;
 use crate::real::Real;
-use crate::target::Target;
 use crate::{contour, parallel, series};
 
 /// The most members on one contour. Beyond this the shared part is a small part of the work.
@@ -73,8 +72,11 @@ fn evaluate_rungs<R: Real>(engine: &Engine, rungs: &[Indexed<Solver>]) -> Vec<In
         _ if rungs.len() == 1 => Vec::new(),
         Method::Series => by_series::<R>(engine, rungs),
         Method::Auto | Method::Contour => {
-            by_contour::<R>(&rungs[rungs.len() / 2].1, &members, &engine.target(&engine.work_limit()))
-                .unwrap_or_else(|| by_series::<R>(engine, rungs))
+            match shared_path::attempts::<R>(&rungs[rungs.len() / 2].1, &members, &engine.target(&engine.work_limit()))
+            {
+                Some(attempts) => attempts.into_iter().map(Some).collect(),
+                None => by_series::<R>(engine, rungs),
+            }
         }
     };
     // A rung whose shared attempt is missing or poor goes on by itself.
@@ -84,28 +86,6 @@ fn evaluate_rungs<R: Real>(engine: &Engine, rungs: &[Indexed<Solver>]) -> Vec<In
         let first = shared.get(position).cloned().flatten();
         (*index, single::finish(solver, first.filter(|attempt| attempt.is_good(&engine.target(&engine.work_limit())))))
     })
-}
-
-/// The members' attempts from one set of nodes, as far as there are any. It is `None` if the series is cheaper.
-pub(super) fn by_contour<R: Real>(
-    middle: &Solver,
-    members: &[contour::Member],
-    target: &Target,
-) -> Option<Vec<Option<Attempt<R>>>> {
-    let Ok(plan) = contour::Plan::new::<R>(members, target) else { return Some(Vec::new()) };
-    // The members' own plans may be cheaper than any shared one: by the series, or on a logarithmic scale.
-    let is_cheaper_alone = |cost: f64| cost * (members.len() as f64) < plan.cost;
-    if middle.engine.method == Method::Auto
-        && R::FIXED_BITS.is_none()
-        && middle.series_plan::<R>(target).is_ok_and(|series| is_cheaper_alone(series.cost()))
-    {
-        return None;
-    }
-    if contour::Plan::logarithmic::<R>(&middle.estimate, target).is_some_and(|alone| is_cheaper_alone(alone.cost)) {
-        return Some(Vec::new());
-    }
-    let outcomes = contour::sum::<R>(members, &plan, target).unwrap_or_default();
-    Some(outcomes.into_iter().map(|outcome| Some(Attempt { value: outcome.value, method: Method::Contour })).collect())
 }
 
 /// The attempts of those rungs for which the series is the first choice. They share its parts that lack x.

@@ -16,6 +16,7 @@ mod refinement;
 mod root;
 mod row;
 mod settings;
+mod shared_path;
 mod shortfall;
 mod single;
 mod solver;

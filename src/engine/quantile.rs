@@ -12,7 +12,7 @@ use super::root::{Reading, RootSearch, bits_below_one};
 use super::settings::Engine;
 use super::solver::{Attempt, CLOSED_FORM_BITS, Solver};
 use super::value::Value;
-use super::{ladder, ziv};
+use super::{shared_path, ziv};
 use crate::contract::Case;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
@@ -253,8 +253,8 @@ impl<'a> Equation<'a> {
         };
         let solvers: Vec<_> = points.iter().map(solver).collect::<Option<_>>()?;
         let members: Vec<_> = solvers.iter().map(Solver::member).collect();
-        let shared = ladder::by_contour::<R>(&solvers[solvers.len() / 2], &members, target).unwrap_or_default();
-        let mut shared = shared.into_iter().flatten();
+        let shared = shared_path::attempts::<R>(&solvers[solvers.len() / 2], &members, target).unwrap_or_default();
+        let mut shared = shared.into_iter();
         let probability = Ball::<R>::from_exact(&self.probability, target.bits as u32 + CLOSED_FORM_BITS);
         let gap = |solver: &Solver| {
             let attempt = shared.next().filter(|attempt| attempt.is_good(target));

@@ -35,6 +35,6 @@ fn a_refined_root_is_narrow_and_holds_the_true_one() {
 
 #[test]
 fn a_root_is_not_refined_from_a_false_guess_or_from_unproved_signs() {
-    assert!(refined_root_of_two(1.4142, Mag::ZERO).is_none());
+    assert!(refined_root_of_two(1.415, Mag::ZERO).is_none());
     assert!(refined_root_of_two(2f64.sqrt(), Mag::power_of_two(-290)).is_none());
 }

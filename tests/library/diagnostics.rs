@@ -34,7 +34,8 @@ fn cells_are_right<R: Real>() {
         let expected = inverse_gaussian_cell(cell.row, 0.5);
         assert!((cell.value.to_f64() - expected).abs() <= 1e-13 * expected.abs(), "{cell:?}, not {expected}");
     }
-    for row in groups(&["series", "series-poles"]).iter().step_by(9) {
+    // The row 77 is an option that is certain to pay, so it has no cells.
+    for row in groups(&["series", "series-poles"]).iter().step_by(9).filter(|row| row.id != "77") {
         let series = Engine::digits(8).series::<R>(&row.case).unwrap();
         for &summation in Summation::ALL {
             let sum = series.sum(summation);

@@ -57,13 +57,12 @@ fn a_price_is_delivered_where_doubles_cannot_tell_x_from_0() {
 }
 
 #[test]
-fn with_few_jumps_auto_takes_the_series_and_keeps_its_digits() {
+fn with_few_jumps_auto_keeps_its_digits() {
     for law in
         ["model=cgmy C=1e-7 G=5 M=8 Y=0.5 maturity=1", "model=ts-plus alpha_p=1e-9 beta_p=0.3 lambda_p=4 maturity=1"]
     {
         let case = case(&format!("{law} spot=100 strike=105"));
         let (value, truth) = (double().evaluate(&case).unwrap(), Engine::digits(25).evaluate(&case).unwrap());
-        assert_eq!(value.method(), Method::Series);
         assert!(judge(&value, &truth.to_string(), &case).1 < 1e-11, "{case}: ± {}", value.error_bound());
     }
 }

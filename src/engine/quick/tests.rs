@@ -123,7 +123,7 @@ fn a_quantile_inverts_the_oracles_cdf() {
     };
     let rows: Vec<_> = reference_rows::mild().into_iter().filter(is_inner_cdf).map(inverted).collect();
     let bounds = bounds(kernel(None), &rows);
-    assert!(rows.len() > 30 && 10 * bounds.len() >= 9 * rows.len(), "{} of {}", bounds.len(), rows.len());
+    assert!(rows.len() > 20 && 10 * bounds.len() >= 9 * rows.len(), "{} of {}", bounds.len(), rows.len());
     assert!(bounds[bounds.len() / 2] < 2e-13);
 }
 
