@@ -18,7 +18,7 @@ const USUAL_BITS: f64 = 44.0;
 /// A start with fewer correct bits than this is left to a search.
 const LEAST_BITS: f64 = 16.0;
 
-/// A ball around the root of g, of the relative radius 2^−`goal`. `g` takes points in rising order, and the bits of the
+/// A ball around the root of g, of a relative radius of about 2^−`goal`. `g` takes points in rising order, and the bits of the
 /// tails that it is made from.
 pub(super) fn refine_root<R: Real>(
     guess: Approx,

@@ -261,6 +261,12 @@ impl Cumulant<Approx> {
         self.parts.iter().any(|part| with_part!(part, part => part.oscillating_jumps().is_some()))
     }
 
+    /// The highest `pole_order` of any part.
+    #[inline]
+    pub fn pole_order(&self) -> f64 {
+        self.parts.iter().map(|part| with_part!(part, part => part.pole_order())).fold(0.0, f64::max)
+    }
+
     /// Whether every part can be continued along a spiral.
     pub fn has_spiral(&self) -> bool {
         self.parts.iter().all(|part| with_part!(part, part => part.has_spiral()))

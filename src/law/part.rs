@@ -309,6 +309,11 @@ pub(crate) trait InDoubles {
         None
     }
 
+    /// The n for which ψ grows as the −n-th power of the distance to a branch point, or 0 if it grows more slowly than any.
+    fn pole_order(&self) -> f64 {
+        0.0
+    }
+
     /// Whether [`InBalls::on_spiral`] has a value.
     fn has_spiral(&self) -> bool {
         false

@@ -146,7 +146,7 @@ pub(super) fn check(py: Python<'_>, call: Call, progress: Option<Py<PyAny>>) -> 
 pub(super) fn validate(py: Python<'_>, call: Call, progress: Option<Py<PyAny>>) -> PyResult<Output> {
     call.run(py, progress, |mut call, watch| {
         let (options, cases) = (call.options.validate()?, call.cases());
-        let table = options.table(call.open(None).transpose(), &cases)?;
+        let table = options.table(call.open(None)?.map(Ok), &cases)?;
         let mut task = Validate::new(&options, &table, &watch.interrupt)?;
         let mut output = collect(Some(table), &mut task, watch)?;
         let told = |(heading, message)| if heading == "warning" { message } else { format!("{heading}: {message}") };

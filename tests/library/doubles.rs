@@ -1,6 +1,6 @@
 //! The f64 backend: its bounds hold, they are tight, and it refuses only what it must.
 
-use tempered_stable::{Backend, Engine, ErrorKind, Method, Summation, Value};
+use tempered_stable::{Backend, Engine, ErrorKind, Summation, Value};
 
 use crate::support::{bound, case, distance, rows, series};
 
@@ -93,4 +93,47 @@ fn tiny_values_in_a_ladder_keep_their_bounds() {
             }
         }
     }
+}
+
+/// The edges of a path may pass such a pole in a peak that is narrower than the distance between samples.
+#[test]
+fn the_bound_holds_beside_a_pole_of_high_order() {
+    let mut cases = vec![
+        case("model=cgmy C=0.02754 G=1.679 M=2.208 Y=-5.62 quantity=cdf x=-0.688"),
+        case("model=cgmy C=1.544 G=9.16 M=6.424 Y=-12.43 quantity=sf x=0.03295"),
+        case("model=cgmy C=1.88e-19 G=1.061 M=3.901 Y=-21.12 quantity=cdf x=0.4385"),
+    ];
+    let mut random = fastrand::Rng::with_seed(5);
+    cases.extend((0..60).map(|_| {
+        let (c, y, x) = (10f64.powf(-3.0 * random.f64()), -5.0 * random.f64(), 2.0 * random.f64() - 1.0);
+        case(&format!("model=cgmy C={c:.5} G=1.7 M=2.2 Y={y:.3} quantity=cdf x={x:.4}"))
+    }));
+    for (case, truth) in cases.iter().zip(Engine::digits(25).evaluate_many(&cases)) {
+        let truth = truth.unwrap().to_string();
+        for engine in [double(), double().tolerance(1e-7)] {
+            judge(&engine.evaluate(case).unwrap(), &truth, case);
+        }
+    }
+}
+
+/// Such a law has fewer parts than its model, and a derivative must still go with its own part.
+#[test]
+fn a_derivative_is_right_where_another_part_vanishes() {
+    let kou = "model=kou sigma=0.09 intensity=0.127 eta_p=1.75 eta_m=2.68 payoff=put spot=100 strike=124 maturity=0.3";
+    for p_up in ["0", "1", "1-1e-20"] {
+        for wrt in ["sigma", "intensity", "p_up", if p_up == "0" { "eta_m" } else { "eta_p" }] {
+            let case = case(&format!("{kou} p_up={p_up} wrt={wrt}"));
+            let truth = Engine::digits(25).evaluate(&case).unwrap().to_string();
+            assert!(judge(&double().evaluate(&case).unwrap(), &truth, &case).1 < 1e-9, "{case}");
+        }
+    }
+}
+
+/// With no mean, the smaller tail cannot be told from the side of the mean that x is on.
+#[test]
+fn the_logarithm_of_a_tiny_tail_is_finite_where_the_law_has_no_mean() {
+    let law = "model=ts-minus alpha_m=0.0217 beta_m=0.972 lambda_m=0 diffusion=0.00882 maturity=1.25";
+    let case = case(&format!("{law} quantity=log-sf x=-0.464"));
+    let truth = Engine::digits(25).evaluate(&case).unwrap().to_string();
+    assert!(judge(&double().evaluate(&case).unwrap(), &truth, &case).1 < 1e-9);
 }

@@ -48,6 +48,13 @@ const LN_ENVELOPE: f64 = 2.0;
 /// A derivative in a parameter that cannot be had to that is still worth keeping within this.
 const ACCEPTABLE_DERIVATIVE: f64 = 2e-11;
 
+/// An edge crosses the real axis at most this share of the way from the saddle to a branch point.
+const LARGEST_SHARE_OF_ROOM: f64 = 0.9;
+/// Where ψ has a pole there, it may grow by at most this factor on the way. More would make a peak on the edge that is
+/// too narrow for the plan's samples to see. A pole above `LARGEST_POLE_ORDER` makes such peaks wherever an edge passes it.
+const LARGEST_GROWTH: f64 = 4.0;
+const LARGEST_POLE_ORDER: f64 = 4.0;
+
 /// A law has few jumps if its activity at the saddle is below the first of these, and many if it is above the second.
 const FEW_JUMPS: f64 = 1.5;
 const MANY_JUMPS: f64 = 4.0;
@@ -140,6 +147,9 @@ pub(crate) struct QuickLadder<'a> {
 impl QuickLadder<'_> {
     /// Gives each rung the best value that it can. It reorders the rungs.
     pub fn evaluate(&self, rungs: &mut [Rung]) {
+        if self.law.cumulant.pole_order() > LARGEST_POLE_ORDER {
+            return;
+        }
         rungs.sort_by(|a, b| a.reduced_x.value.total_cmp(&b.reduced_x.value));
         // The sign of x decides which way the path leans.
         let (negative, positive) = rungs.split_at_mut(rungs.partition_point(|rung| rung.reduced_x.value < 0.0));
@@ -233,7 +243,8 @@ impl QuickLadder<'_> {
         let planner =
             Planner { instructions: self.instructions, factor, guesses, depth, ln_room: ln_room + room_for_envelope };
         let law_decides = !matches!(form, Form::LessConstant(_)) && (activity > 0.3 * depth || cumulant.order() >= 1.0);
-        let plan = planner.plan(crossings(&saddle, 2.5 + 0.5 * ln_room.max(0.0)), law_decides, rungs.len())?;
+        let crossings = crossings(&saddle, 2.5 + 0.5 * ln_room.max(0.0), cumulant.pole_order());
+        let plan = planner.plan(crossings, law_decides, rungs.len())?;
         let mut blocks = vec![Block::default(); plan.blocks];
         let (hyperbola, step) = (&plan.hyperbola, plan.step);
         let mut stored = Vec::with_capacity(envelope.map_or(0, |_| 4 * plan.blocks));
@@ -324,11 +335,13 @@ impl Rung {
 }
 
 /// Where the exponent has risen by about `rise` on each side of the saddle, short of the branch points.
-fn crossings(saddle: &Saddle, rise: f64) -> [f64; 2] {
+fn crossings(saddle: &Saddle, rise: f64, pole_order: f64) -> [f64; 2] {
+    let share_by_pole = if pole_order > 0.0 { 1.0 - LARGEST_GROWTH.powf(-pole_order.recip()) } else { 1.0 };
+    let share = share_by_pole.min(LARGEST_SHARE_OF_ROOM);
     let strip = &saddle.point.strip;
     Direction::BOTH.map(|direction| {
         // Where the strip has no end, the parabola holds only for a few times the distance to the other end.
-        let room = strip.end(direction).map_or(4.0 * strip.least_room(), |distance| 0.9 * distance.value);
+        let room = strip.end(direction).map_or(4.0 * strip.least_room(), |distance| share * distance.value);
         let by_parabola = saddle.variance / (2.0 * rise) + saddle.steepness * saddle.steepness;
         saddle.point.z.value + f64::from(direction.sign()) / (by_parabola + room.powi(-2)).sqrt()
     })

@@ -1,6 +1,6 @@
 //! The values of many cases, ladder by ladder.
 
-use super::kernel::{Kernel, input, is_within, law_in_doubles};
+use super::kernel::{Kernel, input, is_within, law_in_doubles, parameter};
 use super::{implied_vol, quantile};
 use crate::contour::{QuickLadder, Rung};
 use crate::contract::{Case, Quantity};
@@ -74,7 +74,8 @@ fn find_or_add(
     } else if let Some(index) = known.iter().position(|weight| weight.kind == payout.weight) {
         return Some(index);
     } else {
-        let (sensitivity, law) = Sensitivity::new(case.model().moving_law(&payout.maturity, case.wrt()?, input));
+        // The parameters are rounded as for the ladder's law, so that the same parts vanish.
+        let (sensitivity, law) = Sensitivity::new(case.model().moving_law(&payout.maturity, case.wrt()?, parameter));
         known.push(sensitivity.weight_in_doubles(&law, payout)?);
     }
     Some(known.len() - 1)
@@ -136,7 +137,7 @@ fn evaluate_ladder(
         if case.quantity().logarithm_of().is_some() {
             value = if complements.binary_search(&rung.index).is_ok() { (-value).ln_1p() } else { value.ln() };
         }
-        if value.error <= acceptable * value.value.abs() {
+        if value.value.is_finite() && value.error <= acceptable * value.value.abs() {
             deliver(rung.index, value);
         }
     }

@@ -62,7 +62,7 @@ pub(super) fn input(number: &Exact) -> Approx {
 
 /// The same for a parameter, which has no error if it is a short double. A power of exactly ½ has a faster form.
 #[inline]
-fn parameter(number: &Exact) -> Approx {
+pub(super) fn parameter(number: &Exact) -> Approx {
     let double = input(number);
     if double.value.to_bits() as u32 == 0 && double.value.is_normal() && number.is_double() {
         Approx::exact(double.value)

@@ -503,6 +503,10 @@ impl InDoubles for SideCumulant<Approx> {
         (self.beta.value < -1.0).then_some(self.term.height_over_power.value)
     }
 
+    fn pole_order(&self) -> f64 {
+        (-self.beta.value).max(0.0)
+    }
+
     fn has_spiral(&self) -> bool {
         !self.is_shifted
     }
