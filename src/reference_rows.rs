@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::contract::{Case, Quantity};
+use crate::contract::Case;
 use crate::exact::Exact;
 
 /// A row of a file in reference-data.
@@ -30,9 +30,11 @@ pub(crate) fn mild_risk() -> Vec<ReferenceRow> {
 
 impl ReferenceRow {
     /// The case whose integral has the row's weight, and the case whose x it has.
+    #[cfg(feature = "mpfr")]
     pub fn weight_and_x(&self) -> [Case; 2] {
-        let shortfall =
-            || Case::of_law(self.case.model(), Quantity::ExpectedShortfall, self.case.maturity(), "0.5").unwrap();
+        let shortfall = || {
+            Case::of_law(self.case.model(), crate::Quantity::ExpectedShortfall, self.case.maturity(), "0.5").unwrap()
+        };
         [if self.group == "put" { shortfall() } else { self.case.clone() }, self.case.clone()]
     }
 }

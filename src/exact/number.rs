@@ -5,7 +5,6 @@ use std::ops::{Add, Mul, Neg, Sub};
 use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
@@ -236,8 +235,9 @@ impl Exact {
         self.value().step_function(function)
     }
 
+    #[cfg(any(feature = "cli", test))]
     pub(crate) fn floor(&self) -> BigInt {
-        self.step_function(|value| value.numer().div_floor(value.denom()))
+        self.step_function(|value| num_integer::div_floor(value.numer().clone(), value.denom().clone()))
     }
 
     /// A binary approximation with 2^bits ≤ |mantissa| ≤ 2^(bits+2), or an exact one with no more bits than that.

@@ -46,6 +46,7 @@ pub(crate) struct ErrorSizes {
     /// Whether the errors are only upper bounds.
     pub is_bound: bool,
     /// log₁₀ of the relative error, which also ranks candidates with no correct digit.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the summary of a table ranks candidates"))]
     pub log10_rel_error: Option<f64>,
 }
 

@@ -336,6 +336,7 @@ impl ModelKind {
     }
 
     /// Whether a contract needs this parameter to be above 1.
+    #[cfg(feature = "cli")]
     pub(crate) fn needs_above_one(self, input: Input) -> bool {
         matches!(row::<Formula>(self).forward, Forward::AboveOne(own) if own == input)
     }

@@ -5,7 +5,7 @@ mod batch;
 mod implied_vol;
 mod kernel;
 mod quantile;
-#[cfg(all(test, feature = "mpfr"))]
+#[cfg(all(test, any(feature = "mpfr", feature = "astro")))]
 mod tests;
 
 pub(super) use batch::evaluate_many;
