@@ -72,7 +72,7 @@ impl Transform {
         let SaddleEstimate { cumulant, weight, .. } = &self.estimate;
         // An untempered side has a branch point at 0, where its formula takes a logarithm of 0.
         let z = if z == Complex64::ZERO { Complex64::new(0.0, NEXT_TO_ZERO) } else { z };
-        let reduced = cumulant.at(z, 0.0).value;
+        let reduced = cumulant.value_at(z);
         let factor = weight.factor_at(cumulant, z).unwrap_or(Complex64::ONE);
         let factor = self.integral.weight().without_poles().times_powers(factor, |pole| z - pole.position());
         (reduced - z * self.estimate.reduced_x, factor)

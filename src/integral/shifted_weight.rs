@@ -223,10 +223,11 @@ impl ShiftedWeight<Approx> {
     }
 
     /// The derivative's factor at δ, if there is one, with any emerging parts.
+    #[inline]
     pub fn factor_at(&self, cumulant: &Cumulant<Approx>, delta: Complex64) -> Option<Complex64> {
         let terms = self.derivative.as_ref().map(|_| cumulant.terms(delta))?;
         let point = Quotient { numerator: &ComplexApprox { value: delta, error: 0.0 }, denominator: None };
-        let emerging = self.emerging().map_or(Complex64::ZERO, |cumulant| cumulant.at(delta, 0.0).value);
+        let emerging = self.emerging().map_or(Complex64::ZERO, |cumulant| cumulant.value_at(delta));
         Some(self.derivative_factor(cumulant, &point, &terms)?.value + emerging)
     }
 

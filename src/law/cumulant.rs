@@ -191,6 +191,11 @@ impl Cumulant<Approx> {
         self.in_lanes(DoublePoint { z, stretch, error: 0.0 }, false, |_| {})
     }
 
+    /// ψ(z) alone, which spares the work on its error.
+    pub fn value_at(&self, z: Complex64) -> Complex64 {
+        self.in_lanes(DoublePoint { z, stretch: 0.0, error: 0.0 }, false, |_| {}).value
+    }
+
     /// The terms of ψ(z), one for each part.
     pub fn terms(&self, z: Complex64) -> Vec<Term<ComplexApprox<f64>>> {
         let mut terms = Vec::with_capacity(self.parts.len());
