@@ -300,7 +300,6 @@ fn cumulant_and_weight(bound: &IntegrandBound<Mpfr>, delta: &Complex<Mpfr>) -> [
 #[test]
 fn a_piece_bounds_the_integrand_all_around_its_chord() {
     let offset = || [-0.3..0.3f64, -0.3..0.3f64];
-    // Without a detour, only the second derivative covers the integrand in the middle of the chord.
     let shapes = ([-3.0..3.0f64, 1.0..6.0f64], offset(), prop_oneof![offset(), Just([0.0; 2])], 0.0..1.0f64);
     for (subject, (start, run, detour, fraction)) in draw(2400, (cases_of_every_law(), shapes)) {
         subject.with_bound(&Plan::negligible::<Mpfr>(&subject.estimate, &FEW_BITS), |bound, _| {
@@ -319,6 +318,23 @@ fn a_piece_bounds_the_integrand_all_around_its_chord() {
                 "{}",
                 subject.case
             );
+        });
+    }
+}
+
+/// By Taylor's theorem, |ψ(δ + h) − 2ψ(δ) + ψ(δ − h)| is at most |h|² times the largest |ψ″| between those points.
+#[test]
+fn the_second_derivative_bounds_a_second_difference() {
+    let shapes = ([-3.0..3.0f64, 0.5..6.0f64], [-0.1..0.1f64, -0.1..0.1f64]);
+    for (subject, (middle, step)) in draw(2400, (cases_of_every_law(), shapes)) {
+        subject.with_bound(&Plan::negligible::<Mpfr>(&subject.estimate, &FEW_BITS), |bound, _| {
+            let (middle, step) = (point(middle), point(step));
+            let ends = [middle.clone() - &step, middle.clone() + &step];
+            let region = Region::around(&ends[0]).hull(&Region::around(&ends[1]), Mag::ZERO);
+            let psi = |delta| bound.balls.cumulant.at(delta);
+            let difference = psi(&ends[0]) + &psi(&ends[1]) - &psi(&middle) - &psi(&middle);
+            let most = bound.intervals.cumulant.second_derivative(&region) * step.upper() * step.upper();
+            assert!(most.is_finite() && !most.is_below(difference.lower()), "{}", subject.case);
         });
     }
 }
