@@ -10,6 +10,8 @@
 
 mod bisection;
 mod bound;
+#[cfg(all(test, feature = "mpfr"))]
+mod bound_tests;
 mod certificate;
 mod logarithmic;
 mod path;

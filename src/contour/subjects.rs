@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use proptest::prelude::*;
+use proptest::sample::select;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
@@ -86,4 +87,28 @@ pub(super) fn assert_finite(slacks: &[f64], percent: usize) {
     let finite = slacks.iter().filter(|slack| slack.is_finite()).count();
     assert!(slacks.len() >= 20, "only {} balls", slacks.len());
     assert!(100 * finite >= percent * slacks.len(), "only {finite} of {} balls are finite", slacks.len());
+}
+
+/// Any of the mild cases that `is_wanted` admits.
+pub(super) fn cases_where(is_wanted: impl Fn(&Subject) -> bool) -> impl Strategy<Value = &'static Subject> {
+    select(MILD.iter().filter(|subject| subject.group == "single" && is_wanted(subject)).collect::<Vec<_>>())
+}
+
+pub(super) fn cases() -> impl Strategy<Value = &'static Subject> {
+    cases_where(|_| true)
+}
+
+/// Any of the mild cases of the other laws in this group.
+pub(super) fn cases_of(group: &str) -> impl Strategy<Value = &'static Subject> + use<> {
+    select(FAMILY.iter().filter(|subject| subject.group == group).collect::<Vec<_>>())
+}
+
+/// Any of the mild cases of any law.
+pub(super) fn cases_of_every_law() -> impl Strategy<Value = &'static Subject> {
+    prop_oneof![1 => cases(), 3 => select(FAMILY.iter().collect::<Vec<_>>()), 3 => risks(|_| true)]
+}
+
+/// Any of the mild derivatives and double poles that `is_wanted` admits.
+pub(super) fn risks<F: Fn(&Subject) -> bool>(is_wanted: F) -> impl Strategy<Value = &'static Subject> + use<F> {
+    select(RISK.iter().filter(|subject| subject.group != "at-atom" && is_wanted(subject)).collect::<Vec<_>>())
 }
