@@ -33,10 +33,13 @@ fn six_digits(number: f64) -> Option<f64> {
 fn by_derivatives(engine: &Engine, case: &Case, inputs: &[Input], allowance: &mut f64) -> Result<Vec<Option<f64>>> {
     let engine = default_engine(engine, DERIVATIVE_DIGITS);
     let mut settled = vec![None; inputs.len()];
+    if case.wrt().is_some() {
+        return Ok(settled);
+    }
     let derivative = |(index, input): (usize, &Input)| Some((index, case.with_wrt(*input).ok()?));
     let (indices, mut cases): (Vec<_>, Vec<_>) = inputs.iter().enumerate().filter_map(derivative).unzip();
     let seconds: f64 = cases.iter().map(|case| predicted_seconds(&engine, case)).sum();
-    if case.wrt().is_some() || cases.is_empty() || seconds > *allowance {
+    if cases.is_empty() || seconds > *allowance {
         return Ok(settled);
     }
     *allowance -= seconds;

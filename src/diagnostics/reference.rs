@@ -141,14 +141,18 @@ impl ReferenceBall {
         (sum / self.0.to_ball().midpoint() - 1).to_f64().abs()
     }
 
+    fn ratio(&self, other: &Self) -> Scaled<DefaultReal> {
+        Scaled::new(&self.0.ball / &other.0.ball, self.0.exp10 - other.0.exp10)
+    }
+
     /// ln |self / other|.
     pub fn ln_ratio_of_sizes(&self, other: &Self) -> f64 {
-        Scaled::new(&self.0.ball / &other.0.ball, self.0.exp10 - other.0.exp10).ln_abs().to_f64()
+        self.ratio(other).ln_abs().to_f64()
     }
 
     /// ln(self / other), if they have the same sign.
     pub fn ln_ratio(&self, other: &Self) -> Option<Ball<DefaultReal>> {
-        let ratio = Scaled::new(&self.0.ball / &other.0.ball, self.0.exp10 - other.0.exp10);
+        let ratio = self.ratio(other);
         ratio.ball.is_positive().then(|| ratio.ln_abs())
     }
 }

@@ -20,7 +20,7 @@ use crate::integral::{Argument, Integral, unwritable};
 use crate::law::{Direction, Formula, Mass};
 use crate::model::Input;
 use crate::options::{Method, Summation};
-use crate::real::{Approx, Ball, Instructions, MAX_EXP10, Mag, Real, Wide};
+use crate::real::{Approx, Ball, Instructions, Mag, Real, Wide};
 use crate::target::Target;
 
 /// The precisions at which the tail at 0 is compared with the probability.
@@ -192,10 +192,7 @@ impl<'a> Equation<'a> {
             return Ok(Place::Beside(sign, flatness));
         }
         for bits in sign_bits::<R>() {
-            let tail = match own.insist::<R>(&target.with_bits(bits)) {
-                Err(error) if error == unwritable() => Ball::within(Mag::exp(-MAX_EXP10), 53),
-                attempt => attempt?.value.to_ball(),
-            };
+            let tail = own.insist_on_ball::<R>(&target.with_bits(bits))?;
             if let Some(place) = verdict(tail, bits) {
                 return Ok(place);
             }

@@ -12,7 +12,7 @@ use crate::exact::Exact;
 use crate::integral::{Integral, unwritable};
 use crate::law::{Direction, Formula};
 use crate::model::Input;
-use crate::real::{Ball, MAX_EXP10, Mag, Real};
+use crate::real::{Ball, Mag, Real};
 use crate::target::Target;
 
 /// The bits of the quantile and of the slope, beyond half of the target's.
@@ -52,10 +52,7 @@ pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
 
 /// A bound on |cdf(x) − p|.
 fn gap<R: Real>(equation: &Equation, x: Exact, target: &Target) -> Result<Mag> {
-    let tail = match equation.solver::<R>(x)?.insist::<R>(target) {
-        Err(error) if error == unwritable() => Ball::within(Mag::exp(-MAX_EXP10), 53),
-        attempt => attempt?.value.to_ball(),
-    };
+    let tail = equation.solver::<R>(x)?.insist_on_ball::<R>(target)?;
     Ok((tail - Ball::from_exact(&equation.probability, target.bits as u32 + CLOSED_FORM_BITS)).upper())
 }
 

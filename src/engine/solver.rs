@@ -8,7 +8,7 @@ use crate::integral::{
     Argument, ClosedForm, Crossing, Form, Integral, Market, Pole, Power, SaddleEstimate, unwritable,
 };
 use crate::options::Method;
-use crate::real::{Mag, Real, Scaled};
+use crate::real::{Ball, MAX_EXP10, Mag, Real, Scaled};
 use crate::target::Target;
 use crate::{contour, poisson, series};
 
@@ -153,6 +153,14 @@ impl<'a> Solver<'a> {
             attempt = self.attempt(&raised)?;
         }
         Ok(attempt)
+    }
+
+    /// What `insist` gives, as a plain ball. A value that is too small to be written becomes a ball around 0.
+    pub fn insist_on_ball<R: Real>(&self, target: &Target) -> Result<Ball<R>> {
+        match self.insist::<R>(target) {
+            Err(error) if error == unwritable() => Ok(Ball::within(Mag::exp(-MAX_EXP10), 53)),
+            attempt => Ok(attempt?.value.to_ball()),
+        }
     }
 
     fn attempt_directly<R: Real>(&self, target: &Target) -> Result<Attempt<R>> {

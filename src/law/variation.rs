@@ -15,7 +15,7 @@ use crate::real::{Approx, Interval, Mag};
 pub(crate) struct Variation<S> {
     /// One for each part.
     rates: Vec<Rates<S>>,
-    /// The cumulant of the law's emerging parts. It is a further term of ∂ψ, which `at` leaves out.
+    /// The cumulant of the law's emerging parts. It is a further term of ∂ψ, which `add_to` leaves out.
     pub emerging: Option<Cumulant<S>>,
     /// For each part, whether it is in `moving`.
     is_moving: Vec<bool>,

@@ -117,8 +117,8 @@ impl<R: Real> Gamma<R> {
         self.table.get_or_init(|| StirlingTable::shared(self.bits))
     }
 
-    /// Γ(x) for x > 0, unless it is this thread's last such value. The sides of a law, and its derivatives, often ask for
-    /// the same one.
+    /// Γ(x) for x > 0. A thread keeps its last value, since the sides of a law, and its derivatives, often ask for the
+    /// same one.
     pub fn remembered(x: &Ball<R>) -> Ball<R> {
         thread_local! {
             static LAST: RefCell<Box<dyn Any>> = RefCell::new(Box::new(()));

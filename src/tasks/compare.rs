@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::compare_plot;
 use super::engine_options::choice;
-use super::task::{Failures, Task};
+use super::task::{Failures, Task, figure_cell};
 use crate::diagnostics::{ComparedMethod, FourierSettings, Measurement};
 use crate::error::Result;
 use crate::table::{Cells, Column, Grid, Kind, Row, SideFile, Table};
@@ -116,16 +116,11 @@ impl Compare {
 
 /// The row's own cells, then those of [`COLUMNS`].
 fn cells(inputs: &Cells, entry: &Measurement) -> Cells {
-    let short = |number: Option<f64>| match number {
-        None => String::new(),
-        Some(0.0) => "0".into(),
-        Some(number) => format!("{number:.3e}"),
-    };
     let mut cells = inputs.clone();
     cells.push(entry.method.name());
     cells.push(entry.value.as_deref().unwrap_or(""));
     for number in [entry.abs_error, entry.rel_error, entry.seconds, entry.sum_seconds] {
-        cells.push(&short(number));
+        cells.push(&figure_cell(number, 3));
     }
     cells.push(&entry.settings);
     cells.push(entry.message.as_deref().unwrap_or(""));

@@ -44,6 +44,15 @@ pub(super) fn for_valid_cases<'a, T>(
     Ok(rows.iter().map(result).collect())
 }
 
+/// The cell of a measured figure, in scientific notation with this many decimals.
+pub(super) fn figure_cell(figure: Option<f64>, decimals: usize) -> String {
+    match figure {
+        None => String::new(),
+        Some(0.0) => "0".into(),
+        Some(figure) => format!("{figure:.decimals$e}"),
+    }
+}
+
 /// Counts the rows that have no result.
 #[derive(Default)]
 pub(crate) struct Failures {

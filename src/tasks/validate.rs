@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::engine_options::choice;
-use super::task::Task;
+use super::task::{Task, figure_cell};
 use crate::diagnostics::{F64Report, LabelledCase, RegionSummary, Validation, sample};
 use crate::error::Result;
 use crate::table::{CaseOptions, Cells, Column, Field, Kind, ReadOptions, Row, Table};
@@ -133,11 +133,6 @@ impl Validate {
 }
 
 fn cells(summary: &RegionSummary) -> Cells {
-    let figure = |figure: Option<f64>| match figure {
-        None => String::new(),
-        Some(0.0) => "0".to_owned(),
-        Some(figure) => format!("{figure:.1e}"),
-    };
     [
         summary.region.clone(),
         summary.method.to_string(),
@@ -145,9 +140,9 @@ fn cells(summary: &RegionSummary) -> Cells {
         summary.cases.to_string(),
         summary.in_range.to_string(),
         summary.delivered.to_string(),
-        figure(summary.median_error),
-        figure(summary.worst_error),
-        figure(summary.median_bound),
+        figure_cell(summary.median_error, 1),
+        figure_cell(summary.worst_error, 1),
+        figure_cell(summary.median_bound, 1),
         summary.worst_share_of_bound.map(|share| format!("{share:.3}")).unwrap_or_default(),
         summary.broken_bounds.to_string(),
         summary.worst_case.clone().unwrap_or_default(),
