@@ -33,7 +33,7 @@ def race(program: Program, rows: list[Row], digits: int) -> tuple[float, float]:
 
 def beside_the_oracle(program: Program) -> Iterator[Figure]:
     rows = [row for row in reference_rows(*GROUPS) if row["model"] in ("ts", "cgmy")]
-    for digits, target in ((50, 25), (300, 12)):
+    for digits, target in ((50, 100), (300, 40)):
         ours, theirs = race(program, rows, digits)
         detail = f"({len(rows)} rows: {ours:.3g} s against {theirs:.3g} s)"
         yield Figure(f"{digits} digits, times as fast as Arb", theirs / ours, detail, target)

@@ -8,7 +8,7 @@ use super::profile::{Profile, Sharer};
 use super::search::Search;
 use crate::error::{Error, ErrorKind, Result};
 use crate::integral::{Integral, Origin, SaddleEstimate};
-use crate::real::Real;
+use crate::real::{Arithmetic, Real};
 use crate::target::Target;
 
 /// Allows for a guess at the value that is too high by a factor of e to this power.
@@ -103,7 +103,9 @@ fn sharer(member: &SaddleEstimate, middle: &SaddleEstimate, depth: f64) -> Share
 
 /// The time of one node in nanoseconds: what all members share, and what each adds.
 fn node_costs<R: Real>(estimate: &SaddleEstimate, bits: f64) -> (f64, f64) {
-    let (multiplication, function) = R::costs(R::FIXED_BITS.map_or(bits, f64::from));
+    let is_light = bits <= f64::from(R::Light::from_f64(0.0, 0).bits());
+    let (multiplication, function) =
+        if is_light { R::Light::costs(bits) } else { R::costs(R::FIXED_BITS.map_or(bits, f64::from)) };
     let (functions, multiplications) = estimate.cumulant.cost();
     (functions * function + (multiplications + 40.0) * multiplication, 2.0 * function + 10.0 * multiplication)
 }

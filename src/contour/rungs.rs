@@ -1,5 +1,7 @@
 //! The integrals that share one hyperbola, as their distinct weights and their distinct x.
 
+use std::cell::Cell;
+
 use super::plan::Member;
 use crate::integral::{Integrand, LawNumbers, PayoutNumbers, ShiftedWeight};
 use crate::law::Point;
@@ -20,6 +22,12 @@ pub(super) struct Rungs<R> {
     units: Vec<Mag>,
     /// In the order of their x.
     pub rungs: Vec<Rung>,
+}
+
+/// An integrand and its rungs in a backend's light type `L`.
+pub(super) struct Light<L> {
+    pub integrand: Integrand<Ball<L>>,
+    pub rungs: Rungs<L>,
 }
 
 impl<R: Real> Rungs<R> {
@@ -49,6 +57,22 @@ impl<R: Real> Rungs<R> {
             *only = Mag::ONE;
         }
         all
+    }
+
+    /// The integrand and the rungs in the backend's light type, if it has one and all their numbers are in its range.
+    pub fn to_light(&self, integrand: &Integrand<Ball<R>>) -> Option<Light<R::Light>> {
+        let is_in_range = Cell::new(true);
+        let convert = |ball: &Ball<R>| {
+            ball.to_light().unwrap_or_else(|| {
+                is_in_range.set(false);
+                Ball::unknown(53)
+            })
+        };
+        let tilted_xs = self.tilted_xs.iter().map(Ball::to_light).collect::<Option<_>>()?;
+        let weights = self.weights.iter().map(|weight| weight.map(&convert)).collect();
+        let rungs = Rungs { tilted_xs, weights, units: self.units.clone(), rungs: self.rungs.clone() };
+        let light = Light { integrand: integrand.map(&convert), rungs };
+        is_in_range.get().then_some(light)
     }
 
     /// The integrand in intervals, with a weight whose bounds hold for every weight in its unit.

@@ -12,6 +12,9 @@ use crate::integral::{Integrand, Passage};
 use crate::real::{Ball, Interval, Real, Scaled};
 use crate::target::Target;
 
+/// On a longer path, the squares of the last points would leave the range of a light type.
+const MAX_LIGHT_REACH: f64 = 60.0;
+
 /// One integral's value by the contour.
 pub(crate) struct Outcome<R> {
     pub value: Scaled<R>,
@@ -44,10 +47,15 @@ pub(crate) fn sum<R: Real>(members: &[Member], plan: &Plan, target: &Target) -> 
 
     match &plan.route {
         Route::Hyperbola(route) => {
-            let (rule, errors) = certify(&integrand, &rungs, route);
+            let light = rungs.to_light(&integrand).filter(|_| route.reach < MAX_LIGHT_REACH);
+            let (rule, errors) = (light.as_ref())
+                .filter(|light| route.coarse_bits <= light.integrand.origin.bits())
+                .map(|light| certify(&light.integrand, &light.rungs, route))
+                .filter(|(_, errors)| errors.iter().all(|error| error.is_finite()))
+                .unwrap_or_else(|| certify(&integrand, &rungs, route));
             target.budget.spend(plan.cost * (rule.count as f64 / plan.nodes - 1.0).max(0.0))?;
             let passage = passage_of_rule(&integrand.weight, route, rule, plan.bits);
-            let sums = integrate(&integrand, &rungs, (plan, route), rule, target)?;
+            let sums = integrate(&integrand, &rungs, light.as_ref(), (plan, route), rule, target)?;
             let sums = sums.into_iter().zip(rungs.errors(&errors)).map(|(sum, error)| sum.widened(error));
             sums.enumerate().map(|(index, sum)| outcome(index, &passage, sum, 0.0, rule.count)).collect()
         }

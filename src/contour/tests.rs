@@ -235,7 +235,7 @@ fn rules_of_one_reach_differ_by_no_more_than_their_edges_and_caps() {
             let rungs = Rungs::new(&[subject.member()], &law, &payouts, integrand, &origin);
             let certifier = Certifier { bound, plan: &route, tolerance: Mag::exp(route.ln_tolerances[0]) };
             let ball = |rule: Rule| {
-                let sum = integrate(integrand, &rungs, (&plan, &route), rule, &FEW_BITS).unwrap().remove(0);
+                let sum = integrate(integrand, &rungs, None, (&plan, &route), rule, &FEW_BITS).unwrap().remove(0);
                 sum.widened(certifier.discretisation(rule, certifier.masses(rule.reach())))
             };
             let rule = Rule::new(route.step, route.reach * fraction);

@@ -154,6 +154,13 @@ impl PlannedSeries {
         )
     }
 
+    /// The same series, with each tail of a cell as a term of its own, which is how its cancellation is measured.
+    fn with_components_apart(&self) -> Self {
+        let mut plan = self.plan.clone();
+        plan.keeps_components_apart = true;
+        Self { integral: self.integral.clone(), estimate: self.estimate.clone(), plan }
+    }
+
     fn seconds(&self) -> f64 {
         self.plan.cost / 1e9
     }
@@ -230,7 +237,7 @@ impl Cancellation {
         }
         if report.largest_term.is_none()
             && fine.seconds() <= allowance
-            && let Ok(outcome) = fine.sum::<DefaultReal>(engine, engine.summation)?
+            && let Ok(outcome) = fine.with_components_apart().sum::<DefaultReal>(engine, engine.summation)?
         {
             report.measure(&outcome, &truth);
         }
@@ -287,7 +294,10 @@ impl Cancellation {
                 return Ok(());
             }
         };
-        self.measure(&best, truth);
+        match series.plan.joins_components() {
+            true => self.measure(&series.with_components_apart().sum::<Wide>(engine, Summation::Neumaier)??, truth),
+            false => self.measure(&best, truth),
+        }
         let total = best.tally.value.to_wide();
         let leftover = best.tally.leftover;
         let is_finite = total.is_finite() && leftover.is_finite();

@@ -27,7 +27,7 @@ pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
         None => ziv::refine(engine, |target| {
             let bits = target.bits as u32 + CLOSED_FORM_BITS;
             let mean = integral.law_balls::<R>(bits).mean() + shift.enclose(bits);
-            Ok(Attempt { value: mean.into(), method: engine.closed_form_method() })
+            Ok(Attempt::new(mean.into(), engine.closed_form_method()))
         }),
     }
 }

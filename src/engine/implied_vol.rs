@@ -46,7 +46,7 @@ pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
         }
         let theta = |bits| log_moneyness::<R>(market, maturity, bits) * if is_call { 1 } else { -1 };
         let total = total_volatility(theta, &ln_share(&price.value), is_complement, target)?;
-        Ok(Attempt { value: (total / maturity.enclose::<R>(bits).sqrt()).into(), method: price.method })
+        Ok(Attempt::new((total / maturity.enclose::<R>(bits).sqrt()).into(), price.method))
     })
 }
 

@@ -107,8 +107,7 @@ fn by_series<R: Real>(engine: &Engine, rungs: &[Indexed<Solver>]) -> Vec<Option<
         let Solver { integral, estimate, .. } = &rungs[position].1;
         let outcome =
             series::sum_sharing::<R>(integral, estimate, &plan, &engine.target(&engine.work_limit()), Some(&shared));
-        attempts[position] =
-            outcome.ok().map(|outcome| Attempt { value: outcome.tally.value.into(), method: Method::Series });
+        attempts[position] = outcome.ok().map(|outcome| Attempt::new(outcome.tally.value.into(), Method::Series));
     }
     attempts
 }

@@ -43,13 +43,13 @@ fn exact_value<R: Real>(solver: &Solver) -> Option<Result<Value>> {
 
 fn refine<R: Real>(solver: &Solver, mut first: Option<Attempt<R>>) -> Result<Value> {
     ziv::refine(solver.engine, |target| {
-        let Attempt { value, method } = first.take().map_or_else(|| solver.attempt(&solver.raised(target)), Ok)?;
+        let Attempt { value, method, .. } = first.take().map_or_else(|| solver.attempt(&solver.raised(target)), Ok)?;
         let value = match solver.integral.payout.form {
             Form::LogarithmOfComplement => ln_of_complement(&value),
             _ if value.ball.is_positive() => value.ln_abs().into(),
             _ => Ball::unknown(53).into(),
         };
-        Ok(Attempt { value, method })
+        Ok(Attempt::new(value, method))
     })
 }
 

@@ -86,7 +86,7 @@ pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
     }
     ziv::refine(engine, |target| {
         let quantile = equation.root::<R>(target)? + equation.offset(target.bits as u32 + CLOSED_FORM_BITS);
-        Ok(Attempt { value: quantile.into(), method: equation.method.get() })
+        Ok(Attempt::new(quantile.into(), equation.method.get()))
     })
 }
 
@@ -217,7 +217,7 @@ impl<'a> Equation<'a> {
             let is_larger = solver.estimate.ln_size() > probability.to_wide().ln_abs();
             Ok(Reading::Guessed { is_above: is_larger == (self.direction > 0), reason })
         };
-        let Attempt { value, method } = match solver.insist::<R>(target) {
+        let Attempt { value, method, .. } = match solver.insist::<R>(target) {
             Ok(attempt) => attempt,
             Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
             // Such a tail has been shown to be far below any probability that can be written.
@@ -255,7 +255,7 @@ impl<'a> Equation<'a> {
         let probability = Ball::<R>::from_exact(&self.probability, target.bits as u32 + CLOSED_FORM_BITS);
         let gap = |solver: &Solver| {
             let attempt = shared.next().filter(|attempt| attempt.is_good(target));
-            let Attempt { value, method } = attempt.or_else(|| solver.insist(target).ok())?;
+            let Attempt { value, method, .. } = attempt.or_else(|| solver.insist(target).ok())?;
             self.method.set(method);
             Some((value.to_ball() - &probability) * self.direction)
         };

@@ -25,5 +25,5 @@ pub(super) fn attempts<R: Real>(
         return Some(Vec::new());
     }
     let outcomes = contour::sum::<R>(members, &plan, target).unwrap_or_default();
-    Some(outcomes.into_iter().map(|outcome| Attempt { value: outcome.value, method: Method::Contour }).collect())
+    Some(outcomes.into_iter().map(|outcome| Attempt::new(outcome.value, Method::Contour)).collect())
 }

@@ -40,13 +40,13 @@ pub(super) fn evaluate<R: Real>(engine: &Engine, case: &Case) -> Result<Value> {
         let (mantissa, exponent) = root.to_parts();
         let x = Exact::from_binary(mantissa, exponent);
         let solver = Solver::new::<R>(engine, put.at(equation.argument(x.clone())))?;
-        let Attempt { value, method } = solver.insist::<R>(target).map_err(about_the_put)?;
+        let Attempt { value, method, .. } = solver.insist::<R>(target).map_err(about_the_put)?;
         let probability = Ball::<R>::from_exact(probability, bits);
         let mut shortfall = value.to_ball() / &probability - root.midpoint() - equation.offset(bits);
         if !root.radius().is_zero() {
             shortfall.widen(gap::<R>(&equation, x, &coarse)? / probability.lower() * root.radius());
         }
-        Ok(Attempt { value: shortfall.into(), method })
+        Ok(Attempt::new(shortfall.into(), method))
     })
 }
 

@@ -41,9 +41,15 @@ const MAX_STRADDLE: f64 = 1e-6;
 pub(crate) struct Attempt<R> {
     pub value: Scaled<R>,
     pub method: Method,
+    /// Whether the radius is known to come from rounding, so that more terms would not narrow it.
+    pub is_limited_by_rounding: bool,
 }
 
 impl<R: Real> Attempt<R> {
+    pub fn new(value: Scaled<R>, method: Method) -> Self {
+        Self { value, method, is_limited_by_rounding: false }
+    }
+
     pub fn accuracy_bits(&self) -> f64 {
         self.value.ball.accuracy_bits()
     }
@@ -65,7 +71,7 @@ fn accuracy_of<R: Real>(result: &Result<Attempt<R>>) -> f64 {
 
 /// The plan of either method. The series of a normal mixture is its Poisson sum.
 pub(crate) enum MethodPlan {
-    Series(series::Plan),
+    Series(Box<series::Plan>),
     Poisson(poisson::Plan),
     Contour(contour::Plan),
 }
@@ -168,7 +174,7 @@ impl<'a> Solver<'a> {
         match &self.closed_form {
             Some(ClosedForm::Sum(terms)) => {
                 let value = self.integral.value_of_terms(terms, target.bits as u32 + CLOSED_FORM_BITS)?;
-                Ok(Attempt { value, method: self.engine.closed_form_method() })
+                Ok(Attempt::new(value, self.engine.closed_form_method()))
             }
             Some(ClosedForm::Infinite { .. }) => Err(Error::new(ErrorKind::Unsupported, "the value is infinite")),
             None if self.is_method_open() => self.attempt_either(target),
@@ -207,7 +213,7 @@ impl<'a> Solver<'a> {
         let has_exponential = weight.power(Pole::Zero) == Power::Absent;
         let growth = hull.upper() * Mag::new(if has_exponential { 2.0 * shift } else { 0.0 });
         let method = if below.method == self.engine.closed_form_method() { above.method } else { below.method };
-        Some(Attempt { value: hull.widened(growth).into(), method })
+        Some(Attempt::new(hull.widened(growth).into(), method))
     }
 
     /// Tries the first plan, and the other method if that fails or, in doubles, is inaccurate.
@@ -260,12 +266,14 @@ impl<'a> Solver<'a> {
     pub fn run<R: Real>(&self, plan: &MethodPlan, target: &Target) -> Result<Attempt<R>> {
         let value = match plan {
             MethodPlan::Series(plan) => {
-                series::sum::<R>(&self.integral, &self.estimate, plan, target)?.tally.value.into()
+                let tally = series::sum::<R>(&self.integral, &self.estimate, plan, target)?.tally;
+                let is_limited_by_rounding = (tally.truncation_error * Mag::new(8.0)).is_below(tally.value.radius());
+                return Ok(Attempt { value: tally.value.into(), method: Method::Series, is_limited_by_rounding });
             }
             MethodPlan::Poisson(plan) => poisson::sum::<R>(&self.integral, &self.estimate, plan, target)?.value,
             MethodPlan::Contour(plan) => contour::sum::<R>(&[self.member()], plan, target)?.swap_remove(0).value,
         };
-        Ok(Attempt { value, method: plan.method() })
+        Ok(Attempt::new(value, plan.method()))
     }
 
     pub fn member(&self) -> contour::Member<'_> {
@@ -290,7 +298,7 @@ impl<'a> Solver<'a> {
             };
         }
         let plan = series::Plan::new::<R>(integral, estimate, target, engine.terms)?;
-        if target.budget.allows(plan.cost) { Ok(MethodPlan::Series(plan)) } else { Err(plan.too_costly()) }
+        if target.budget.allows(plan.cost) { Ok(MethodPlan::Series(Box::new(plan))) } else { Err(plan.too_costly()) }
     }
 }
 

@@ -7,6 +7,7 @@ use num_traits::Zero;
 use super::settings::Engine;
 use super::solver::{Attempt, CLOSED_FORM_BITS, Solver};
 use super::value::Value;
+use crate::Method;
 use crate::decimal::{Enclosure, format_bound};
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
@@ -79,7 +80,7 @@ pub(super) fn value_of_number<R: Real>(engine: &Engine, number: &Formula) -> Res
         Some(rational) => round_exact::<R>(engine, Enclosure::exact(rational.clone())),
         None => refine(engine, |target| {
             let value = number.enclose::<R>(target.bits as u32 + CLOSED_FORM_BITS).into();
-            Ok(Attempt { value, method: engine.closed_form_method() })
+            Ok(Attempt::new(value, engine.closed_form_method()))
         }),
     }
 }
@@ -91,7 +92,7 @@ fn round_exact<R: Real>(engine: &Engine, enclosure: Enclosure) -> Result<Value> 
     }
     match enclosure.bounds() {
         Some((value, ..)) if !value.is_zero() => {
-            to_double(&Attempt { value: Ball::<R>::from_exact(&value.into(), 53).into(), method }, status)
+            to_double(&Attempt::new(Ball::<R>::from_exact(&value.into(), 53).into(), method), status)
         }
         _ => Ok(Value::of_double(enclosure.to_f64(), 0.0, status, method)),
     }
@@ -109,7 +110,10 @@ pub(super) fn refine<R: Real>(
         // A tolerance that was missed gets one more attempt, which aims for all that a double allows.
         let first = attempt(&target);
         let is_met = first.as_ref().is_ok_and(|first| first.accuracy_bits() >= target.bits - 1.0);
-        let last = if is_met || target.bits >= all_bits { first } else { attempt(&target.with_bits(all_bits)) };
+        let is_futile =
+            engine.method == Method::Series && first.as_ref().is_ok_and(|first| first.is_limited_by_rounding);
+        let last =
+            if is_met || is_futile || target.bits >= all_bits { first } else { attempt(&target.with_bits(all_bits)) };
         return to_double(&last?, status);
     }
     let wanted = target.bits;

@@ -21,14 +21,28 @@ pub(crate) type Inexact = bool;
 /// Let u = 2^−bits be the unit roundoff. An arithmetic operation is off by at most u |result|, and is exact if it
 /// returns false. An elementary function is off by at most 2u |result|.
 pub trait Arithmetic: Clone + std::fmt::Debug + Send + Sync + 'static {
+    /// A faster type of fewer bits and a smaller range, for the work that needs no more. A backend that has none names
+    /// itself.
+    type Light: Real;
     /// Whether the error bounds above are guaranteed, and not merely observed.
     const IS_RIGOROUS: bool;
     /// The precision of a type that has only one.
     const FIXED_BITS: Option<u32> = None;
+    /// A result that is rounded to 0 is below 2 to this power.
+    const UNDERFLOW_EXPONENT: i64 = -(1 << 29);
     /// Whether balls keep their radii. It is false only in the benchmark that measures what proving costs.
     const IS_TRACKED: bool = true;
     /// The time of a multiplication and of an elementary function, in nanoseconds, for planning.
     fn costs(bits: f64) -> (f64, f64);
+
+    /// The number in the light type, if there is one and it is in that type's range.
+    fn to_light(&self) -> Option<(Self::Light, Inexact)> {
+        None
+    }
+    /// A light number in this type, exactly, if there is a light type.
+    fn from_light(_: &Self::Light) -> Option<Self> {
+        None
+    }
 
     /// The double itself, at no less than `bits` and no less than 53 bits.
     fn from_f64(value: f64, bits: u32) -> Self;
@@ -47,6 +61,11 @@ pub trait Arithmetic: Clone + std::fmt::Debug + Send + Sync + 'static {
 
     /// self + other.
     fn add(&mut self, other: &Self) -> Inexact;
+    /// The same, where it would take time to find out whether the sum was rounded.
+    #[inline]
+    fn add_ignoring_flag(&mut self, other: &Self) {
+        self.add(other);
+    }
     /// self − other.
     fn sub(&mut self, other: &Self) -> Inexact;
     /// self × other.

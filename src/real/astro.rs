@@ -70,6 +70,7 @@ impl Astro {
 }
 
 impl Arithmetic for Astro {
+    type Light = Self;
     const IS_RIGOROUS: bool = false;
 
     fn costs(bits: f64) -> (f64, f64) {

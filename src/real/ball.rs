@@ -115,7 +115,7 @@ impl<R: Real> Ball<R> {
     pub(super) fn rounding_error(&self) -> Mag {
         let mid = self.mid.to_wide();
         if R::FIXED_BITS.is_none() && (mid.is_zero() || mid.block < LOWEST_BLOCK) {
-            return Mag::power_of_two(LOWEST_BLOCK * super::wide::BLOCK);
+            return Mag::power_of_two(R::UNDERFLOW_EXPONENT);
         }
         Mag::above_scaled(mid, self.bits())
     }
@@ -137,6 +137,16 @@ impl<R: Real> Ball<R> {
         }
         let (mantissa, exponent) = self.mid.to_parts();
         Ball::from_parts(&mantissa, exponent, bits).widened(self.radius)
+    }
+
+    /// The same ball in the backend's light type, if it has one that reaches so far.
+    pub fn to_light(&self) -> Option<Ball<R::Light>> {
+        Some(Ball::of_result(self.mid.to_light()?, self.radius))
+    }
+
+    /// A light ball in the backend's own type.
+    pub fn from_light(light: &Ball<R::Light>) -> Self {
+        R::from_light(&light.mid).map_or_else(|| Self::unknown(53), |mid| Self { mid, radius: light.radius })
     }
 
     /// The ball with `error` added to its radius.
@@ -299,6 +309,15 @@ impl<R: Real> MulAssign<&Self> for Ball<R> {
     fn mul_assign(&mut self, other: &Self) {
         let before = self.to_wide();
         let inexact = self.mid.mul(&other.mid);
+        if R::IS_TRACKED
+            && inexact
+            && (R::UNDERFLOW_EXPONENT < -super::wide::BLOCK || !self.to_wide().is_zero())
+            && let Some(radius) =
+                Mag::rounded_product_error(before, self.radius, other.to_wide(), other.radius, self.bits())
+        {
+            self.radius = radius;
+            return;
+        }
         self.update_radius(inexact, |radius| Mag::product_error(before, radius, other.to_wide(), other.radius));
     }
 }

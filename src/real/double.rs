@@ -34,6 +34,7 @@ impl Wide {
 }
 
 impl Arithmetic for Wide {
+    type Light = Self;
     const IS_RIGOROUS: bool = false;
     const FIXED_BITS: Option<u32> = Some(53);
 
@@ -87,7 +88,16 @@ impl Arithmetic for Wide {
         *self = before + *other;
         // Subtracting the larger operand from the rounded sum is exact (Dekker), so if the sum was rounded, one of
         // these two tests shows it.
+        if before.block == other.block {
+            let sum = before.scaled + other.scaled;
+            return sum - before.scaled != other.scaled || sum - other.scaled != before.scaled;
+        }
         *self - before != *other || *self - *other != before
+    }
+
+    #[inline]
+    fn add_ignoring_flag(&mut self, other: &Self) {
+        *self = *self + *other;
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use std::cell::Cell;
 /// How the MPFR backend works on a thread.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Environment {
-    /// Whether to leave every elementary function to MPFR, in place of our own faster ones.
+    /// Whether to leave every operation and function to MPFR, in place of our own faster ones.
     pub only_mpfr_functions: bool,
 }
 

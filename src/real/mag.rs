@@ -14,8 +14,9 @@ use super::wide::power_of_two;
 const INFLATE: f64 = 1.0 + power_of_two(-51);
 /// The factor that turns a rounded result into a lower bound, in the same way.
 const DEFLATE: f64 = 1.0 - power_of_two(-51);
-/// The factor for several operations at once. It allows for 16 roundings of 2^−53. Its uses need at most 6: two for
-/// an operand that is known to 2^−52, three for the operations, and one for the product with this factor.
+/// The factor for several operations at once. It allows for 16 roundings of 2^−53. Its uses need at most 9: two for
+/// each of two operands that are known to 2^−52, one for their rounded product, three for the operations, and one for
+/// the product with this factor.
 const INFLATE_FUSED: f64 = 1.0 + power_of_two(-49);
 /// The allowance for the series in `exp` and `ln_bounds`, whose rounding and truncation errors are below 2^−47.
 const SERIES_ERROR: f64 = power_of_two(-45);
@@ -25,6 +26,8 @@ const REDUCTION_ERROR: f64 = power_of_two(-49);
 /// With fewer bits than this, the double in a [`Wide`] times 2^−bits is exact. That double is 0 or at least 2^−256,
 /// so the product stays above the subnormals, which start at 2^−1022.
 const EXACT_SHIFT_BITS: u32 = 700;
+/// The same for a product of two such doubles, which is 0 or at least 2^−512.
+const EXACT_PRODUCT_SHIFT_BITS: u32 = 500;
 
 /// A non-negative number that serves as a bound. If it is not finite, nothing is known.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -78,6 +81,18 @@ impl Mag {
         }
         let sum = a.scaled.abs() * beta.0.scaled + alpha.0.scaled * (b.scaled.abs() + beta.0.scaled);
         Self(Wide::normalised(sum * INFLATE_FUSED, 0))
+    }
+
+    /// `product_error` plus 2^−bits times the size of the rounded product, in one step. It is `None` unless all the
+    /// numbers are in block 0 of a [`Wide`] and the shift is exact, as they nearly always are. It allows for no underflow.
+    #[inline(always)]
+    pub fn rounded_product_error(a: Wide, alpha: Self, b: Wide, beta: Self, bits: u32) -> Option<Self> {
+        if a.block | b.block | alpha.0.block | beta.0.block != 0 || bits >= EXACT_PRODUCT_SHIFT_BITS {
+            return None;
+        }
+        let (a, b) = (a.scaled.abs(), b.scaled.abs());
+        let sum = a * (beta.0.scaled + b * power_of_two(-i64::from(bits))) + alpha.0.scaled * (b + beta.0.scaled);
+        Some(Self(Wide::normalised(sum * INFLATE_FUSED, 0)))
     }
 
     /// A lower bound on the size of a number that `value` gives to a relative error of 2^−52.
@@ -249,7 +264,7 @@ const RECIPROCALS: [f64; 18] = {
 
 impl Add for Mag {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         if self.0.block == other.0.block {
             Self::up(self.0.scaled + other.0.scaled, self.0.block)

@@ -19,6 +19,7 @@ mod mag;
 mod mpfr;
 mod operators;
 mod real_ball;
+mod rising_sum;
 mod scaled;
 mod sum;
 #[cfg(all(test, any(feature = "mpfr", feature = "astro")))]
@@ -42,6 +43,7 @@ pub(crate) use mag::Mag;
 #[cfg(feature = "mpfr")]
 pub use mpfr::Mpfr;
 pub use real_ball::RealBall;
+pub(crate) use rising_sum::{Coefficient, Coefficients, End, Form, MAX_RISING_SUM_BITS};
 pub(crate) use scaled::{MAX_EXP10, Scaled};
 pub(crate) use sum::{Sum, Tally};
 #[cfg(feature = "measure")]

@@ -29,6 +29,22 @@ pub(crate) struct Tally<R> {
 }
 
 impl<R: Real> Tally<R> {
+    /// A sum that was added up elsewhere, as a single term of an outer one. `rest` bounds what it left out, and
+    /// `magnitude` is Σ |term| of its `terms`.
+    pub fn of_closed_sum(value: Ball<R>, rest: Mag, magnitude: Mag, terms: u64) -> Self {
+        let size = value.mid_size();
+        Self {
+            value: value.widened(rest),
+            adding_error: Mag::ZERO,
+            truncation_error: rest,
+            magnitude: size,
+            opened_magnitude: magnitude,
+            largest: size,
+            terms,
+            leftover: Wide::ZERO,
+        }
+    }
+
     /// The sum times `factor`.
     pub fn scaled(self, factor: &Ball<R>) -> Self {
         let size = factor.upper();

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Ball, Complex, Mag, Real, Sum, Wide};
+use super::{Ball, Coefficient, Coefficients, Complex, End, Form, Mag, Real, Sum, Wide};
 use crate::{Exact, Summation};
 
 #[cfg(feature = "mpfr")]
@@ -104,6 +104,53 @@ fn check_containment<R: Real>(operands: [(f64, f64); 2], bits: u32) {
     }
 }
 
+/// Checks Σ yⁿ/(b)ₙ or Σ yⁿ/n! · (b)ₙ, cut after `limit` terms, against 150 terms at the ends of the balls. The
+/// coefficients are all off in the same direction, by `spread` of their size.
+fn check_rising_sum<R: Real>(is_quotient: bool, y: f64, (b, b_radius): (f64, f64), spread: f64, limit: usize) -> bool {
+    let point = |value: f64| Ball::<Fine>::from_f64(value, FINE_BITS);
+    let mut exact = vec![point(1.0)];
+    for n in 1..150 {
+        exact.push(&exact[n - 1] * point(y) / if is_quotient { 1 } else { n as i32 });
+    }
+    let coefficient = |(n, value): (usize, &Ball<Fine>)| {
+        let value = value.convert::<R>(53).widened(value.upper() * Mag::new(spread));
+        let later_growth = if is_quotient { Mag::new(y) } else { Mag::new(y) / Mag::new(n as f64 + 1.0) };
+        Coefficient { majorant: value.upper(), value, later_growth }
+    };
+    let form = if is_quotient { Form::Quotient } else { Form::Product { least_ratio: y.abs() } };
+    let table = Coefficients::new(exact.iter().enumerate().map(coefficient), form, false);
+    let ball = Ball::<R>::from_f64(b, 53).widened(Mag::new(b_radius));
+    let Some(sum) = table.sum(&ball, End { tolerance: None, limit }) else { return false };
+    let enclosure = sum.value.widened(sum.rest).convert::<Fine>(FINE_BITS);
+    for side in [-1, 1] {
+        let b = point(b) + point(b_radius) * side;
+        let nested = exact.iter().enumerate().rev().fold(point(0.0), |sum, (n, coefficient)| {
+            let factor = &b + n as i32;
+            (if is_quotient { sum / factor } else { sum * factor }) + coefficient
+        });
+        let truth = nested * (point(spread) * side + 1);
+        assert!((truth - &enclosure).contains_zero(), "{is_quotient}, {y}, {b:?}, {spread}, {limit}");
+    }
+    enclosure.is_finite()
+}
+
+#[test]
+fn a_rising_sum_holds_its_roundings_its_radii_and_its_rest() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut finite = 0;
+    for index in 0..240 {
+        let is_quotient = index % 2 == 0;
+        let y = (2.0 * random.f64() - 1.0) * if is_quotient { 9.0 } else { 0.45 };
+        let b = 24.0 * random.f64() - 12.0;
+        // Each source of error has cases in which it is the largest.
+        let (b_radius, spread, limit) =
+            [(0.0, 0.0, 140), (1e-9, 0.0, 140), (0.0, 1e-9, 140), (0.0, 0.0, 14)][index / 2 % 4];
+        finite += usize::from(check_rising_sum::<Wide>(is_quotient, y, (b, b_radius), spread, limit));
+        finite += usize::from(check_rising_sum::<Fine>(is_quotient, y, (b, b_radius), spread, limit));
+    }
+    assert!(finite > 400, "{finite}");
+}
+
 fn fine(value: Mag) -> Ball<Fine> {
     Ball::from_wide(value.to_wide(), FINE_BITS)
 }
@@ -119,6 +166,8 @@ proptest! {
     fn a_ball_contains_the_result_at_every_point(a in operand(), b in operand(), bits in 53u32..400) {
         check_containment::<Wide>([a, b], 53);
         check_containment::<Fine>([a, b], bits);
+        #[cfg(feature = "mpfr")]
+        check_containment::<super::mpfr::Pair>([a, b], 96);
         #[cfg(all(feature = "mpfr", feature = "astro"))]
         check_containment::<super::Astro>([a, b], bits / 3);
     }

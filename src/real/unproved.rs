@@ -26,6 +26,7 @@ fn wrap((number, inexact): (Mpfr, Inexact)) -> (Unproved, Inexact) {
 }
 
 impl Arithmetic for Unproved {
+    type Light = Self;
     const IS_RIGOROUS: bool = false;
     const IS_TRACKED: bool = false;
 

@@ -44,9 +44,9 @@ impl Wide {
 
     /// ±0.top · 2^exponent, cut to 53 bits. The highest bit of `top` must be set.
     #[cfg(feature = "mpfr")]
-    #[inline]
+    #[inline(always)]
     pub(super) fn from_top_bits(top: u64, exponent: i64, is_negative: bool) -> Self {
-        let block = (exponent - 1 + BLOCK / 2).div_euclid(BLOCK);
+        let block = (exponent - 1 + BLOCK / 2) >> BLOCK.ilog2();
         let biased = (exponent - block * BLOCK + 1022) as u64;
         Self { scaled: f64::from_bits(u64::from(is_negative) << 63 | biased << 52 | top << 1 >> 12), block }
     }
@@ -63,6 +63,7 @@ impl Wide {
         }
     }
 
+    #[cold]
     fn shift_blocks(mut scaled: f64, mut block: i64) -> Self {
         if !scaled.is_finite() || block > MAX_BLOCK {
             return Self { scaled: scaled * f64::INFINITY, block: 0 };
@@ -137,6 +138,7 @@ impl Wide {
 
     /// The sum of two numbers in different blocks. If they are two or more blocks apart, the smaller is below 2^−512 of
     /// the larger, and the sum rounds to the larger.
+    #[cold]
     fn add_across_blocks(self, other: Self) -> Self {
         if !(self.is_finite() && other.is_finite()) {
             return Self::new(self.scaled + other.scaled);

@@ -31,12 +31,14 @@ pub(super) struct TailConstants<R> {
     /// μ/L, the argument of w with the sides exchanged.
     far_fraction: Ball<R>,
     /// g(1), g(2), …, which multiply the terms of v.
-    g_at_integers: Vec<Ball<R>>,
+    pub g_at_integers: Vec<Ball<R>>,
+    /// Whether w is summed with the sides exchanged, so that its term ratio tends to at most ½.
+    pub is_exchanged: bool,
 }
 
 impl<R: Real> TailConstants<R> {
-    /// `count` is the most terms that v will have in any cell.
-    pub fn new(reflection: &Reflection<R>, tail: &Component<R>, count: usize) -> Self {
+    /// `count` is the most terms that v will have in any cell. The paper's partial sum never exchanges the sides.
+    pub fn new(reflection: &Reflection<R>, tail: &Component<R>, count: usize, is_partial_sum: bool) -> Self {
         let bits = reflection.x.bits();
         // Each g(n) is at least e^(−z)/n, so this tolerance gives all of them their full precision.
         let least_value = tail.lower_gamma.decay().lower() / Mag::new(count as f64 + 1.0);
@@ -46,11 +48,14 @@ impl<R: Real> TailConstants<R> {
         tail.lower_gamma.descend(&one, &vec![Mag::ONE; count], tolerance, |n, g| {
             g_at_integers[n] = g.clone().finite_part();
         });
-        Self {
-            near_fraction: &tail.lambda / &reflection.strip_width,
-            far_fraction: &tail.mu / &reflection.strip_width,
-            g_at_integers,
-        }
+        let near_fraction = &tail.lambda / &reflection.strip_width;
+        let is_exchanged = !is_partial_sum && near_fraction.to_f64() > 0.5;
+        Self { near_fraction, far_fraction: &tail.mu / &reflection.strip_width, g_at_integers, is_exchanged }
+    }
+
+    /// The argument of w, in one of its two forms.
+    pub fn fraction(&self, is_exchanged: bool) -> &Ball<R> {
+        if is_exchanged { &self.far_fraction } else { &self.near_fraction }
     }
 }
 
@@ -82,6 +87,22 @@ pub(super) struct CellEvaluator<'a, R> {
 }
 
 impl<R: Real> CellEvaluator<'_, R> {
+    /// The ladder's cache and a cell's key, if the cell is to be cached.
+    fn cache(&self, [row, column]: [&ExponentFactors<R>; 2]) -> Option<(&Shared<R>, CellKey)> {
+        Some((self.shared?, CellKey::new(self.sign, row.index, column.index)?))
+    }
+
+    /// Γ(1 + s) and 1/Γ(−s) for a cell, with at least the bits of `s`.
+    pub fn gammas(&self, cell: [&ExponentFactors<R>; 2], s: &Linear<R>) -> (Laurent<R>, Laurent<R>) {
+        let Some((shared, key)) = self.cache(cell) else { return self.gamma.pair(s) };
+        let compute = || {
+            let (gamma, reciprocal) = self.gamma.pair(s);
+            (gamma, reciprocal, s.value.bits())
+        };
+        let (gamma, reciprocal, _) = shared.gammas.get(key, |(_, _, bits)| *bits >= s.value.bits(), compute);
+        (gamma, reciprocal)
+    }
+
     /// Adds a cell to `total`, once for each component, times `taylor_coefficient` and that component's prefactor.
     /// `tolerance` is the error in `total` to aim for from cutting each inner series.
     pub fn add_cell(
@@ -170,22 +191,6 @@ impl<R: Real> CurrentCell<'_, R> {
         }
     }
 
-    /// The ladder's cache and this cell's key, if the cell is to be cached.
-    fn cache(&self) -> Option<(&Shared<R>, CellKey)> {
-        Some((self.evaluator.shared?, CellKey::new(self.evaluator.sign, self.row.index, self.column.index)?))
-    }
-
-    /// Γ(1 + s) and 1/Γ(−s).
-    fn gammas(&self) -> (Laurent<R>, Laurent<R>) {
-        let Some((shared, key)) = self.cache() else { return self.evaluator.gamma.pair(&self.s) };
-        let compute = || {
-            let (gamma, reciprocal) = self.evaluator.gamma.pair(&self.s);
-            (gamma, reciprocal, self.bits)
-        };
-        let (gamma, reciprocal, _) = shared.gammas.get(key, |(_, _, bits)| *bits >= self.bits, compute);
-        (gamma, reciprocal)
-    }
-
     /// base^s, from base^p and base^q. On a pole, the logarithm of the base gives the derivative in ε.
     fn power(&self, to_the_p: &Ball<R>, to_the_q: &Ball<R>, ln_base: &Ball<R>) -> Laurent<R> {
         let value = to_the_p.with_bits(self.bits) * to_the_q;
@@ -220,7 +225,7 @@ impl<R: Real> CurrentCell<'_, R> {
             let u = TruncatedSeries { terms: vec![self.x_power() * &row.reciprocal_gamma], rest: Mag::ZERO };
             return MeasureFreeTerms { u, ..nothing() };
         }
-        let (gamma, reciprocal_gamma) = self.gammas();
+        let (gamma, reciprocal_gamma) = evaluator.gammas([row, column], s);
         let column_reciprocal_gamma =
             column.perturbed_reciprocal_gamma.as_ref().filter(|_| s.slope != 0).unwrap_or(&column.reciprocal_gamma);
         let common_factor =
@@ -301,7 +306,9 @@ impl<R: Real> CurrentCell<'_, R> {
     /// Adds the constant part. It comes from the ladder's cache if the radius there is below twice the tolerance,
     /// which allows as much again for rounding as for truncation.
     fn add_constant_part_or_cached(&self, index: usize, common_factor: &Laurent<R>, sum: &mut Sum<R>) {
-        let Some((shared, key)) = self.cache() else { return self.add_constant_part(index, common_factor, sum) };
+        let Some((shared, key)) = self.evaluator.cache([self.row, self.column]) else {
+            return self.add_constant_part(index, common_factor, sum);
+        };
         let compute = || {
             let mut part = Sum::new(self.evaluator.summation, self.bits);
             self.add_constant_part(index, common_factor, &mut part);
@@ -313,15 +320,14 @@ impl<R: Real> CurrentCell<'_, R> {
 
     /// Adds the constant part, Σ w_n − λ^p μ^q.
     ///
-    /// By the symmetry of the incomplete beta function, that is also −Σ w_n with the two sides exchanged. We take the
-    /// form whose term ratio tends to at most ½, except that the paper's partial sum never exchanges the sides.
+    /// By the symmetry of the incomplete beta function, that is also −Σ w_n with the two sides exchanged.
     fn add_constant_part(&self, index: usize, common_factor: &Laurent<R>, sum: &mut Sum<R>) {
         let Self { evaluator, row, column, .. } = self;
-        let TailConstants { near_fraction, far_fraction, .. } = &evaluator.tails[index];
+        let constants = &evaluator.tails[index];
         // Where c is 0 because q is 0, 1, 2, …, the exchanged series would divide by 0.
-        let is_exchanged = evaluator.order.is_none() && !common_factor.is_zero() && near_fraction.to_f64() > 0.5;
+        let is_exchanged = constants.is_exchanged && !common_factor.is_zero();
         let exponent = if is_exchanged { &self.q } else { &self.p };
-        let argument = if is_exchanged { far_fraction } else { near_fraction };
+        let argument = constants.fraction(is_exchanged);
         let mut series = Hypergeometric {
             term: if is_exchanged { -common_factor.clone() } else { common_factor.clone() },
             argument,

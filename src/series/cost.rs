@@ -14,6 +14,9 @@ const GAMMA_MULTIPLICATIONS_PER_BIT: f64 = 0.6;
 const U_AND_V_MULTIPLICATIONS: f64 = 16.0;
 const TWO_SIDED_TAIL_MULTIPLICATIONS: f64 = 11.0;
 const W_MULTIPLICATIONS: f64 = 8.0;
+/// The same from tables, which serve all the tails at once and have no radii: for u and v together, and for each w.
+const TABULATED_U_AND_V_MULTIPLICATIONS: f64 = 5.0;
+const TABULATED_W_MULTIPLICATIONS: f64 = 1.5;
 /// The same for each tail in a one-sided cell, which has only the recurrence for g.
 const ONE_SIDED_TAIL_MULTIPLICATIONS: f64 = 6.0;
 /// The multiplications of a cell outside its inner series.
@@ -35,6 +38,8 @@ pub(super) struct Workload {
     /// The number of tail probabilities in the value.
     pub tails: f64,
     pub is_two_sided: bool,
+    /// The share of the cells that come from tables.
+    pub table_share: f64,
     /// Whether it is the paper's partial sum, in which every cell gets all the bits and terms.
     pub is_partial_sum: bool,
 }
@@ -51,8 +56,11 @@ impl Workload {
         let gamma_time = GAMMA_FUNCTIONS * function_time + stirling_time;
 
         let inner_multiplications = if self.is_two_sided {
-            confluent_terms * (U_AND_V_MULTIPLICATIONS + TWO_SIDED_TAIL_MULTIPLICATIONS * tails)
-                + w_terms * W_MULTIPLICATIONS * tails
+            let term_by_term = confluent_terms * (U_AND_V_MULTIPLICATIONS + TWO_SIDED_TAIL_MULTIPLICATIONS * tails)
+                + w_terms * W_MULTIPLICATIONS * tails;
+            let from_tables =
+                confluent_terms * TABULATED_U_AND_V_MULTIPLICATIONS + w_terms * TABULATED_W_MULTIPLICATIONS * tails;
+            self.table_share * from_tables + (1.0 - self.table_share) * term_by_term
         } else {
             confluent_terms * ONE_SIDED_TAIL_MULTIPLICATIONS * tails
         };

@@ -32,6 +32,8 @@ pub(super) struct InnerForecast {
     pub confluent_terms: f64,
     /// The length of w.
     pub w_terms: f64,
+    /// The parts of those two lengths over which the terms fall.
+    pub falling_terms: [f64; 2],
 }
 
 /// What all the forecasts for one integral start from.
@@ -155,10 +157,8 @@ impl<'a> Forecaster<'a> {
             + self.orientation.far.map_or(0.0, |far| typical_exponent(FAR, far));
         // The term ratio of w tends to the smaller of λ/L and μ/L.
         let w_ratio = self.sides.iter().map(|side| side.lambda / self.strip_width).fold(0.5, f64::min);
-        InnerForecast {
-            confluent_terms: delay + exponential_series_length(self.strip_width * self.x, ln_fall),
-            w_terms: delay - ln_fall / w_ratio.ln(),
-        }
+        let falling_terms = [exponential_series_length(self.strip_width * self.x, ln_fall), -ln_fall / w_ratio.ln()];
+        InnerForecast { confluent_terms: delay + falling_terms[0], w_terms: delay + falling_terms[1], falling_terms }
     }
 }
 

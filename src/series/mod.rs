@@ -18,7 +18,8 @@
 //! pdf(x) = e^(γ − λx) Σ (−A)^j (−B)^m / (j! m!) · G(p, q)
 //! ```
 //!
-//! Each cell is made of the *inner series* u, v and w, which `cell.rs` defines. A Gamma side, which is one with β = 0,
+//! Each cell is made of the *inner series* u, v and w, which `cell.rs` defines and sums term by term. Most cells of a
+//! double sum come faster from `tables.rs`. A Gamma side, which is one with β = 0,
 //! has the single exponent −αT, and the factor λ^(αT) in place of its part of e^γ. An absent far side has the single
 //! exponent 0. So the same code serves every model.
 
@@ -35,6 +36,9 @@ mod shared;
 mod sides;
 mod size_exponent;
 mod sum;
+mod table_lengths;
+mod tables;
+mod tabulated_cell;
 #[cfg(all(test, feature = "mpfr"))]
 mod tests;
 mod truncation;

@@ -7,14 +7,14 @@ use std::f64::consts::{LN_2, LN_10};
 
 use super::cost::Workload;
 use super::forecast::Forecaster;
-use super::poles::{Exponents, predicted_bits_lost};
+use super::poles::{Exponents, pole_share, predicted_bits_lost};
 use super::reflection::Orientation;
 use super::sides::{SeriesSide, no_series};
 use super::size_exponent::SizeExponent;
 use crate::error::{Error, ErrorKind, Result};
 use crate::integral::Power::{Absent, Linear, Reciprocal, ReciprocalSquared};
 use crate::integral::{Integral, SaddleEstimate};
-use crate::real::Real;
+use crate::real::{MAX_RISING_SUM_BITS, Real};
 use crate::target::Target;
 
 /// This limit keeps the index of an inner series, and that of the recurrence for g, inside an `i32`.
@@ -50,6 +50,10 @@ pub(crate) struct Plan {
     pub ln_cells: f64,
     /// The predicted number of terms of u and of v in a cell.
     pub inner_terms: f64,
+    /// The predicted numbers of terms of u or v, and of w, after they have begun to fall.
+    pub(super) falling_terms: [f64; 2],
+    /// Whether each tail of a cell counts as a term of its own. That is slower, and serves to measure cancellation.
+    pub keeps_components_apart: bool,
     /// The predicted bits that a cell loses to a pole next to it.
     pole_bits: f64,
     /// The digits that are predicted to cancel between cells, and within them.
@@ -78,6 +82,14 @@ fn check_exists(integral: &Integral, estimate: &SaddleEstimate, sides: &[SeriesS
         return Err(no_series("the series would need infinitely many terms and digits at x = 0, the money"));
     }
     Ok(())
+}
+
+/// The share of the cells that will come from tables. Those are the cells of a double sum that are off the poles.
+fn table_share(sides: &[SeriesSide], bits: f64) -> f64 {
+    match sides {
+        [a, b] if !a.is_gamma() && !b.is_gamma() && bits <= f64::from(MAX_RISING_SUM_BITS) => 1.0 - pole_share([a, b]),
+        _ => 0.0,
+    }
 }
 
 impl Plan {
@@ -118,6 +130,7 @@ impl Plan {
             w_terms: inner.w_terms,
             tails: integral.weight().poles().count() as f64,
             is_two_sided: orientation.far.is_some(),
+            table_share: table_share(&sides, R::FIXED_BITS.map_or(bits, f64::from)),
             is_partial_sum: order.is_some(),
         };
         let mut plan = Self {
@@ -132,6 +145,8 @@ impl Plan {
             bits,
             ln_cells: outer.ln_cells,
             inner_terms,
+            falling_terms: inner.falling_terms,
+            keeps_components_apart: false,
             pole_bits: 0.0,
             digits_lost: outer.ln_cancellation / LN_10,
             digits_lost_within_cells: ln_cancellation_within / LN_10,
@@ -150,6 +165,11 @@ impl Plan {
         let exponents = indices.map(|index| Exponents(index.map(|index| &self.sides[index])));
         self.pole_bits = predicted_bits_lost(exponents, ln_counts.map(|ln_count| ln_count.exp().round() as usize));
         self.cost = self.workload.time::<R>(self.pole_bits);
+    }
+
+    /// Whether the two tails of some cells are summed as one term.
+    pub fn joins_components(&self) -> bool {
+        self.workload.table_share > 0.0 && self.workload.tails > 1.0 && !self.keeps_components_apart
     }
 
     /// The refusal of a plan that costs too much.

@@ -2,6 +2,9 @@
 
 use std::f64::consts::LN_2;
 
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
 use super::sides::SeriesSide;
 use crate::exact::Exact;
 use crate::real::{Ball, Real, Wide};
@@ -133,4 +136,12 @@ pub(super) fn predicted_bits_lost([near, far]: [Exponents; 2], [rows, columns]: 
     });
     let lost = |(j, m)| bits_lost(cell_proximity([near, far], j, m), near.proximity(j), far.proximity(m));
     close_cells.take(MAX_EXACT_CHECKS).map(lost).fold(0.0, f64::max)
+}
+
+/// About the share of a double sum's cells that are on a pole. It is 1 over the common denominator of the two β.
+pub(super) fn pole_share(sides: [&SeriesSide; 2]) -> f64 {
+    match sides.map(|side| side.exact_beta.as_rational().and_then(|beta| beta.denom().to_u32())) {
+        [Some(a), Some(b)] => 1.0 / u64::from(a).lcm(&b.into()) as f64,
+        _ => 0.0,
+    }
 }

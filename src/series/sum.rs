@@ -1,11 +1,13 @@
 //! Carries out a plan: sums its cells, row by row, and adds the residues that complete the value.
 
 use super::cell::{CellEvaluator, TailConstants, TermLimits};
-use super::factors::{ExponentFactors, FactorMaker, taylor_coefficients};
+use super::factors::{FactorMaker, taylor_coefficients};
 use super::grid::CellGrid;
 use super::plan::Plan;
 use super::reflection::{Component, Reflection};
 use super::shared::Shared;
+use super::table_lengths::TableLengths;
+use super::tables::TableMaker;
 use crate::error::Result;
 use crate::integral::{Integral, PayoutNumbers, SaddleEstimate};
 use crate::parallel::map_if_costly;
@@ -188,7 +190,10 @@ fn evaluator<'a, R: Real>(
     CellEvaluator {
         reflection,
         gamma,
-        tails: reflection.tails().map(|tail| TailConstants::new(reflection, tail, v_terms)).collect(),
+        tails: reflection
+            .tails()
+            .map(|tail| TailConstants::new(reflection, tail, v_terms, plan.order.is_some()))
+            .collect(),
         ln_x: reflection.x.ln(),
         ln_strip_width: if is_two_sided { reflection.strip_width.ln() } else { Ball::unknown(53) },
         summation: target.summation,
@@ -223,10 +228,15 @@ fn sum_rows<R: Real>(
 
     let column_count = grid.column_proximities.len();
     let columns_cost = plan.cost * column_count as f64 / grid.cell_count().max(1) as f64 / COLUMNS_PER_CELL_COST;
-    let columns: Vec<ExponentFactors<R>> =
-        map_if_costly(column_count, columns_cost, |m| Ok(column_maker.make(m, grid.column_proximities[m], bits)))?;
     let row_coefficients = taylor_coefficients(Some(&reflection.near), grid.rows.len(), bits);
     let column_coefficients = taylor_coefficients(reflection.far.as_ref(), column_count, bits);
+    let tables = TableLengths::new::<R>(plan, grid, bits, prepared_v_terms(plan))
+        .map(|lengths| TableMaker::new(evaluator, lengths, plan.keeps_components_apart));
+    let columns = map_if_costly(column_count, columns_cost, |m| {
+        let column = column_maker.make(m, grid.column_proximities[m], bits);
+        let column_tables = tables.as_ref().map(|tables| tables.column(&column, &column_coefficients[m]));
+        Ok((column, column_tables))
+    })?;
     let tolerance = Mag::exp(plan.ln_inner_tolerance) / Mag::new(CUTS_PER_CELL * grid.cell_count() as f64);
 
     map_if_costly(grid.rows.len(), plan.cost, |j| {
@@ -239,10 +249,19 @@ fn sum_rows<R: Real>(
         let vanishes = proximity.is_natural() && !(is_two_sided && plan.order.is_some());
         if !cells.is_empty() && !vanishes {
             let row = row_maker.make(j, proximity, row_bits);
-            for (m, cell) in cells.iter().enumerate() {
+            let tables = tables.as_ref().filter(|_| !proximity.is_natural());
+            let row_tables = tables.map(|tables| tables.row(&row, &row_coefficients[j]));
+            for (m, (cell, (column, column_tables))) in cells.iter().zip(&columns).enumerate() {
                 target.check_interrupt()?;
-                let coefficient = row_coefficients[j].with_bits(cell.bits) * &column_coefficients[m];
-                evaluator.add_cell(*cell, [&row, &columns[m]], &coefficient, tolerance, &mut sums[m.min(count - 1)]);
+                let sum = &mut sums[m.min(count - 1)];
+                let from_tables =
+                    || tables?.cell(*cell, (&row, row_tables.as_ref()?), (column, column_tables.as_ref()?), tolerance);
+                if let Some(tallies) = from_tables() {
+                    tallies.iter().for_each(|tally| sum.merge(tally));
+                } else {
+                    let coefficient = row_coefficients[j].with_bits(cell.bits) * &column_coefficients[m];
+                    evaluator.add_cell(*cell, [&row, column], &coefficient, tolerance, sum);
+                }
             }
         }
         Ok(sums.into_iter().map(Sum::finish).collect())

@@ -133,6 +133,30 @@ fn a_full_plan_comes_within_ten_bits_of_its_goal() {
 }
 
 #[test]
+fn tables_agree_with_the_sum_term_by_term() {
+    let mut compared = 0;
+    for tested in INTEGRALS.iter().filter(|tested| tested.is_double_sum()) {
+        let TestedIntegral { text, integral, estimate, .. } = tested;
+        for order in [None, Some(3), Some(12)] {
+            let mut plan = Plan::new::<Mpfr>(integral, estimate, &TARGET, order).unwrap();
+            // A partial sum on a pole is refused.
+            let Ok(joined) = sum::<Mpfr>(integral, estimate, &plan, &TARGET) else { continue };
+            plan.keeps_components_apart = true;
+            let apart = sum::<Mpfr>(integral, estimate, &plan, &TARGET).unwrap();
+            plan.workload.table_share = 0.0;
+            let term_by_term = sum::<Mpfr>(integral, estimate, &plan, &TARGET).unwrap().tally;
+            for tally in [&joined.tally, &apart.tally] {
+                assert!((&tally.value - &term_by_term.value).contains_zero(), "{text} at {order:?}");
+                assert!(tally.value.accuracy_bits() > 45.0, "{text} at {order:?}");
+            }
+            assert!((apart.tally.magnitude.ln() - term_by_term.magnitude.ln()).abs() < 1e-9, "{text} at {order:?}");
+            compared += usize::from(joined.tally.terms != term_by_term.terms);
+        }
+    }
+    assert!(compared > 35, "{compared}");
+}
+
+#[test]
 fn few_terms_of_u_hold_the_value() {
     assert_inner_remainder_holds(0);
 }

@@ -155,8 +155,10 @@ impl<R: Real> Gamma<R> {
             return value;
         }
         // On the ball, |ψ(t)| ≤ |ln t| + 1/t ≤ D, so the radius r changes Γ by a factor of at most e^(rD).
-        let logarithm = Mag::new(x.lower().ln_bounds().0).max(Mag::new(x.upper().ln_bounds().1));
-        let error = value.upper() * (x.radius() * (logarithm + Mag::ONE / x.lower())).exp_m1();
+        let least = x.lower();
+        let below_one = if least.is_below(Mag::ONE) { Mag::new(least.ln_bounds().0) } else { Mag::ZERO };
+        let logarithm = below_one.max(Mag::new(x.upper().ln_bounds().1));
+        let error = value.upper() * (x.radius() * (logarithm + Mag::ONE / least)).exp_m1();
         value.widened(error)
     }
 
@@ -214,7 +216,7 @@ impl<R: Real> Gamma<R> {
 pub(crate) fn sin_pi_over_pi<R: Real>(s: &Linear<R>) -> Laurent<R> {
     let bits = s.value.bits();
     let nearest = s.value.to_f64().round();
-    let sign = if nearest % 2.0 == 0.0 { 1 } else { -1 };
+    let sign = if (nearest / 2.0).fract() == 0.0 { 1 } else { -1 };
     let rest = &s.value - Ball::from_f64(nearest, 53);
     if rest.is_zero() {
         return Laurent::new(s.slope.abs(), Ball::one(bits) * (sign * s.slope), None);

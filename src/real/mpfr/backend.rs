@@ -4,7 +4,9 @@ use gmp_mpfr_sys::mpfr;
 use num_bigint::{BigInt, BigUint, Sign};
 
 use super::elementary;
-use super::number::{Mpfr, Parts};
+use super::number::{Mpfr, is_own_code_allowed};
+use super::pair::Pair;
+use super::parts::Parts;
 use crate::Backend;
 use crate::real::{Arithmetic, Inexact, Real, Wide};
 
@@ -12,17 +14,19 @@ impl Real for Mpfr {
     const BACKEND: Backend = Backend::Mpfr;
 }
 
-impl Parts<'_> {
-    /// The leading 53 bits.
-    #[inline]
-    fn to_wide(self) -> Wide {
-        let top = self.limbs[self.limbs.len() - 1];
-        Wide::from_top_bits(top, self.exponent, self.is_negative)
-    }
-}
-
 impl Arithmetic for Mpfr {
+    type Light = Pair;
     const IS_RIGOROUS: bool = true;
+
+    fn to_light(&self) -> Option<(Pair, Inexact)> {
+        let (pair, inexact) = Pair::near(self);
+        let is_in_range = pair.to_wide().is_finite() && pair.to_wide().is_zero() == self.is_zero();
+        (is_in_range && is_own_code_allowed()).then_some((pair, inexact))
+    }
+
+    fn from_light(light: &Pair) -> Option<Self> {
+        Some(light.to_mpfr())
+    }
 
     /// Up to about 1,260 bits the functions run in fixed point, and beyond that they are MPFR's.
     fn costs(bits: f64) -> (f64, f64) {
@@ -57,13 +61,9 @@ impl Arithmetic for Mpfr {
         )
     }
 
-    #[inline]
+    #[inline(always)]
     fn to_wide(&self) -> Wide {
-        match self.parts() {
-            Some(parts) => parts.to_wide(),
-            None if self.is_zero() => Wide::ZERO,
-            None => Wide::new(f64::NAN),
-        }
+        self.leading_bits()
     }
 
     #[inline]
@@ -73,7 +73,7 @@ impl Arithmetic for Mpfr {
 
     #[inline]
     fn with_bits(&self, bits: u32) -> (Self, Inexact) {
-        self.apply(mpfr::set, bits)
+        self.rounded_to(bits)
     }
 
     fn pi(bits: u32) -> Self {
@@ -82,17 +82,17 @@ impl Arithmetic for Mpfr {
 
     #[inline]
     fn add(&mut self, other: &Self) -> Inexact {
-        self.combine(mpfr::add, other)
+        self.add_or_subtract(other, false)
     }
 
     #[inline]
     fn sub(&mut self, other: &Self) -> Inexact {
-        self.combine(mpfr::sub, other)
+        self.add_or_subtract(other, true)
     }
 
     #[inline]
     fn mul(&mut self, other: &Self) -> Inexact {
-        self.combine(mpfr::mul, other)
+        self.multiply(other)
     }
 
     #[inline]
@@ -102,18 +102,17 @@ impl Arithmetic for Mpfr {
 
     #[inline]
     fn add_int(&mut self, n: i32) -> Inexact {
-        // Up to 384 bits, the integer is stored inline and needs no allocation.
-        self.combine(mpfr::add, &Self::from_double(n.into(), self.bits().min(384)))
+        self.add_or_subtract(&Self::from_double(n.into(), 53), false)
     }
 
     #[inline]
     fn mul_int(&mut self, n: i32) -> Inexact {
-        self.combine_with_integer(mpfr::mul_si, n)
+        !(n == 2 && self.try_shift(1)) && self.combine_with_integer(mpfr::mul_si, n)
     }
 
     #[inline]
     fn div_int(&mut self, n: i32) -> Inexact {
-        self.combine_with_integer(mpfr::div_si, n)
+        !(n == 2 && self.try_shift(-1)) && self.combine_with_integer(mpfr::div_si, n)
     }
 
     #[inline]
@@ -127,15 +126,21 @@ impl Arithmetic for Mpfr {
     }
 
     fn exp(&self) -> Self {
-        elementary::exp(self).unwrap_or_else(|| self.apply(mpfr::exp, self.bits()).0)
+        self.parts()
+            .and_then(|x| elementary::exp(x, self.bits()))
+            .unwrap_or_else(|| self.apply(mpfr::exp, self.bits()).0)
     }
 
     fn exp_m1(&self) -> Self {
-        elementary::exp_m1(self).unwrap_or_else(|| self.apply(mpfr::expm1, self.bits()).0)
+        self.parts()
+            .and_then(|x| elementary::exp_m1(x, self.bits()))
+            .unwrap_or_else(|| self.apply(mpfr::expm1, self.bits()).0)
     }
 
     fn ln(&self) -> Self {
-        elementary::ln(self, self.bits(), 1).unwrap_or_else(|| self.apply(mpfr::log, self.bits()).0)
+        self.parts()
+            .and_then(|x| elementary::ln(x, self.bits(), 1))
+            .unwrap_or_else(|| self.apply(mpfr::log, self.bits()).0)
     }
 
     /// ln(1 + self).
@@ -148,18 +153,21 @@ impl Arithmetic for Mpfr {
     fn ln_1p(&self) -> Self {
         let in_fixed_point = |zero_bits: i64| {
             let mut sum = Self::from_f64(1.0, self.bits() + zero_bits as u32 + 2);
-            if sum.add(self) { None } else { elementary::ln(&sum, self.bits(), zero_bits + 1) }
+            if sum.add(self) { None } else { elementary::ln(sum.parts()?, self.bits(), zero_bits + 1) }
         };
         let zero_bits = self.parts().map(|parts| (-parts.exponent).max(0)).filter(|zero_bits| *zero_bits < 1000);
         zero_bits.and_then(in_fixed_point).unwrap_or_else(|| self.apply(mpfr::log1p, self.bits()).0)
     }
 
     fn sin_cos(&self) -> (Self, Self) {
-        elementary::sin_cos(self).unwrap_or_else(|| self.apply_sin_cos(self.bits()))
+        self.parts()
+            .and_then(|x| elementary::sin_cos(x, self.bits()))
+            .unwrap_or_else(|| self.apply_sin_cos(self.bits()))
     }
 
     fn atan2(&self, x: &Self) -> Self {
-        elementary::atan2(self, x).unwrap_or_else(|| {
+        let in_fixed_point = || elementary::atan2(self.parts()?, x.parts()?, self.bits());
+        in_fixed_point().unwrap_or_else(|| {
             let mut angle = self.clone();
             angle.combine(mpfr::atan2, x);
             angle

@@ -5,16 +5,17 @@
 //! most u/2 of it, where u = 2^−bits. Otherwise more limbs are tried. With the final rounding, every result has a
 //! relative error below 2u.
 //!
-//! A function returns `None` where it does not apply, or where 20 limbs are too few. The caller then uses MPFR's.
+//! The arguments are regular numbers, and a result has the `bits` that are asked for. A function returns `None` where it
+//! does not apply, or where the most limbs are too few. The caller then uses MPFR's.
 
 use std::f64::consts::{FRAC_PI_4, LN_2};
 
 use super::Mpfr;
 use super::fraction::Fraction;
-use super::number::Parts;
+use super::number::is_own_code_allowed;
+use super::parts::Parts;
 use super::reduced::{ERROR_BITS, FixedPoint};
 use super::tables::Tables;
-use crate::real::Environment;
 
 /// The tables for up to 6 limbs. They have one limb more, for the argument reduction.
 static SHORT: Tables<7, 3> = Tables::new();
@@ -28,18 +29,36 @@ const MAX_EXPONENT: i64 = 28;
 /// The bits that are needed beyond the precision and the error. With 3, [`Mixed::round`] accepts any result from ¼ up.
 const SPARE_BITS: u32 = 3;
 
+/// A type of number in which a result can be delivered.
+pub(super) trait FromLimbs: Sized {
+    /// The most limbs that are tried for it.
+    const MOST_LIMBS: usize;
+
+    /// The number, with a relative error of at most 2^−bits.
+    fn from_limbs(parts: Parts, bits: u32) -> Self;
+}
+
+impl FromLimbs for Mpfr {
+    const MOST_LIMBS: usize = 20;
+
+    #[inline]
+    fn from_limbs(parts: Parts, bits: u32) -> Self {
+        Self::round(parts, bits).0
+    }
+}
+
 /// Evaluates `$body` with `$functions` on the fewest limbs that give an absolute accuracy of 2^−`$bits`, and then on
-/// more until it gives a result. That result is returned from the enclosing function.
+/// more until it gives a result. That result, of the type `T`, is returned from the enclosing function.
 macro_rules! with_fewest_limbs {
     ($bits:expr, $functions:ident => $body:expr) => {
         with_fewest_limbs!($bits, $functions => $body; SHORT: 2 3 4 5 6; LONG: 8 10 12 14 16 17 18 20)
     };
     ($bits:expr, $functions:ident => $body:expr; $($tables:ident: $($limbs:literal)*);*) => {{
-        if Environment::current().is_some_and(|environment| environment.only_mpfr_functions) {
+        if !is_own_code_allowed() {
             return None;
         }
         let needed = $bits + i64::from(ERROR_BITS + SPARE_BITS);
-        $($(if needed <= 64 * $limbs {
+        $($(if const { $limbs <= T::MOST_LIMBS } && needed <= 64 * $limbs {
             let $functions = FixedPoint::<$limbs, _, _>(&$tables);
             if let Some(result) = $body {
                 return Some(result);
@@ -97,7 +116,8 @@ impl<const N: usize> Mixed<N> {
 
     /// self · 2^exponent, rounded to `bits`. It is `None` if an error of 2^`ERROR_BITS` units could be more than
     /// 2^−(bits + 1) of self.
-    fn round(self, exponent: i64, bits: u32) -> Option<Mpfr> {
+    #[inline]
+    fn round<T: FromLimbs>(self, exponent: i64, bits: u32) -> Option<T> {
         let size = self.negated_if(self.whole < 0);
         let zeros = if size.whole > 0 { size.whole.leading_zeros() } else { 64 + size.part.leading_zeros() };
         // `zeros` counts from the top of the integer limb, so the size is at least 2^(63 − zeros). The error is below
@@ -112,7 +132,7 @@ impl<const N: usize> Mixed<N> {
         // Keeping N limbs drops less than 2^(1 − 64N) of the number, which is negligible beside u/2.
         let mantissa = Fraction::<N>::of(source, zeros.into());
         let exponent = exponent + 64 - i64::from(zeros);
-        Some(Mpfr::round(Parts { is_negative: self.whole < 0, exponent, limbs: &mantissa.0 }, bits).0)
+        Some(T::from_limbs(Parts { is_negative: self.whole < 0, exponent, limbs: &mantissa.0 }, bits))
     }
 }
 
@@ -123,12 +143,12 @@ impl<const N: usize, const L: usize, const LEVELS: usize> FixedPoint<N, L, LEVEL
         Some((count, Mixed::new(1, self.exp_m1(rest))))
     }
 
-    fn ln(&self, x: Parts, bits: u32) -> Option<Mpfr> {
+    fn ln<T: FromLimbs>(&self, x: Parts, bits: u32) -> Option<T> {
         let rest = self.minus_ln(Fraction::of(x, -x.exponent))?;
         Mixed::multiple(x.exponent, &self.0.constants().ln_2).minus(Mixed::new(0, rest)).round(0, bits)
     }
 
-    fn sin_cos(&self, x: Parts, bits: u32) -> Option<(Mpfr, Mpfr)> {
+    fn sin_cos<T: FromLimbs>(&self, x: Parts, bits: u32) -> Option<(T, T)> {
         let quarter_pi = &self.0.constants().quarter_pi;
         let (octant, rest) = Mixed::of(x).reduce(quarter_pi, FRAC_PI_4)?;
         // The angle is quadrant · π/2 ± a, with a ≤ π/4.
@@ -142,7 +162,7 @@ impl<const N: usize, const L: usize, const LEVELS: usize> FixedPoint<N, L, LEVEL
         Some((finish(sin)?, finish(cos)?))
     }
 
-    fn atan2(&self, y: Parts, x: Parts, bits: u32) -> Option<Mpfr> {
+    fn atan2<T: FromLimbs>(&self, y: Parts, x: Parts, bits: u32) -> Option<T> {
         // This shift puts the larger of |x| and |y| in [¼, ½).
         let shift = -x.exponent.max(y.exponent) - 1;
         let height = Fraction::of(y, shift);
@@ -156,18 +176,17 @@ impl<const N: usize, const L: usize, const LEVELS: usize> FixedPoint<N, L, LEVEL
     }
 }
 
-/// The parts of `x`, if it is a regular number that is small enough to be reduced.
-fn reducible(x: &Mpfr) -> Option<Parts<'_>> {
-    x.parts().filter(|parts| parts.exponent < MAX_EXPONENT)
+/// `x`, if it is small enough to be reduced.
+fn reducible(x: Parts<'_>) -> Option<Parts<'_>> {
+    (x.exponent < MAX_EXPONENT).then_some(x)
 }
 
 /// e^x.
 ///
 /// - Method: with x = k ln 2 + r and 0 ≤ r < ln 2, e^x = 2^k (1 + (e^r − 1)).
-/// - Special cases: `None` for 0, NaN, infinity and |x| ≥ 2^27.
+/// - Special cases: `None` for |x| ≥ 2^27.
 /// - Accuracy: a relative error below 2u. The factor of 2^k is at least 1, so nothing cancels.
-pub(super) fn exp(x: &Mpfr) -> Option<Mpfr> {
-    let bits = x.precision();
+pub(super) fn exp<T: FromLimbs>(x: Parts, bits: u32) -> Option<T> {
     let x = reducible(x)?;
     with_fewest_limbs!(i64::from(bits), functions => {
         functions.exp_parts(x).and_then(|(count, value)| value.round(count, bits))
@@ -177,12 +196,13 @@ pub(super) fn exp(x: &Mpfr) -> Option<Mpfr> {
 /// e^x − 1.
 ///
 /// - Method: with e^x = 2^k m as in [`exp`], e^x − 1 = 2^k (m − 2^−k).
-/// - Special cases: `None` for 0, NaN, infinity and |x| ≥ 16. So |k| ≤ 24, and 2^−k is exact in fixed point.
+/// - Special cases: `None` for |x| ≥ 16. So |k| ≤ 24, and 2^−k is exact in fixed point.
 /// - Accuracy: a relative error below 2u. For a small x the subtraction cancels about −log₂ |x| bits, and that many
 ///   more are used.
-pub(super) fn exp_m1(x: &Mpfr) -> Option<Mpfr> {
-    let bits = x.precision();
-    let x = x.parts().filter(|parts| parts.exponent <= 4)?;
+pub(super) fn exp_m1<T: FromLimbs>(x: Parts, bits: u32) -> Option<T> {
+    if x.exponent > 4 {
+        return None;
+    }
     let accuracy = i64::from(bits) - x.exponent.min(0);
     with_fewest_limbs!(accuracy, functions => functions.exp_parts(x).and_then(|(count, value)| {
         let one = match count {
@@ -193,14 +213,16 @@ pub(super) fn exp_m1(x: &Mpfr) -> Option<Mpfr> {
     }))
 }
 
-/// ln x, rounded to `bits`.
+/// ln x.
 ///
 /// - Method: with x = f · 2^k and ½ ≤ f < 1, ln x = k ln 2 − (−ln f).
-/// - Special cases: `None` for x ≤ 0, NaN and infinity, and for x = 1, whose logarithm no absolute error can resolve.
+/// - Special cases: `None` for x < 0, and for x = 1, whose logarithm no absolute error can resolve.
 /// - Accuracy: a relative error below 2u. The caller expects |ln x| to be about 2^−`zero_bits` or more. That only
 ///   chooses the first number of limbs to try.
-pub(super) fn ln(x: &Mpfr, bits: u32, zero_bits: i64) -> Option<Mpfr> {
-    let x = x.parts().filter(|parts| !parts.is_negative)?;
+pub(super) fn ln<T: FromLimbs>(x: Parts, bits: u32, zero_bits: i64) -> Option<T> {
+    if x.is_negative {
+        return None;
+    }
     with_fewest_limbs!(i64::from(bits) + zero_bits, functions => functions.ln(x, bits))
 }
 
@@ -208,27 +230,23 @@ pub(super) fn ln(x: &Mpfr, bits: u32, zero_bits: i64) -> Option<Mpfr> {
 ///
 /// - Method: x is reduced by multiples of π/4 to ±a from the nearest multiple of π/2, with 0 ≤ a ≤ π/4. Both results
 ///   are then sin a or cos a, with a sign.
-/// - Special cases: `None` for 0, NaN, infinity and |x| ≥ 2^27.
+/// - Special cases: `None` for |x| ≥ 2^27.
 /// - Accuracy: a relative error below 2u in each. Next to a zero of either function that takes more limbs. For a small
 ///   x they are used from the start, and elsewhere after a first attempt.
-pub(super) fn sin_cos(x: &Mpfr) -> Option<(Mpfr, Mpfr)> {
-    let bits = x.precision();
+pub(super) fn sin_cos<T: FromLimbs>(x: Parts, bits: u32) -> Option<(T, T)> {
     let x = reducible(x)?;
     // Two more bits let the first attempt succeed for results down to 1/16.
     with_fewest_limbs!(i64::from(bits) + 2 - x.exponent.min(0), functions => functions.sin_cos(x, bits))
 }
 
-/// The angle of the point (x, y), between −π and π, at the precision of y.
+/// The angle of the point (x, y), between −π and π.
 ///
 /// - Method: the arctangent of the smaller of |x| and |y| over the larger is the angle from the nearest axis. The angle
 ///   of that axis is a multiple of π/2.
-/// - Special cases: `None` if x or y is 0, NaN or infinite.
+/// - Special cases: none.
 /// - Accuracy: a relative error below 2u. Next to the positive x axis the angle is about y/x, and log₂ |x/y| more bits
 ///   are used.
-pub(super) fn atan2(y: &Mpfr, x: &Mpfr) -> Option<Mpfr> {
-    let bits = y.precision();
-    let y = y.parts()?;
-    let x = x.parts()?;
+pub(super) fn atan2<T: FromLimbs>(y: Parts, x: Parts, bits: u32) -> Option<T> {
     let zero_bits = if x.is_negative { 0 } else { (x.exponent - y.exponent).max(0) };
     with_fewest_limbs!(i64::from(bits) + 1 + zero_bits, functions => functions.atan2(y, x, bits))
 }

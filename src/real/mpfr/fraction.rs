@@ -4,7 +4,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use super::number::Parts;
+use super::parts::Parts;
 
 /// The number Σ limbᵢ · 2^(64 (i − N)), so the lowest limb comes first.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,7 +12,7 @@ pub(super) struct Fraction<const N: usize>(pub [u64; N]);
 
 /// a b + addend + carry, as its low and its high limb. It cannot overflow.
 #[inline(always)]
-fn multiply_add(a: u64, b: u64, addend: u64, carry: u64) -> (u64, u64) {
+pub(super) fn multiply_add(a: u64, b: u64, addend: u64, carry: u64) -> (u64, u64) {
     let wide = u128::from(a) * u128::from(b) + u128::from(addend) + u128::from(carry);
     (wide as u64, (wide >> 64) as u64)
 }

@@ -5,7 +5,7 @@ use proptest::test_runner::{Config, RngSeed};
 use rug::float::Constant;
 use rug::{Float, Integer};
 
-use super::{Mpfr, elementary};
+use super::{Mpfr, Pair, elementary};
 use crate::real::{Arithmetic, Environment};
 
 const FINE: u32 = 2000;
@@ -50,19 +50,63 @@ fn assert_close(name: &str, value: &Mpfr, truth: Float, x: &Float) {
     );
 }
 
+/// How many of the five functions in fixed point give a result.
+fn answers_in_fixed_point(x: &Mpfr) -> usize {
+    let (bits, x) = (x.bits(), x.parts().unwrap());
+    let reals: [Option<Mpfr>; 4] = [
+        elementary::exp(x, bits),
+        elementary::exp_m1(x, bits),
+        elementary::ln(x, bits, 0),
+        elementary::atan2(x, x, bits),
+    ];
+    reals.iter().flatten().count() + usize::from(elementary::sin_cos::<Mpfr>(x, bits).is_some())
+}
+
 #[test]
-fn our_functions_step_aside_where_only_those_of_mpfr_are_wanted() {
+fn our_own_code_steps_aside_where_only_that_of_mpfr_is_wanted() {
     let x = from_rug(&Float::with_val(FINE, 0.7), 100);
     let answers = |only_mpfr_functions| {
-        let answer = || {
-            let reals =
-                [elementary::exp(&x), elementary::exp_m1(&x), elementary::ln(&x, 100, 0), elementary::atan2(&x, &x)];
-            reals.iter().flatten().count() + usize::from(elementary::sin_cos(&x).is_some())
-        };
-        Environment { only_mpfr_functions }.run(answer)
+        Environment { only_mpfr_functions }.run(|| (answers_in_fixed_point(&x), x.to_light().is_some()))
     };
-    assert_eq!(answers(false), 5);
-    assert_eq!(answers(true), 0);
+    assert_eq!(answers(false), (5, true));
+    assert_eq!(answers(true), (0, false));
+}
+
+/// Numbers made of runs of equal bits, whose sums and products meet ties, long carries and cancellation.
+fn runs_of_bits() -> impl Strategy<Value = Float> {
+    let place = prop_oneof![0..400, (0..7, -2..3).prop_map(|(limb, offset): (i32, i32)| 64 * limb + offset)];
+    let exponent = prop_oneof![3 => -1..2, 1 => -470..470, 1 => (-7..8).prop_map(|limb: i32| 64 * limb)];
+    (prop::collection::vec((place, any::<bool>()), 0..4), exponent, any::<bool>()).prop_map(
+        |(places, exponent, sign)| {
+            let term =
+                |(place, is_negative): (i32, bool)| Float::with_val(FINE, if is_negative { -1 } else { 1 }) >> place;
+            (places.into_iter().fold(term((0, sign)), |sum, place| sum + term(place))) << exponent
+        },
+    )
+}
+
+fn short_precision() -> impl Strategy<Value = u32> {
+    prop_oneof![53u32..=384, (1u32..7, 0u32..3).prop_map(|(limbs, less)| 64 * limbs - less)]
+}
+
+/// Asserts that a pair is within `roundings` of 2^−106 of the truth, if that is well within the pairs' range.
+fn assert_pair_is_close(name: &str, value: Pair, truth: Float, roundings: f64) {
+    if truth.is_zero() || truth.get_exp().is_some_and(|exponent| exponent.abs() < 250) {
+        let error = Float::with_val(FINE, to_rug(&value.to_mpfr()) - &truth).abs() << 106u32;
+        assert!(error <= truth.clone().abs() * roundings, "{name} is {value:?}, not {truth:.40}");
+    }
+}
+
+#[test]
+fn a_pair_beyond_its_range_is_zero_or_unknown() {
+    let square = |value: f64| {
+        let mut pair = Pair::from_f64(value, 96);
+        let inexact = pair.mul(&pair.clone());
+        (pair.to_wide().to_f64(), inexact)
+    };
+    assert_eq!(square(1e-60), (0.0, true));
+    assert!(square(1e60).0.is_nan());
+    assert!([1e-80, 1e80].iter().all(|value| Mpfr::from_f64(*value, 53).to_light().is_none()));
 }
 
 proptest! {
@@ -91,6 +135,60 @@ proptest! {
     }
 
     #[test]
+    fn pairs_keep_to_their_bounds(x in prop_oneof![argument(), runs_of_bits()], y in prop_oneof![argument(), runs_of_bits()]) {
+        let [x, y] = [x, y].map(|value| from_rug(&value, 400).to_light().map_or(Pair::pi(96), |(pair, _)| pair));
+        let [a, b] = [x, y].map(|pair| Float::with_val(FINE, to_rug(&pair.to_mpfr())));
+        let result = |operation: fn(&mut Pair, &Pair) -> bool| {
+            let mut result = x;
+            operation(&mut result, &y);
+            result
+        };
+        assert_pair_is_close("add", result(Pair::add), a.clone() + &b, 16.0);
+        assert_pair_is_close("sub", result(Pair::sub), a.clone() - &b, 16.0);
+        assert_pair_is_close("mul", result(Pair::mul), a.clone() * &b, 16.0);
+        assert_pair_is_close("div", result(Pair::div), a.clone() / &b, 16.0);
+        assert_pair_is_close("sqrt", x.sqrt(), a.clone().sqrt(), 16.0);
+        let (sin, cos) = x.sin_cos();
+        for (name, value, truth) in [
+            ("sin", sin, a.clone().sin()),
+            ("cos", cos, a.clone().cos()),
+            ("ln", x.ln(), a.clone().ln()),
+            ("ln_1p", x.ln_1p(), a.clone().ln_1p()),
+            ("atan2", x.atan2(&y), a.clone().atan2(&b)),
+        ] {
+            assert_pair_is_close(name, value, truth, 1024.0);
+        }
+        if a.clone().abs() < 1e8 {
+            assert_pair_is_close("exp", x.exp(), a.clone().exp(), 1024.0);
+            assert_pair_is_close("exp_m1", x.exp_m1(), a.exp_m1(), 1024.0);
+        }
+    }
+
+    #[test]
+    fn arithmetic_on_a_few_limbs_rounds_as_mpfr_does(
+        operands in prop::collection::vec((prop_oneof![4 => runs_of_bits(), 1 => argument()], short_precision()), 5),
+    ) {
+        for (first, bits) in &operands {
+            let x = from_rug(first, *bits);
+            let a = to_rug(&x);
+            prop_assert_eq!(&a, &Float::with_val(*bits, first));
+            for (second, other_bits) in &operands {
+                let y = from_rug(second, *other_bits);
+                let b = to_rug(&y);
+                let operations: [fn(&mut Mpfr, &Mpfr) -> bool; 3] = [Mpfr::add, Mpfr::sub, Mpfr::mul];
+                let exact = [Float::with_val(2 * FINE, &a + &b), Float::with_val(2 * FINE, &a - &b), Float::with_val(2 * FINE, &a * &b)];
+                for (operation, exact) in operations.into_iter().zip(exact) {
+                    let mut result = x.clone();
+                    let inexact = operation(&mut result, &y);
+                    let expected = Float::with_val(*bits, &exact);
+                    prop_assert_eq!(inexact, expected != exact);
+                    prop_assert_eq!(to_rug(&result), expected);
+                }
+            }
+        }
+    }
+
+    #[test]
     fn arithmetic_equals_that_of_rug(x in argument(), y in argument(), bits in [precision(), precision()], n in -99..99) {
         let x = from_rug(&x, bits[0]);
         let y = from_rug(&y, bits[1]);
@@ -110,8 +208,6 @@ proptest! {
 fn ordinary_arguments_take_the_fixed_point_path() {
     for (index, bits) in (53..1240).step_by(13).enumerate() {
         let x = from_rug(&(Float::with_val(FINE, index + 1) / 7.3), bits);
-        let one = Mpfr::from_f64(1.0, bits);
-        assert!(elementary::exp(&x).and(elementary::exp_m1(&x)).and(elementary::ln(&x, bits, 0)).is_some());
-        assert!(elementary::sin_cos(&x).is_some() && elementary::atan2(&x, &one).is_some());
+        assert_eq!(answers_in_fixed_point(&x), 5);
     }
 }
