@@ -39,7 +39,7 @@ const SUBJECTS: [Subject; 6] = [
         parameters: &["0.44", "0.1+e/10", "1.4", "0.35", "0.5-pi/100", "0.4"],
         diffusion: None,
         market: ["1", "1.5", "0.02", "0.05", "1.2"],
-        targets: [20.0, 100.0],
+        targets: [100.0, 300.0],
     },
     Subject {
         name: "CGMY, Y = 0.5",
@@ -47,7 +47,7 @@ const SUBJECTS: [Subject; 6] = [
         parameters: CGMY,
         diffusion: None,
         market: AT_THE_MONEY,
-        targets: [2.0, 10.0],
+        targets: [10.0, 40.0],
     },
     Subject {
         name: "CGMY, Y = 1.5",
@@ -55,7 +55,7 @@ const SUBJECTS: [Subject; 6] = [
         parameters: &["1", "1.5", "5", "1", "1.5", "5"],
         diffusion: None,
         market: AT_THE_MONEY,
-        targets: [0.0, 3.0],
+        targets: [2.0, 8.0],
     },
     Subject {
         name: "CGMY, diffusion",

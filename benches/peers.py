@@ -30,6 +30,7 @@ SECTIONS: dict[str, Callable[[Program], Iterator[Figure]]] = {
     "ladder": contour.ladder,
     "doubles": partial(rust.bench, "doubles"),
     "derivatives": partial(rust.bench, "derivatives"),
+    "backends": partial(rust.bench, "backends"),
     "choice": partial(rust.bench, "choice"),
     "proving": partial(rust.bench, "proving"),
     "python": python.numpy_beside_rust,

@@ -100,9 +100,9 @@ impl Engine {
         Self { tolerance: Some(tolerance), ..self }
     }
 
-    /// Makes the MPFR backend take exp, ln, sin, cos and atan from MPFR at every precision.
+    /// Makes the MPFR backend take every operation and function from MPFR at every precision.
     ///
-    /// By default, up to about 380 digits, it takes them from this crate's own fixed-point code, which is several times
+    /// By default, up to about 380 digits, it takes many of them from this crate's own code, which is several times
     /// faster. The digits are the same either way, but this way their proof rests on less of our code.
     #[must_use]
     pub fn mpfr_functions(self, only_mpfr_functions: bool) -> Self {

@@ -24,6 +24,8 @@ const MAX_RAISES: usize = 4;
 pub(super) const CLOSED_FORM_BITS: u32 = 24;
 /// A series in doubles that is predicted to lose this many digits keeps none, even if the prediction is 20% high.
 const ALL_DIGITS: f64 = 19.0;
+/// A series in doubles that is predicted to lose fewer digits than this is as accurate as the contour.
+const FEW_DIGITS: f64 = 1.0;
 /// The most predicted time for a series in doubles, in nanoseconds: where it is forced, and as a second try.
 const FORCED_DOUBLE_SERIES: f64 = 3e8;
 const SECOND_DOUBLE_SERIES: f64 = 1e7;
@@ -249,7 +251,16 @@ impl<'a> Solver<'a> {
             return if self.engine.method == Method::Contour { contour() } else { series() };
         }
         if R::FIXED_BITS.is_some() && !poisson::Plan::applies_to(&self.estimate) {
-            // In doubles the contour is preferred, because less cancels in it than in the residue series.
+            // In doubles the contour is preferred, because less cancels in it than in the residue series. The one cell of
+            // a Gamma law is the exception.
+            let is_gamma =
+                self.estimate.cumulant.as_sides().is_some_and(|sides| sides.iter().all(|side| side.beta.value == 0.0));
+            if is_gamma
+                && let Ok(MethodPlan::Series(plan)) = series()
+                && plan.digits_lost + plan.digits_lost_within_cells < FEW_DIGITS
+            {
+                return Ok(MethodPlan::Series(plan));
+            }
             return match contour() {
                 Ok(plan) if plan.cost() < CHEAP_DOUBLE_CONTOUR => Ok(plan),
                 Ok(plan) => Ok(series().ok().filter(|other| MUCH_FASTER * other.cost() < plan.cost()).unwrap_or(plan)),

@@ -30,7 +30,7 @@ pub(crate) struct EngineOptions {
     /// For f64, in place of the digits: the relative error to aim for [default: all that a double allows]
     #[arg(long, value_name = "E", allow_hyphen_values = true)]
     pub tolerance: Option<f64>,
-    /// For mpfr: take exp, ln, sin, cos and atan from MPFR, in place of our own faster code for them
+    /// For mpfr: take every operation and function from MPFR, in place of our own faster code
     #[arg(long)]
     pub mpfr_functions: bool,
     /// The number of threads [default: all cores]

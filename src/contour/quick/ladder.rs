@@ -225,7 +225,11 @@ impl QuickLadder<'_> {
     fn try_one_path(&self, rungs: &mut [Rung], extra_depth: f64, is_plain: bool) -> Option<f64> {
         let cumulant = &self.law.cumulant;
         let last = rungs.len() - 1;
-        let (middle, saddle, activity) = self.guess(&rungs[last / 2])?;
+        let Some((middle, saddle, activity)) = self.guess(&rungs[last / 2]) else {
+            // No path can serve a rung that has no guess, so it is not tried again.
+            rungs[last / 2].is_done = true;
+            return None;
+        };
         let mut guesses = [middle; 3];
         let is_spread = rungs[0].reduced_x != rungs[last].reduced_x;
         if is_spread {
