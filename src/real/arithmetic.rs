@@ -20,6 +20,9 @@ pub(crate) type Inexact = bool;
 ///
 /// Let u = 2^−bits be the unit roundoff. An arithmetic operation is off by at most u |result|, and is exact if it
 /// returns false. An elementary function is off by at most 2u |result|.
+///
+/// Outside a type's range that gives way: a result that is too small is rounded to 0, as `UNDERFLOW_EXPONENT` allows for,
+/// and one that is too large is not finite. The light type of MPFR, a pair of doubles, meets both ends in ordinary use.
 pub trait Arithmetic: Clone + std::fmt::Debug + Send + Sync + 'static {
     /// A faster type of fewer bits and a smaller range, for the work that needs no more. A backend that has none names
     /// itself.

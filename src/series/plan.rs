@@ -25,6 +25,8 @@ const LN_TOLERANCE_MARGIN: f64 = 4.0;
 const WITHIN_CELLS_SAFETY_FACTOR: f64 = 1.3;
 /// The bits for the rounding errors that build up over all the terms.
 const GUARD_BITS: f64 = 26.0;
+/// The bits that the inputs get beyond the plan's, so that cells near a pole seldom need more.
+pub(super) const POLE_ALLOWANCE: u32 = 40;
 /// At a fixed precision, an inner series is taken to fall by this many bits, besides those that cancel in its cell.
 const FIXED_PRECISION_FALL_BITS: f64 = 60.0;
 /// The series u, v and w.
@@ -130,7 +132,7 @@ impl Plan {
             w_terms: inner.w_terms,
             tails: integral.weight().poles().count() as f64,
             is_two_sided: orientation.far.is_some(),
-            table_share: table_share(&sides, R::FIXED_BITS.map_or(bits, f64::from)),
+            table_share: table_share(&sides, R::FIXED_BITS.map_or(bits + f64::from(POLE_ALLOWANCE), f64::from)),
             is_partial_sum: order.is_some(),
         };
         let mut plan = Self {

@@ -3,7 +3,7 @@
 use super::cell::{CellEvaluator, TailConstants, TermLimits};
 use super::factors::{FactorMaker, taylor_coefficients};
 use super::grid::CellGrid;
-use super::plan::Plan;
+use super::plan::{POLE_ALLOWANCE, Plan};
 use super::reflection::{Component, Reflection};
 use super::shared::Shared;
 use super::table_lengths::TableLengths;
@@ -15,8 +15,6 @@ use crate::real::{Ball, Mag, Real, Sum, Tally};
 use crate::special::Gamma;
 use crate::target::Target;
 
-/// The bits that the inputs get beyond the plan's, so that cells near a pole seldom need more.
-const POLE_ALLOWANCE: u32 = 40;
 /// The series v may exceed its predicted length by 1/`V_MARGIN_DIVISOR` of it, and by `SPARE_V_TERMS` more. The margin
 /// is small because a value of g is computed in advance for each term.
 const V_MARGIN_DIVISOR: usize = 4;

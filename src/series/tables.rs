@@ -147,13 +147,15 @@ impl<'a, R: Real> TableMaker<'a, R> {
     fn line(&self, factors: &ExponentFactors<R>, taylor_coefficient: &Ball<R>, is_column: bool) -> Line<R> {
         let exponent = &factors.exponent;
         let lengths = if is_column { self.lengths.columns[factors.index] } else { self.lengths.rows[factors.index] };
+        // The series v and w of a partial sum end at its order.
+        let within_order = |length: usize| self.evaluator.order.map_or(length, |order| length.min(order));
         let confluent = |group| match is_column {
             true => self.u(group, exponent, lengths.confluent),
-            false => self.v(group, exponent, lengths.confluent),
+            false => self.v(group, exponent, within_order(lengths.confluent)),
         };
         let w = |group: &Group<R>| {
             let weights = group.w_weights[usize::from(is_column)].as_ref()?;
-            (!factors.proximity.is_natural()).then(|| self.w(weights, exponent, is_column, lengths.w))
+            (!factors.proximity.is_natural()).then(|| self.w(weights, exponent, is_column, within_order(lengths.w)))
         };
         Line {
             u_factor: &factors.x_power * taylor_coefficient,

@@ -60,7 +60,8 @@ impl Pair {
     const ZERO: Self = Self { high: 0.0, low: 0.0 };
     const NAN: Self = Self { high: f64::NAN, low: 0.0 };
 
-    /// Stores the result of an operation. A result of 0 is exact, since every error is relative.
+    /// Stores the result of an operation. An operation that gives 0 is exact, since every error is relative. One whose
+    /// result is only stored as 0 is not.
     #[inline(always)]
     fn store(&mut self, (high, low): (f64, f64)) -> Inexact {
         *self = match high.abs() {
@@ -71,7 +72,7 @@ impl Pair {
         high != 0.0
     }
 
-    /// The nearest pair to a number of MPFR, to within 4ε² of it.
+    /// A number of MPFR with its last bits cut off, which is within 4ε² of it.
     pub(super) fn near(number: &Mpfr) -> (Self, Inexact) {
         match number.parts() {
             Some(parts) => (Self::from_limbs(parts, BITS), true),
