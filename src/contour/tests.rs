@@ -26,9 +26,9 @@ fn has_shifted_root(subject: &Subject) -> bool {
 }
 
 /// A plan for few bits, which stands as it is. Its path is searched as well as one for many bits would be, since on a
-/// careless path one edge has all the mass.
+/// careless path one edge has all the mass. The search is paid for in nodes, which at so few bits are cheap light ones.
 fn fixed_plan(members: &[Member]) -> Plan {
-    let mut plan = Plan::on_hyperbola::<Mpfr>(members, &FEW_BITS, 8.0).unwrap();
+    let mut plan = Plan::on_hyperbola::<Mpfr>(members, &FEW_BITS, 20.0).unwrap();
     route(&mut plan).is_fixed = true;
     plan
 }
