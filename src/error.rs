@@ -58,6 +58,12 @@ impl Error {
         Self { message: format!("{place}: {}", self.message).into(), ..self }
     }
 
+    /// The same error, with what to do about it after its message.
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_remedy(self, remedy: &str) -> Self {
+        Self { message: format!("{}; {remedy}", self.message).into(), ..self }
+    }
+
     /// The broad cause.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -2,15 +2,17 @@
 
 import difflib
 import inspect
+import math
 import numbers
 import os
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from ._errors import InputError
 from ._native import INPUTS
-from ._numbers import text
+from ._numbers import loaded, text
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Path = str | os.PathLike[str]
@@ -18,8 +20,8 @@ Path = str | os.PathLike[str]
 Options = dict[str, list[str]]
 
 OPTIONS = ("digits", "method", "terms", "backend", "summation", "tolerance", "mpfr_functions", "threads")
-FILE_OPTIONS = ("map", "ignore", "decimal", "encoding", "sheet")
-_KEYWORDS = (*INPUTS, *OPTIONS, "inputs")
+FILE_OPTIONS = ("map", "ignore", "strict", "decimal", "encoding", "sheet")
+_KEYWORDS = (*INPUTS, *OPTIONS, "inputs", "let", "dates")
 
 
 class Batch(NamedTuple):
@@ -53,7 +55,7 @@ def shows_keywords(function: Function) -> Function:
 def _option_text(name: str, value: Any) -> str:
     if isinstance(value, os.PathLike):
         return str(os.fspath(value))
-    if isinstance(value, bool) and name in ("mpfr_functions", "as_printed"):
+    if isinstance(value, bool) and name in ("mpfr_functions", "as_printed", "strict"):
         return str(value).lower()
     # These two are exact, and the other real options are doubles.
     is_exact = name in ("atol", "rtol") or isinstance(value, (numbers.Integral, str))
@@ -66,10 +68,19 @@ def option_texts(options: Mapping[str, Any]) -> Options:
     return {name: [_option_text(name, each) for each in several(name, value)] for name, value in given.items()}
 
 
+def _definitions(let: Any, shortest: bool) -> list[str] | None:
+    """Each entry of `let` as NAME=EXPRESSION."""
+    if let is not None and not isinstance(let, Mapping):
+        raise InputError('let must be a dict, such as {"rate": "ln(1+rate)"}', "let", "invalid-option")
+    entries = (let or {}).items()
+    return [f"`{str(name).strip().strip('`')}`={text('let', value, shortest)}" for name, value in entries] or None
+
+
 def is_array(value: object) -> bool:
     if isinstance(value, (str, bytes, bytearray, int, float)):
         return False
-    return isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0
+    kinds = (Sequence, loaded("pyarrow", "Array"), loaded("pyarrow", "ChunkedArray"))
+    return isinstance(value, kinds) or getattr(value, "ndim", 0) > 0
 
 
 @dataclass
@@ -90,7 +101,8 @@ class Arguments:
         reading = keywords.get("inputs")
         if reading not in (None, "decimal", "f64"):
             raise InputError(f"inputs must be 'decimal' or 'f64', not {reading!r}", "inputs", "invalid-option")
-        options = option_texts({name: keywords.get(name) for name in OPTIONS} | own_options)
+        terms = {"let": _definitions(keywords.get("let"), reading == "decimal"), "dates": keywords.get("dates")}
+        options = option_texts({name: keywords.get(name) for name in OPTIONS} | terms | own_options)
         return cls({name: keywords[name] for name in INPUTS if name in keywords}, options, reading)
 
     @property
@@ -108,7 +120,7 @@ class Arguments:
     def batch(self, **more: Any) -> Batch:
         """The inputs, and then `more`, broadcast against each other."""
         values = self.inputs | more
-        arrays = {name: _array(name, value) for name, value in values.items() if is_array(value)}
+        arrays = {name: as_array(name, value) for name, value in values.items() if is_array(value)}
         shape = _shape(arrays)
         columns = [
             (name, self._column(name, arrays[name], shape))
@@ -144,24 +156,56 @@ def several(name: str, value: Any) -> Iterable[Any]:
     """The values of a keyword that takes one or several."""
     if not is_array(value):
         return [value]
+    if "numpy" in sys.modules and _has_masked(value):
+        raise InputError(f"{name} has masked elements, which have no value", name)
     if len(value) == 0:
         raise InputError(f"{name} has no values", name)
-    return list(value)
+    return list(unwidened(value))
 
 
-def _array(name: str, value: Any) -> Any:
+def unwidened(values: Any) -> Any:
+    """An array whose floats have the type in which they are stored.
+
+    Arrow's and categorical float32 give doubles one by one, whose shortest decimals are not the user's.
+    """
+    dtype = getattr(values, "dtype", None)
+    stored = getattr(getattr(dtype, "categories", None), "dtype", dtype)
+    stored = getattr(stored, "numpy_dtype", stored)
+    if getattr(stored, "kind", "") == "f" and getattr(stored, "itemsize", 8) < 8 and hasattr(values, "to_numpy"):
+        return values.astype("float64").to_numpy("float64", na_value=math.nan).astype(stored)
+    if isinstance(values, (loaded("pyarrow", "Array"), loaded("pyarrow", "ChunkedArray"))):
+        return values.to_numpy(zero_copy_only=False)
+    return values
+
+
+def _has_masked(value: Any) -> bool:
+    """Whether an element is masked, in the array or in any array within the list."""
+    import numpy
+
+    if isinstance(value, (list, tuple)):
+        return any(_has_masked(item) for item in value if type(item) is not float)
+    return bool(numpy.ma.is_masked(value))
+
+
+def as_array(name: str, value: Any) -> Any:
+    """The values as a NumPy array, with none of them rounded or unmasked."""
     try:
         import numpy
     except ImportError:
         raise InputError(f"{name} has several values, which needs NumPy", name) from None
-    if numpy.ma.is_masked(value):
+    if _has_masked(value):
         raise InputError(f"{name} has masked elements, which have no value", name)
     # NumPy would give a list's items one type, and so round some of them.
     is_mixed = isinstance(value, Sequence) and any(type(item) is not float for item in value)
     try:
-        return numpy.asarray(value, object if is_mixed else None)
+        return numpy.asarray(_as_scalars(value), object) if is_mixed else numpy.asarray(unwidened(value))
     except ValueError as error:
         raise InputError(f"{name} is not an array: {error}", name) from None
+
+
+def _as_scalars(value: Any) -> Any:
+    """Nested lists of scalars. NumPy would widen the floats of an array within a list."""
+    return [_as_scalars(item) for item in unwidened(value)] if is_array(value) else value
 
 
 def _shape(arrays: Mapping[str, Any]) -> tuple[int, ...]:

@@ -86,6 +86,8 @@ def compare(
 
 def _with_inputs_as_given(table: Table, arguments: Arguments) -> Frame:
     for name, value in arguments.inputs.items():
+        if name in table.computed:
+            continue
         given = {text(name, each, arguments.shortest): each for each in several(name, value)}
         for row in table.rows:
             row[name] = given.get(row[name], row[name])

@@ -2,12 +2,14 @@
 
 import importlib.util
 import math
+import sys
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ._errors import InputWarning, Refusal
 from ._numbers import decimal
+from ._partition import is_first
 
 if TYPE_CHECKING:
     from ._native import Output
@@ -34,6 +36,8 @@ class Table(NamedTuple):
     rows: list[Row]
     # pandas infers the type of any column that is not here.
     dtypes: Mapping[str, str]
+    # The inputs that `let` has computed.
+    computed: Sequence[str] = ()
 
     def frame(self) -> Frame:
         if importlib.util.find_spec("pandas") is None:
@@ -48,6 +52,8 @@ def typed(output: "Output", in_doubles: bool = False) -> Table:
     """The table, after warning the caller of the public function of what the task has to say."""
     for warning in output["warnings"]:
         warnings.warn(warning, InputWarning, stacklevel=3)
+    if output["note"] and is_first():
+        print(f"note: {output['note']}", file=sys.stderr)
     known = _KINDS | {"value": _KINDS["double" if in_doubles else "decimal"]}
     kinds = {name: known[kind] for name, kind in output["columns"]}
     rows = []
@@ -63,4 +69,5 @@ def typed(output: "Output", in_doubles: bool = False) -> Table:
                 row[name] = None
                 failure = {"value": None, "error_bound": None, "status": "failed", "message": str(refusal)}
         rows.append(row | failure)
-    return Table(list(kinds), rows, {name: dtype for name, (_, _, dtype) in kinds.items() if dtype})
+    dtypes = {name: dtype for name, (_, _, dtype) in kinds.items() if dtype}
+    return Table(list(kinds), rows, dtypes, output["computed"])

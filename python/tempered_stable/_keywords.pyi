@@ -72,6 +72,8 @@ class _CommonOptions(TypedDict, Generic[_Other], total=False):
     tolerance: float | None | _Other
     threads: int | None | _Other
     inputs: Literal["decimal", "f64"] | None | _Other
+    let: Mapping[str, Number] | None | _Other
+    dates: Literal["dmy", "mdy"] | None | _Other
 
 class _Keywords(_Inputs[_More], _CommonOptions[_Other], Generic[_More, _Other], total=False):
     digits: int | None | _Other
@@ -83,6 +85,7 @@ class _Keywords(_Inputs[_More], _CommonOptions[_Other], Generic[_More, _Other], 
 class _FileOptions(TypedDict, total=False):
     map: Mapping[str, str] | None
     ignore: str | Iterable[str]
+    strict: bool
     decimal: str | None
     encoding: str | None
     sheet: str | None

@@ -8,7 +8,7 @@ from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._arguments import Arguments, Options, shows_keywords
+from ._arguments import Arguments, Options, as_array, shows_keywords
 from ._errors import InputError, Refusal
 from ._numbers import is_float, text
 from ._results import Results, single
@@ -47,6 +47,14 @@ def _not_finite(value: object) -> float | None:
     return float(value) if is_float(value) and not math.isfinite(value) else None  # type: ignore[arg-type]
 
 
+def _without_definitions(keywords: dict[str, Any]) -> dict[str, Any]:
+    """The same keywords, with each input that `let` computes written out."""
+    arguments = Arguments.of(keywords | {"quantity": "cumulant", "order": 1})
+    inputs = dict(_native.inputs_of(arguments.batch(), arguments.options))
+    options = {name: value for name, value in keywords.items() if name not in (*_native.INPUTS, "let")}
+    return {name: value for name, value in inputs.items() if name not in _NOT_OF_A_LAW} | options
+
+
 class Law:
     """The law of the process at one maturity. `law` makes one.
 
@@ -62,7 +70,9 @@ class Law:
         arguments = Arguments.of(keywords)
         if arguments.batch().shape:
             raise InputError("a law takes one value for each input; make a law for each", None)
-        self._keywords = keywords
+        self._given = keywords
+        self._keywords = _without_definitions(keywords) if keywords.get("let") else keywords
+        arguments = Arguments.of(self._keywords)
         arguments.default_to_doubles()
         self._options = arguments.options
         self._in_doubles = arguments.in_doubles
@@ -70,7 +80,7 @@ class Law:
         self._cumulant(2, _RESCUE_DIGITS)
 
     def __repr__(self) -> str:
-        return f"law({', '.join(f'{name}={value!r}' for name, value in self._keywords.items())})"
+        return f"law({', '.join(f'{name}={value!r}' for name, value in self._given.items())})"
 
     def pdf(self, x: Any) -> Any:
         """The density."""
@@ -247,10 +257,9 @@ class Law:
         """The quantity at each element. `special` gives any value that needs no engine."""
         import numpy
 
-        given = numpy.asarray(argument)
-        # NumPy would give a list's items one type, and so round some of them.
-        if given.dtype.kind != "f" or isinstance(argument, (list, tuple)):
-            given = numpy.asarray(argument, object)
+        given = as_array(name, argument)
+        if given.dtype.kind != "f":
+            given = given.astype(object)
         flat = given.ravel()
         values = numpy.empty(flat.size, float if self._in_doubles else object)
         is_ordinary = numpy.zeros(flat.size, bool)

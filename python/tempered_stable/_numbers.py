@@ -12,6 +12,7 @@ from ._errors import InputError, Refusal
 _STRICT = Context(traps=[InvalidOperation])
 # Beyond this a number is far above 10^10000, or far below its reciprocal.
 _MAX_BINARY_EXPONENT = 100_000
+_YEARS = range(1970, 2100)
 
 
 def loaded(module: str, name: str) -> Any:
@@ -29,7 +30,9 @@ def _integer(value: Any) -> str:
 
 
 def ratio(numerator: int, denominator: int) -> str:
-    return f"{_integer(numerator)}/{_integer(denominator)}"
+    written = f"{_integer(numerator)}/{_integer(denominator)}"
+    # Without brackets, 3/2027 would be refused as a month.
+    return f"({written})" if max(numerator, denominator) in _YEARS else written
 
 
 def _binary_text(value: Any) -> str:
@@ -69,7 +72,8 @@ def text(name: str, value: Any, shortest: bool) -> str:
     """The text of one value of the keyword `name`."""
     if isinstance(value, str):
         return str.__str__(value).encode(errors="replace").decode()
-    if getattr(value, "shape", None) == () and not isinstance(value[()], type(value)):
+    has_no_axes = getattr(value, "shape", None) == () and not isinstance(value, loaded("numpy", "generic"))
+    if has_no_axes and not isinstance(value[()], type(value)):
         return text(name, value[()], shortest)
     written = number_text(value, shortest)
     if written is None:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from ._arguments import FILE_OPTIONS, Arguments, Call, is_array
+from ._arguments import FILE_OPTIONS, Arguments, Call, is_array, unwidened
 from ._errors import InputError
 from ._numbers import is_float, loaded, number_text, ratio, text
+from ._partition import is_partition
 
 
 @dataclass
@@ -40,6 +41,21 @@ class Source:
             return list(self.rows.columns)
         return list(dict.fromkeys(name for row in self.rows for name in row))
 
+    def index_levels(self) -> dict[str, Any]:
+        """The levels of a frame's index by name, which are read as more columns. Plain row numbers are left out."""
+        if not self.is_frame:
+            return {}
+        index, taken = self.rows.index, {str(name) for name in self.names()}
+        levels = {}
+        for depth, name in enumerate(index.names):
+            level = index.get_level_values(depth)
+            unnamed = "index" if index.nlevels == 1 and "index" not in taken else f"level_{depth}"
+            column = unnamed if name is None else str(name)
+            if column not in taken and (name is not None or level.dtype.kind not in "iu"):
+                levels[column] = level
+                taken.add(column)
+        return levels
+
     def call(self, arguments: Arguments) -> Call:
         """The arguments of a task that reads these rows."""
         for name, value in arguments.inputs.items():
@@ -47,7 +63,9 @@ class Source:
                 message = f"with a table, {name} takes one value; put the others in a column"
                 raise InputError(message, name)
         if not self.is_file:
-            return arguments.call(self._cells(arguments))
+            call = arguments.call(self._cells(arguments))
+            place = {"index_columns": [str(len(self.index_levels()))], "is_part": [str(is_partition()).lower()]}
+            return call._replace(options=call.options | place)
         # This raises the OSError that Python's users expect.
         os.stat(self.rows)
         path = os.fspath(self.rows)
@@ -59,6 +77,8 @@ class Source:
         names = self.names()
         if self.is_frame:
             columns = [_values(self.rows.iloc[:, index]) for index in range(len(names))]
+            levels = self.index_levels()
+            names, columns = [*names, *levels], [*columns, *(_values(level) for level in levels.values())]
         else:
             columns = [[row.get(name) for row in self.rows] for name in names]
         # Beside decimal commas, the point of a number could be taken to group its digits.
@@ -77,6 +97,7 @@ def split(keywords: Mapping[str, Any], **own_options: Any) -> Arguments:
     """The arguments of a function that also takes the options for reading a table."""
     rest = dict(keywords)
     reading = {name: rest.pop(name, None) for name in FILE_OPTIONS}
+    reading["strict"] = bool(reading["strict"])
     reading["map"] = [f"{name}={column}" for name, column in (reading["map"] or {}).items()] or None
     if isinstance(reading["ignore"], Iterable) and not isinstance(reading["ignore"], str):
         reading["ignore"] = [str(name) for name in reading["ignore"]] or None
@@ -84,7 +105,7 @@ def split(keywords: Mapping[str, Any], **own_options: Any) -> Arguments:
 
 
 def _values(column: Any) -> list[Any]:
-    values = zip(column.array, column.isna(), strict=True)
+    values = zip(unwidened(column.array), column.isna(), strict=True)
     return [None if is_missing else value for value, is_missing in values]
 
 

@@ -22,6 +22,9 @@ def table(source: Any, *, progress: bool | Callback = False, **keywords: Unpack[
 
     An input among the keywords applies wherever its column is missing or its cell empty. `map`
     names an input's column, as in `{"strike": "X"}`, and `ignore` names columns to leave unread.
+    `let` computes inputs from columns, as in `{"maturity": "days(date, expiry)/365"}`. A frame's
+    index is read like its columns. A note on standard error names the columns of numbers that no
+    row reads, and with `strict=True` they are an error.
 
     The result has the source's index and columns, the inputs from keywords, and then `value`,
     `error_bound`, `status`, `method`, `backend` and `message`. A row with no value has the status
@@ -64,11 +67,16 @@ def _beside_source(table: Table, source: Source, arguments: Arguments) -> Frame:
     if source.is_file:
         return table.frame()
     names = source.names()
-    added = table.header[len(names) :]
-    given = {name: arguments.inputs[name] for name in added if name not in table.dtypes}
-    dtypes = {**table.dtypes, **dict.fromkeys(given, "object")}
+    added = table.header[len(names) + len(source.index_levels()) :]
+    inputs = [name for name in added if name not in table.dtypes]
+    given = {name: arguments.inputs[name] for name in inputs if name in arguments.inputs and name not in table.computed}
+    dtypes = {**table.dtypes, **dict.fromkeys(inputs, "object")}
     rows = [{name: given.get(name, row[name]) for name in added} for row in table.rows]
     renamed = {name: _free_name(name, names) for name in names if name in added}
+    if table.computed:
+        # A column that a definition has replaced must not be read again beside it.
+        set_aside = zip(names, table.header, strict=False)
+        renamed |= {name: written for name, written in set_aside if written.startswith("input_")}
     if source.is_frame:
         results = Table(added, rows, dtypes).frame().set_axis(source.rows.index)
         return source.rows.rename(columns=renamed).assign(**{name: results[name] for name in added})

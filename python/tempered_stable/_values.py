@@ -41,7 +41,8 @@ def price(**keywords: Any) -> Result | Results:
 
     It takes `model` and its parameters, `spot`, `strike` and `maturity`, and optionally `payoff`,
     `rate` and `dividend`. With `wrt`, the name of a parameter, it is the derivative in that; `pdf`,
-    `cdf` and `sf` take `wrt` too. Arrays broadcast and give `Results`, in doubles unless `digits` or
+    `cdf` and `sf` take `wrt` too. `let` computes inputs from others, as in `{"rate": "ln(1+rate)"}`.
+    Arrays broadcast and give `Results`, in doubles unless `digits` or
     `backend` is given. Raises `InputError`, or for a single case `Refusal`.
     """
     return _evaluate(keywords)

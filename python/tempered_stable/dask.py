@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from . import _partition
 from ._errors import InputError
 
 if TYPE_CHECKING:
@@ -26,7 +27,8 @@ def map_partitions(
     `threads` is the number of threads for each partition. Dask already runs a partition on each of a worker's
     threads, so more than 1 helps only where the workers have fewer threads than cores.
 
-    A float in `frame` means that very double. To keep a file's decimals exact, read it with `dtype=str`.
+    A float in `frame` means that very double. Read a file with `dtype=str, keep_default_na=False`, which keeps its
+    decimals exact, and keeps a cell such as `NA` from becoming an empty one that takes its default.
     """
     try:
         import dask.dataframe as dd
@@ -36,7 +38,7 @@ def map_partitions(
     if not isinstance(frame, dd.DataFrame):
         raise TypeError(
             f"frame must be a Dask DataFrame, not {type(frame).__name__}: "
-            "use dask.dataframe.from_pandas, or dask.dataframe.read_csv with dtype=str"
+            "use dask.dataframe.from_pandas, or dask.dataframe.read_csv with dtype=str and keep_default_na=False"
         )
     if keywords.get("junit") is not None:
         raise InputError("junit cannot be used: each partition would overwrite the report", "junit")
@@ -46,6 +48,6 @@ def map_partitions(
         for name, value in keywords.items()
     }
     # Bound beforehand, so that Dask takes no keyword for one of its own and no text for the key of a task.
-    task = partial(command, threads=threads, **keywords)
+    task = partial(_partition.run, partial(command, threads=threads, **keywords))
     # Dask's own inference would price made-up rows. The empty frame costs nothing and has the same types.
     return frame.map_partitions(task, meta=task(frame._meta))

@@ -31,15 +31,16 @@ impl FileFlags {
 
     pub fn table(&self) -> Result<Exit, Failure> {
         let mut task = Values::new(self.flags.engine.engine(FLAGS)?);
-        self.flags.output.stream(self.open(None)?, &mut task, Format::Csv)?;
+        self.flags.output.stream(&mut self.open(None)?, &mut task, Format::Csv)?;
         Ok(report_failures(&task.failures))
     }
 
     pub fn check(&self, options: &CheckOptions) -> Result<Exit, Failure> {
         let Flags { engine, output, .. } = &self.flags;
         let mut task = Check::new(engine.engine(FLAGS)?, options, Some(&self.file), output.output.as_deref(), FLAGS)?;
-        match output.stream(self.open(Some(&options.column))?, &mut task, Format::Text) {
-            Ok(()) => report_check(&task.summary, &task.tolerance),
+        let mut table = self.open(Some(&options.column))?;
+        match output.stream(&mut table, &mut task, Format::Text) {
+            Ok(()) => report_check(&task.summary, &task.tolerance, &table),
             // A reader that leaves early must not hide a failure, or let an old report stand for this run.
             Err(Failure::ClosedPipe) if options.junit.is_none() => {}
             Err(Failure::ClosedPipe) => {
@@ -55,7 +56,7 @@ impl FileFlags {
     }
 }
 
-fn report_check(summary: &CheckSummary, tolerance: &Tolerance) {
+fn report_check(summary: &CheckSummary, tolerance: &Tolerance, table: &Table) {
     let list = |heading: &str, rows: &[ReportedRow]| {
         if !rows.is_empty() {
             say(heading);
@@ -70,6 +71,9 @@ fn report_check(summary: &CheckSummary, tolerance: &Tolerance) {
     let is_true_zero = |row: &ReportedRow| row.judgement.true_value().is_some_and(|value| value.to_string() == "0");
     if summary.failed > 0 && summary.worst.iter().any(is_true_zero) {
         say("to allow an error where the true value is 0, pass --atol");
+    }
+    if let Some(unread) = table.unread_columns().filter(|_| summary.failed > 0) {
+        say(format_args!("{unread}; if the candidates depend on them, the true values are those of another case"));
     }
     let CheckSummary { passed, failed, errors, .. } = summary;
     say(format_args!("{passed} passed, {failed} failed, {errors} not judged ({tolerance})"));
@@ -92,12 +96,12 @@ pub(super) struct ValidateFlags {
 impl ValidateFlags {
     pub fn run(self) -> Result<Exit, Failure> {
         let open = |path: PathBuf| Table::open(&path, &ReadOptions::new(&self.cases, self.reading, None)?);
-        let table = self.options.table(self.file.map(open), &self.cases)?;
+        let mut table = self.options.table(self.file.map(open), &self.cases)?;
         if self.output.replaces(&table) {
             return Err("--output is the input, which the report would replace; name another file".into());
         }
         let mut task = Validate::new(&self.options, &table, &Interrupt::new())?;
-        match self.output.stream(table, &mut task, Format::Text) {
+        match self.output.stream(&mut table, &mut task, Format::Text) {
             // A reader that leaves early must not hide a broken bound.
             Ok(()) | Err(Failure::ClosedPipe) => {}
             Err(failure) => return Err(failure),

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::failure::{Exit, Failure, no_value, report_failures, say};
 use super::inputs::FLAGS;
-use super::output::OutputFlags;
+use super::output::{OutputFlags, say_warnings};
 use crate::diagnostics::Explanation;
 use crate::table::{CaseOptions, Format, Grid, Writer};
 use crate::tasks::{Compare, CompareOptions, EngineOptions, SweepOptions, SweepTask, Values, series_table};
@@ -32,11 +32,13 @@ impl Flags {
         let (engine, grid) = self.engine_and_grid(quantity)?;
         if grid.size() > 1 || self.output.format(Format::Text) != Format::Text {
             let mut task = Values::new(engine);
-            self.output.stream(grid.table()?, &mut task, Format::Text)?;
+            self.output.stream(&mut grid.table()?, &mut task, Format::Text)?;
             return Ok(report_failures(&task.failures));
         }
         let (_, mut destination) = self.output.open(Format::Text, None)?;
-        for row in grid.table()?.next_chunk(1)? {
+        let mut table = grid.table()?;
+        say_warnings(&mut table);
+        for row in table.next_chunk(1)? {
             match row.case.and_then(|case| engine.evaluate(&case)) {
                 Ok(value) => {
                     writeln!(destination, "{value}")?;
@@ -96,7 +98,7 @@ impl Flags {
     }
 
     fn tabulate(&self, grid: &Grid, mut task: SweepTask) -> Result<Exit, Failure> {
-        self.output.stream(grid.table()?, &mut task, Format::Text)?;
+        self.output.stream(&mut grid.table()?, &mut task, Format::Text)?;
         let (predicted, count) = (task.predicted, task.failures.rows - task.failures.failed);
         if predicted > 0 {
             say(format_args!(
@@ -109,7 +111,7 @@ impl Flags {
     pub fn compare(&self, options: CompareOptions) -> Result<Exit, Failure> {
         let (engine, grid) = self.engine_and_grid(None)?;
         let mut task = Compare::new(engine, options, &grid, self.output.output.as_deref())?;
-        self.output.stream(grid.table()?, &mut task, Format::Text)?;
+        self.output.stream(&mut grid.table()?, &mut task, Format::Text)?;
         task.warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
         Ok(report_failures(&task.failures))
     }

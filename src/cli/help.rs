@@ -1,8 +1,8 @@
 //! What the help of each command ends with.
 
 pub(super) const PRICE: &str = "\
-Numbers are exact, and may be expressions in + - * / ( ), pi and e. A flag takes several values, as
-90 100 110 or START:END:STEP, and several such flags give every combination.
+Numbers are exact, and may be expressions in + - * / ^ ( ), pi, e, sqrt, exp, ln and gamma. A flag takes
+several values, as 90 100 110 or START:END:STEP, and several such flags give every combination.
 
 Examples:
   tempered price --model cgmy --C 1 --G 5 --M 5 --Y 0.5 --spot 100 --strike 100 --rate 0.1 --maturity 1 --digits 40
@@ -36,7 +36,7 @@ Examples:
 
 pub(super) const TABLE: &str = "\
 Each input is a column (alpha_p) and a flag (--alpha-p). The flag supplies the value wherever the column
-is missing or the cell empty. Other columns pass through.
+is missing or the cell empty. Other columns pass through, and a note names those that hold numbers.
 
 Examples:
   tempered table cases.csv --digits 50 --output values.csv

@@ -3,14 +3,21 @@
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 
 use crate::model::{Definition, Range};
-use crate::table::{CaseOptions, Field, Shard, Spelling};
+use crate::table::{CaseOptions, DateOrder, Field, Let, Shard, Spelling};
 use crate::{ModelKind, Quantity};
 
 /// Messages name an option as its flag.
-pub(super) const FLAGS: Spelling = Spelling {
-    noun: "flag",
-    write: |name, value| format!("--{} {value}", name.replace('_', "-")).trim_end().to_owned(),
-};
+pub(super) const FLAGS: Spelling = Spelling { noun: "flag", separator: " ", write: flag };
+
+/// The flag once for each line of its value, quoted for a shell where need be.
+fn flag(name: &str, value: &str) -> String {
+    let name = format!("--{}", name.replace('_', "-"));
+    let with = |line: &str| match line.chars().all(|c| c.is_alphanumeric() || "=.:-_".contains(c)) {
+        true => format!("{name} {line}"),
+        false => format!("{name} '{}'", line.replace('\'', r"'\''")),
+    };
+    if value.is_empty() { name } else { value.lines().map(with).collect::<Vec<_>>().join(" ") }
+}
 
 /// The field for `alpha-p`, for `alpha_p` as its column is spelt, or for `c` in lower case.
 pub(super) fn field_of_flag(name: &str) -> Option<Field> {
@@ -79,9 +86,9 @@ impl Args for CaseOptions {
 impl FromArgMatches for CaseOptions {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let values = |field: Field| Some((field, matches.get_many::<String>(field.name())?.cloned().collect()));
-        let RowFlags { inputs, shard } = RowFlags::from_arg_matches(matches)?;
+        let RowFlags { lets, dates, inputs, shard } = RowFlags::from_arg_matches(matches)?;
         let given = Field::all().filter_map(values).collect();
-        Ok(Self { given, round_to_double: inputs == Reading::F64, shard, spelling: FLAGS })
+        Ok(Self { given, lets, dates, round_to_double: inputs == Reading::F64, shard, spelling: FLAGS })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -98,6 +105,12 @@ enum Reading {
 
 #[derive(Args)]
 struct RowFlags {
+    /// Compute an input or a helper from columns, flags and earlier lets, such as 'rate=-ln(df)/T'. May be repeated
+    #[arg(long = "let", value_name = "NAME=EXPRESSION", help_heading = "Case")]
+    lets: Vec<Let>,
+    /// Whether the day or the month comes first in a date such as 5/6/2002: dmy or mdy
+    #[arg(long, value_name = "ORDER", help_heading = "Case", value_parser = |text: &str| text.to_lowercase().parse::<DateOrder>())]
+    dates: Option<DateOrder>,
     /// With f64, first round each number to the nearest double, as a program under test receives it
     #[arg(long, value_name = "READING", default_value = "exact", help_heading = "Case")]
     inputs: Reading,

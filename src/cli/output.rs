@@ -71,18 +71,17 @@ impl OutputFlags {
     }
 
     /// Gives the task every row of the table, and writes the results as they come.
-    pub fn stream(&self, mut table: Table, task: &mut impl Task, default: Format) -> Result<(), Failure> {
-        let (format, destination) = self.open(default, Some(&table))?;
-        let mut writer = Writer::new(destination, format, task.columns(&table));
+    pub fn stream(&self, table: &mut Table, task: &mut impl Task, default: Format) -> Result<(), Failure> {
+        let (format, destination) = self.open(default, Some(table))?;
+        let mut writer = Writer::new(destination, format, task.columns(table));
         let progress = progress_bar(table.expected_rows());
         loop {
             let rows = table.next_chunk(task.batch_size());
-            progress
-                .suspend(|| table.take_warnings().iter().for_each(|warning| say(format_args!("warning: {warning}"))));
+            progress.suspend(|| say_warnings(table));
             let rows = rows?;
             if rows.is_empty() {
                 break;
-            } else if let Some(line) = table.first_broken_line().filter(|_| self.replaces(&table)) {
+            } else if let Some(line) = table.first_broken_line().filter(|_| self.replaces(table)) {
                 let remedy = "mend it, or write to another file";
                 return Err(Failure::Message(format!(
                     "--output is the input, and its broken line {line} would be lost; {remedy}"
@@ -99,8 +98,16 @@ impl OutputFlags {
         drop(progress);
         writer.write(task.last_results().iter())?;
         writer.finish()?.commit()?;
+        if let Some(note) = table.note() {
+            say(format_args!("note: {note}"));
+        }
         Ok(task.save()?)
     }
+}
+
+/// Says what the user should know about the reading so far.
+pub(super) fn say_warnings(table: &mut Table) {
+    table.take_warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
 }
 
 /// A bar on standard error, drawn only on a terminal and wiped when dropped.

@@ -1,5 +1,6 @@
 //! An interval that is known to hold a true value.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use num_bigint::{BigInt, Sign};
@@ -77,12 +78,14 @@ impl Enclosure {
         }
     }
 
-    /// Whether the number lies in the interval. The answer is exact.
+    /// Whether the number lies in the interval. The answer is exact, except that it is false for a number with functions
+    /// that cannot be told from an end.
     pub fn contains(&self, number: &Exact) -> bool {
         self.interval().is_some_and(|interval| {
-            let [lower, upper] =
-                interval.ends().map(|end| number.step_function(|value| end.compare(&Scientific::borrowing(value))));
-            lower.is_le() && upper.is_ge()
+            let bits = interval.lower.bits().max(interval.upper.bits());
+            let [lower, upper] = (interval.ends())
+                .map(|end| number.step_function(bits, |value| end.compare(&Scientific::borrowing(value))));
+            lower.is_some_and(Ordering::is_le) && upper.is_some_and(Ordering::is_ge)
         })
     }
 

@@ -154,7 +154,7 @@ proptest! {
         let value = exact(&rounded.text);
         let bound = exact(&rounded.error_bound);
         for (lower, upper) in [(&value - &bound, &value + &bound), (exact(&enclosure.lower()), exact(&enclosure.upper()))] {
-            prop_assert!(lower.compare(&(&mid - &rad)).is_le() && upper.compare(&(&mid + &rad)).is_ge());
+            prop_assert!(lower.compare(&(&mid - &rad)).unwrap().is_le() && upper.compare(&(&mid + &rad)).unwrap().is_ge());
         }
     }
 
@@ -162,6 +162,6 @@ proptest! {
     fn a_bound_is_rounded_up_by_at_most_a_tenth(bound in prop::num::f64::POSITIVE | prop::num::f64::NORMAL) {
         let printed = exact(&format_bound(bound));
         let bound = Exact::from_f64(bound).unwrap();
-        prop_assert!(printed.compare(&bound).is_ge() && printed.compare(&(&bound * &exact("1.1"))).is_le());
+        prop_assert!(printed.compare(&bound).unwrap().is_ge() && printed.compare(&(&bound * &exact("1.1"))).unwrap().is_le());
     }
 }

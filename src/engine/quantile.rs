@@ -4,6 +4,7 @@
 //! atom. A location is added at the end.
 
 use std::cell::Cell;
+use std::cmp::Ordering;
 use std::f64::consts::LN_2;
 
 use super::quick::{Kernel, root_in_doubles};
@@ -101,8 +102,11 @@ impl<'a> Equation<'a> {
         // Near β = 1 the mean is huge, and the search keeps to it. A law with a singular point is searched around that.
         let has_mean = case.input(Input::XMean).is_some();
         let is_centred = has_mean && cdf.law_balls::<Wide>(53).cumulant.order() >= 1.0;
-        let (tail, probability, direction) =
-            if below.compare(&above).is_le() { (cdf, below, 1) } else { (cdf.other_tail(), above, -1) };
+        let (tail, probability, direction) = if below.compare(&above) == Some(Ordering::Greater) {
+            (cdf.other_tail(), above, -1)
+        } else {
+            (cdf, below, 1)
+        };
         let method = engine.closed_form_method().into();
         let mut equation =
             Self { engine, tail, probability, location, has_mean, is_centred, direction, place, guess: None, method };
@@ -203,7 +207,7 @@ impl<'a> Equation<'a> {
 
     /// ±ln(tail(x) / probability), with the sign that makes it rise with x.
     fn excess<R: Real>(&self, x: Exact, target: &Target) -> Result<Reading<R>> {
-        let is_positive = x.signum() > 0;
+        let is_positive = x.sign() == Some(Ordering::Greater);
         let solver = match self.solver::<R>(x) {
             Ok(solver) => solver,
             // A search in a heavy tail may stride beyond the largest x that can be computed with.

@@ -7,9 +7,9 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use super::expression::Expression;
 use super::literal::Literal;
 use super::number::{Exact, Provenance};
-use super::rational_function::RationalFunction;
 use super::{parse, rational};
 use crate::error::{Error, ErrorKind, Result, excerpt};
 
@@ -52,13 +52,13 @@ impl fmt::Debug for Exact {
 impl From<BigRational> for Exact {
     fn from(value: BigRational) -> Self {
         let (numerator, denominator) = value.into_raw();
-        Self::computed(RationalFunction::Rational(rational::reduce(numerator, denominator)))
+        Self::computed(rational::reduce(numerator, denominator).into())
     }
 }
 
 impl From<BigInt> for Exact {
     fn from(value: BigInt) -> Self {
-        Self::computed(RationalFunction::Rational(value.into()))
+        Self::computed(Expression::integer(value))
     }
 }
 

@@ -1,6 +1,8 @@
 //! Binary approximations with a rigorous error bound. Every exact number that is not a double reaches a many-digit
 //! float through one of these.
 
+use std::cmp::Ordering;
+
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -47,7 +49,7 @@ impl Dyadic {
     }
 
     /// Rationals below and above the value.
-    fn ends(&self) -> [BigRational; 2] {
+    pub(super) fn ends(&self) -> [BigRational; 2] {
         let error = i32::from(!self.is_exact);
         [-error, error].map(|offset| rational::from_binary(&self.mantissa + offset, self.exponent))
     }
@@ -71,8 +73,8 @@ impl RationalFunction {
         }
     }
 
-    pub(super) fn signum(&self) -> i32 {
-        self.step_function(|value| value.numer().sign().cmp(&Sign::NoSign) as i32)
+    pub(super) fn sign(&self) -> Ordering {
+        self.step_function(|value| value.numer().sign().cmp(&Sign::NoSign))
     }
 
     /// Applies a monotone step function, such as the floor, whose steps lie at rationals.

@@ -14,12 +14,12 @@ pub(crate) struct Literal<'a> {
     /// The exponent as it is written, or the nearest one that fits.
     pub(super) exponent: i64,
     /// The number of bytes scanned.
-    pub(super) length: usize,
+    pub(crate) length: usize,
 }
 
 impl<'a> Literal<'a> {
     /// The longest literal at the start of `text`. An `e` with no digits after it is no part of it.
-    pub(super) fn scan(text: &'a [u8]) -> Option<Self> {
+    pub(crate) fn scan(text: &'a [u8]) -> Option<Self> {
         let (whole, rest) = split_digits(text);
         let (fraction, mut rest) = rest.strip_prefix(b".").map_or((&[][..], rest), split_digits);
         if whole.is_empty() && fraction.is_empty() {

@@ -9,20 +9,23 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::dyadic::Dyadic;
+use super::expression::{Expression, FIRST_LOOK_BITS};
 use super::literal::Literal;
+use super::power::rational_power;
 use super::rational;
-use super::rational_function::RationalFunction;
 use crate::error::{Error, ErrorKind, Result, excerpt};
 
-/// An exact real number: a decimal, or an expression in `+ - * / ( )`, `pi` and `e`.
+/// An exact real number: a decimal, or an expression in `+ - * / ^ ( )`, `pi`, `e`, `sqrt`, `exp`, `ln` and `gamma`.
 ///
-/// `0.1` is one tenth, not the nearest double. Numbers are equal if their values are, and a clone
-/// is cheap.
+/// `0.1` is one tenth, not the nearest double, and a clone is cheap. Numbers are equal if their values are. Where a
+/// function has an irrational value that cannot always be decided, and they are equal only if their expressions are.
 ///
 /// ```
 /// use tempered_stable::Exact;
 ///
 /// assert_eq!("pi/7 + (1 - pi/7)".parse::<Exact>()?, Exact::from(1));
+/// assert_eq!("sqrt(0.04) + 2^-3".parse::<Exact>()?, "0.325".parse()?);
+/// assert_ne!("sqrt(2)^2".parse::<Exact>()?, Exact::from(2));
 /// assert_ne!("0.1".parse::<Exact>()?, Exact::from_f64(0.1)?);
 /// # Ok::<(), tempered_stable::Error>(())
 /// ```
@@ -33,7 +36,7 @@ pub struct Exact(Arc<Inner>);
 struct Inner {
     provenance: Provenance,
     /// The exact value. For a decimal or a double it is built on demand, since the `f64` backend seldom needs it.
-    value: OnceLock<Box<RationalFunction>>,
+    value: OnceLock<Box<Expression>>,
     /// The nearest double, once it has been asked for.
     double: OnceLock<f64>,
 }
@@ -52,21 +55,21 @@ pub(super) enum Provenance {
 impl Exact {
     /// The most characters in the text of a number.
     pub const MAX_LENGTH: usize = 25_000;
-    /// The deepest nesting of brackets.
+    /// The deepest nesting of brackets and powers.
     pub const MAX_NESTING: usize = 64;
-    /// The largest size of a written exponent, as in `1e-10000`.
+    /// The largest size of a written exponent, as in `1e-10000`, and of that of a power or a value of `exp`.
     pub const MAX_EXPONENT: u32 = 10_000;
     /// The highest degree of an expression in π and e.
     pub const MAX_DEGREE: u32 = 16;
     /// The most bits in all numerators and denominators that meet in one operation of an expression.
     pub const MAX_BITS: u64 = 400_000;
 
-    pub(super) fn new(provenance: Provenance, value: Option<RationalFunction>) -> Self {
+    pub(super) fn new(provenance: Provenance, value: Option<Expression>) -> Self {
         let value = value.map_or_else(OnceLock::new, |value| Box::new(value).into());
         Self(Arc::new(Inner { provenance, value, double: OnceLock::new() }))
     }
 
-    pub(super) fn computed(value: RationalFunction) -> Self {
+    pub(super) fn computed(value: Expression) -> Self {
         Self::new(Provenance::Computed, Some(value))
     }
 
@@ -83,12 +86,15 @@ impl Exact {
     }
 
     /// The nearest double, with ties to even. It is infinite beyond the range of doubles.
+    ///
+    /// It is NaN if arithmetic on functions has given a number that cannot be told from a tie. Text is never read as one.
     pub fn to_f64(&self) -> f64 {
         match &self.0.provenance {
             Provenance::Double(double) => *double,
             provenance => *self.0.double.get_or_init(|| {
                 let parsed = if let Provenance::Decimal(text) = provenance { text.parse::<f64>().ok() } else { None };
-                parsed.map_or_else(|| self.step_function(rational::to_f64), |double| double + 0.0)
+                let rounded = || self.value().step_function(FIRST_LOOK_BITS, rational::to_f64).unwrap_or(f64::NAN);
+                parsed.map_or_else(rounded, |double| double + 0.0)
             }),
         }
     }
@@ -109,7 +115,7 @@ impl Exact {
 
     /// mantissa · 2^exponent.
     pub(crate) fn from_binary(mantissa: BigInt, exponent: i64) -> Self {
-        Self::computed(RationalFunction::Rational(rational::from_binary(mantissa, exponent)))
+        Self::computed(rational::from_binary(mantissa, exponent).into())
     }
 
     pub(crate) fn zero() -> Self {
@@ -136,9 +142,9 @@ impl Exact {
         }
     }
 
-    pub(super) fn value(&self) -> &RationalFunction {
+    pub(super) fn value(&self) -> &Expression {
         self.0.value.get_or_init(|| {
-            Box::new(RationalFunction::Rational(match self.literal() {
+            Box::new(Expression::from(match self.literal() {
                 Some((true, literal)) => -literal.to_rational(),
                 Some((false, literal)) => literal.to_rational(),
                 None => rational::from_f64(self.to_f64()),
@@ -146,7 +152,7 @@ impl Exact {
         })
     }
 
-    /// The quotient, unless the divisor is zero.
+    /// The quotient, unless the divisor is 0 or cannot be told from it.
     pub(crate) fn checked_div(&self, divisor: &Self) -> Option<Self> {
         self.value().divide(divisor.value()).map(Self::computed)
     }
@@ -158,10 +164,14 @@ impl Exact {
 
     /// The value in lowest terms, if it is rational.
     pub(crate) fn as_rational(&self) -> Option<&BigRational> {
-        match self.value() {
-            RationalFunction::Rational(value) => Some(value),
-            RationalFunction::Symbolic { .. } => None,
-        }
+        self.value().as_rational()
+    }
+
+    /// self^exponent, if both are rational, the number is positive, and the power is a rational of a manageable size.
+    pub(crate) fn exact_power(&self, exponent: &Self) -> Option<Self> {
+        /// The most bits in the numerator or the denominator of the result.
+        const MAX_BITS: u64 = 20_000;
+        rational_power(self.as_rational()?, exponent.as_rational()?, MAX_BITS).map(Self::from)
     }
 
     /// The value, if it is an integer that fits.
@@ -177,6 +187,7 @@ impl Exact {
         self.as_rational().filter(|value| value.is_integer())?.numer().to_i64()
     }
 
+    /// Whether the number is known to be 0. One with functions may be 0 without that: see [`Self::sign`].
     pub(crate) fn is_zero(&self) -> bool {
         match self.known_double() {
             Some(double) => double == 0.0 && self.is_double(),
@@ -200,48 +211,55 @@ impl Exact {
     fn known_double(&self) -> Option<f64> {
         match self.0.provenance {
             Provenance::Decimal(_) | Provenance::Double(_) => Some(self.to_f64()),
-            Provenance::Expression(_) | Provenance::Computed => self.0.double.get().copied(),
+            Provenance::Expression(_) | Provenance::Computed => {
+                self.0.double.get().copied().filter(|double| !double.is_nan())
+            }
         }
     }
 
-    pub(crate) fn signum(&self) -> i32 {
+    /// The sign. Like the comparisons, it is `None` only for a number with functions that no precision tells from 0.
+    pub(crate) fn sign(&self) -> Option<Ordering> {
         match self.known_double() {
-            Some(double) if double != 0.0 => double.signum() as i32,
-            _ if self.is_zero() => 0,
-            _ => self.value().signum(),
+            Some(double) if double != 0.0 => Some(double.total_cmp(&0.0)),
+            _ if self.is_zero() => Some(Ordering::Equal),
+            _ => self.value().sign(),
         }
     }
 
-    pub(crate) fn compare(&self, other: &Self) -> Ordering {
+    pub(crate) fn compare(&self, other: &Self) -> Option<Ordering> {
         if let (Some(left), Some(right)) = (self.known_double(), other.known_double()) {
             // Rounding is monotone, so doubles that differ are in the order of the exact values.
             if left != right || (self.is_double() && other.is_double()) {
-                return left.total_cmp(&right);
+                return Some(left.total_cmp(&right));
             }
         }
-        self.value().subtract(other.value()).signum().cmp(&0)
+        self.value().subtract(other.value()).sign()
     }
 
-    pub(crate) fn compare_int(&self, integer: i64) -> Ordering {
+    pub(crate) fn compare_int(&self, integer: i64) -> Option<Ordering> {
         match self.known_double() {
-            Some(double) if double != integer as f64 => double.total_cmp(&(integer as f64)),
-            _ if self.as_i64() == Some(integer) => Ordering::Equal,
+            Some(double) if double != integer as f64 => Some(double.total_cmp(&(integer as f64))),
+            _ if self.as_i64() == Some(integer) => Some(Ordering::Equal),
             _ => self.compare(&integer.into()),
         }
     }
 
-    /// Applies a monotone step function, such as a rounding, whose steps lie at rationals.
-    pub(crate) fn step_function<T: PartialEq>(&self, function: impl Fn(&BigRational) -> T) -> T {
-        self.value().step_function(function)
+    /// Applies a monotone step function, such as a rounding, whose steps lie at rationals of about this many bits. It is
+    /// `None` if the number cannot be told from a step.
+    pub(crate) fn step_function<T: PartialEq>(&self, bits: u64, function: impl Fn(&BigRational) -> T) -> Option<T> {
+        self.value().step_function(bits, function)
     }
 
     #[cfg(any(feature = "cli", test))]
-    pub(crate) fn floor(&self) -> BigInt {
-        self.step_function(|value| num_integer::div_floor(value.numer().clone(), value.denom().clone()))
+    pub(crate) fn floor(&self) -> Option<BigInt> {
+        let floor = |value: &BigRational| num_integer::div_floor(value.numer().clone(), value.denom().clone());
+        self.step_function(FIRST_LOOK_BITS, floor)
     }
 
     /// A binary approximation with 2^bits ≤ |mantissa| ≤ 2^(bits+2), or an exact one with no more bits than that.
-    pub(crate) fn approximate(&self, bits: u32) -> Dyadic {
+    ///
+    /// Where functions cancel beyond the limit, the mantissa is shorter or 0, or there is no approximation at all.
+    pub(crate) fn approximate(&self, bits: u32) -> Option<Dyadic> {
         self.value().approximate(bits.into())
     }
 }
@@ -268,7 +286,7 @@ impl Exact {
                 return true;
             }
         }
-        self.value().subtract(other.value()).is_zero()
+        self.value().is_same(other.value())
     }
 }
 

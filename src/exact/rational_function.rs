@@ -1,4 +1,4 @@
-//! Rational functions of π and e, which are the values that an exact number can have.
+//! Rational functions of π and e, which are the values of the exact numbers that use no function.
 //!
 //! Equality is decided as if π and e were algebraically independent, which follows from Schanuel's conjecture. No digit
 //! rests on that: an identity of polynomials is true anyway, and a value that is not identically zero gets its sign
@@ -24,6 +24,10 @@ pub(super) enum RationalFunction {
 }
 
 impl RationalFunction {
+    pub(super) fn integer(integer: i32) -> Self {
+        Self::Rational(BigRational::from_integer(integer.into()))
+    }
+
     pub(super) fn pi() -> Self {
         Self::monomial([1, 0])
     }
@@ -63,6 +67,20 @@ impl RationalFunction {
         matches!(self, Self::Rational(value) if value.is_zero())
     }
 
+    pub(super) fn as_rational(&self) -> Option<&BigRational> {
+        match self {
+            Self::Rational(value) => Some(value),
+            Self::Symbolic { .. } => None,
+        }
+    }
+
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Rational(a), Self::Rational(b)) => a.numer() == b.numer() && a.denom() == b.denom(),
+            _ => self.add(&other.negate()).is_zero(),
+        }
+    }
+
     pub(super) fn add(&self, other: &Self) -> Self {
         if let (Self::Rational(left), Self::Rational(right)) = (self, other) {
             return Self::Rational(rational::add(left, right));
@@ -75,10 +93,6 @@ impl RationalFunction {
         Self::ratio(a.multiply(&d).add(&c.multiply(&b)), b.multiply(&d))
     }
 
-    pub(super) fn subtract(&self, other: &Self) -> Self {
-        self.add(&other.negate())
-    }
-
     pub(super) fn multiply(&self, other: &Self) -> Self {
         if let (Self::Rational(left), Self::Rational(right)) = (self, other) {
             return Self::Rational(rational::multiply(left, right));
@@ -88,16 +102,15 @@ impl RationalFunction {
         Self::ratio(a.multiply(&c), b.multiply(&d))
     }
 
-    pub(super) fn divide(&self, other: &Self) -> Option<Self> {
-        let reciprocal = match other {
-            Self::Rational(value) if value.is_zero() => return None,
-            Self::Rational(value) => Self::Rational(value.recip()),
+    /// It is `None` for 0.
+    pub(super) fn reciprocal(&self) -> Option<Self> {
+        match self {
+            Self::Rational(value) => (!value.is_zero()).then(|| Self::Rational(value.recip())),
             Self::Symbolic { numerator, denominator } => {
                 let factor = numerator.leading_coefficient()?.recip();
-                Self::Symbolic { numerator: denominator.scale(&factor), denominator: numerator.scale(&factor) }
+                Some(Self::Symbolic { numerator: denominator.scale(&factor), denominator: numerator.scale(&factor) })
             }
-        };
-        Some(self.multiply(&reciprocal))
+        }
     }
 
     pub(super) fn negate(&self) -> Self {

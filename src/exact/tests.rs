@@ -10,17 +10,17 @@ use super::{Exact, constants, rational};
 const PI: &str = "3.141592653589793238462643383279502884197169399375105820974944";
 const E: &str = "2.718281828459045235360287471352662497757247093699959574966967";
 
-fn exact(text: &str) -> Exact {
+pub(super) fn exact(text: &str) -> Exact {
     text.parse().unwrap()
 }
 
-fn refusal(text: &str) -> String {
+pub(super) fn refusal(text: &str) -> String {
     text.parse::<Exact>().unwrap_err().to_string()
 }
 
 /// Checks the promise of `approximate` against a rational that is far closer to the number.
 fn assert_approximates(number: &Exact, bits: u32, truth: &BigRational) {
-    let dyadic = number.approximate(bits);
+    let dyadic = number.approximate(bits).unwrap();
     let error = rational::from_binary(dyadic.mantissa.clone(), dyadic.exponent) - truth;
     assert_eq!(dyadic.is_exact, error.is_zero(), "{number}");
     assert!(error.abs() <= rational::from_binary(1.into(), dyadic.exponent), "{number}");
@@ -62,12 +62,12 @@ fn numbers_that_share_a_double_are_still_told_apart() {
         let smaller = exact(smaller);
         let larger = exact(larger);
         assert_eq!(smaller.to_f64(), larger.to_f64());
-        assert!(smaller.compare(&larger).is_lt() && larger.compare(&smaller).is_gt());
+        assert!(smaller.compare(&larger).unwrap().is_lt() && larger.compare(&smaller).unwrap().is_gt());
         assert_ne!(smaller, larger);
     }
-    assert!(exact("1.99999999999999999999").compare_int(2).is_lt());
-    assert!(exact("9007199254740992").compare_int(9_007_199_254_740_993).is_lt());
-    assert_eq!(exact("-1e-400").signum(), -1);
+    assert!(exact("1.99999999999999999999").compare_int(2).unwrap().is_lt());
+    assert!(exact("9007199254740992").compare_int(9_007_199_254_740_993).unwrap().is_lt());
+    assert!(exact("-1e-400").sign().unwrap().is_lt());
     assert_eq!(exact("1.00000000000000000001").as_i64(), None);
     assert_eq!(exact("9223372036854775808").as_i64(), None);
     assert_eq!(exact("9223372036854775807").as_i64(), Some(i64::MAX));
@@ -124,9 +124,9 @@ fn approximations_hold_under_cancellation() {
 
 #[test]
 fn pi_has_six_nines_from_place_762() {
-    let digits = (&exact("pi") * &exact("1e770")).floor().to_string();
+    let digits = (&exact("pi") * &exact("1e770")).floor().unwrap().to_string();
     assert_eq!(digits.find("999999"), Some(762));
-    assert_eq!(exact("-pi").floor(), BigInt::from(-4));
+    assert_eq!(exact("-pi").floor(), Some(BigInt::from(-4)));
 }
 
 #[test]
@@ -180,8 +180,8 @@ proptest! {
         for (result, expected) in results.iter().zip([&x + &y, &x - &y, &x * &y, &x / &y]) {
             prop_assert_eq!(result.as_rational().unwrap().clone().into_raw(), expected.into_raw());
         }
-        prop_assert_eq!(left.compare(&right), x.cmp(&y));
-        prop_assert_eq!(left.floor(), x.floor().to_integer());
+        prop_assert_eq!(left.compare(&right), Some(x.cmp(&y)));
+        prop_assert_eq!(left.floor(), Some(x.floor().to_integer()));
     }
 
     #[test]
@@ -196,7 +196,7 @@ proptest! {
         let decimal = exact(&text);
         let expression = exact(&format!("({text})"));
         prop_assert_eq!(decimal.as_i64(), expression.as_i64());
-        prop_assert_eq!(decimal.signum(), expression.signum());
+        prop_assert_eq!(decimal.sign(), expression.sign());
         prop_assert_eq!(decimal.is_double(), expression.is_double());
         prop_assert_eq!(decimal.to_f64().to_bits(), expression.to_f64().to_bits());
     }

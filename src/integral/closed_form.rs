@@ -246,7 +246,14 @@ impl Integral {
             )
         })?;
         let degree = self.weight().degree() + i32::from(slope_sign.is_ne());
-        let margin = shape.compare_int((degree + 1).into());
+        let margin = shape.compare_int((degree + 1).into()).ok_or_else(|| {
+            no_such_value(format!(
+                "x is exactly 0, and the Gamma sides' shapes add up to {}, which cannot be told from {}, where the value \
+                 becomes singular",
+                shape.excerpt(),
+                degree + 1
+            ))
+        })?;
         // One Gamma law of the shape 1 has a density that jumps from 0 to its rate.
         let has_jump = margin.is_eq() && laws.len() == 1;
         match (&laws[..], self.payout.market(), self.law.half_line()) {

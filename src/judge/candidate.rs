@@ -79,7 +79,9 @@ impl CandidateValue {
         }
         match text.parse::<Exact>().as_ref().map(Exact::as_rational) {
             Ok(Some(ratio)) => Self::Finite { number: Scientific::of_rational(ratio.clone()), place: None },
-            Ok(None) => Self::Unclear(format!("the candidate '{}' holds pi or e; give its digits", excerpt(text))),
+            Ok(None) => {
+                Self::Unclear(format!("the candidate '{}' holds pi, e or a function; give its digits", excerpt(text)))
+            }
             Err(_) => Self::Absent(format!("the candidate '{}' is not a number", excerpt(text))),
         }
     }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use num_traits::Signed;
+
 use super::CandidateValue;
 use super::true_value::TrueValue;
 use crate::decimal::Scientific;
@@ -35,7 +37,7 @@ impl ToleranceTerm {
     fn new(name: &str, number: impl IntoExact) -> Result<Self> {
         let refuse = |message| Error::in_option(name, message);
         let exact = number.into_exact().map_err(|error| refuse(format!("{name}: {error}")))?;
-        match exact.as_rational().filter(|_| exact.signum() >= 0) {
+        match exact.as_rational().filter(|ratio| !ratio.is_negative()) {
             Some(ratio) => Ok(Self { number: Scientific::of_rational(ratio.clone()), text: exact.excerpt() }),
             None => Err(refuse(format!("{name} must be a rational number of at least 0, not {}", exact.excerpt()))),
         }

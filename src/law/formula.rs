@@ -106,7 +106,7 @@ impl Formula {
 
     /// How the number stands to `n`, if that is known exactly.
     pub fn compare_int(&self, n: i64) -> Option<Ordering> {
-        self.as_exact().map(|number| number.compare_int(n))
+        self.as_exact()?.compare_int(n)
     }
 
     /// The sign of the number, unless no precision within reach tells it from 0.
@@ -115,12 +115,15 @@ impl Formula {
             let sign = if ball.is_positive() { Ordering::Greater } else { Ordering::Less };
             (ball.accuracy_bits() > CLEAR_SIGN_BITS && !ball.contains_zero()).then_some(sign)
         }
-        (self.compare_int(0).or_else(|| of_ball(&self.enclose::<Wide>(53))))
+        if let Some(number) = self.as_exact() {
+            return number.sign();
+        }
+        of_ball(&self.enclose::<Wide>(53))
             .or_else(|| SIGN_BITS.into_iter().find_map(|bits| of_ball(&self.enclose::<DefaultReal>(bits))))
     }
 
     fn is_integer(&self, n: i64) -> bool {
-        self.compare_int(n).is_some_and(Ordering::is_eq)
+        self.as_exact().and_then(Exact::as_i64) == Some(n)
     }
 
     /// The number as an exact coefficient times the rest, which is `None` for an exact number.
@@ -276,12 +279,15 @@ impl Div<&Self> for Formula {
 
     /// A quotient by 0 is kept as it is, and its ball is infinite.
     fn div(self, other: &Self) -> Self {
+        let is_divisor = |number: &Exact| number.sign().is_some_and(Ordering::is_ne);
         match (&self, other) {
-            (Self::Exact(left), Self::Exact(right)) if !right.is_zero() => left.over(right).into(),
-            (Self::Surd(surd), Self::Exact(number)) if !number.is_zero() => {
+            (Self::Exact(left), Self::Exact(right)) if let Some(quotient) = left.checked_div(right) => quotient.into(),
+            (Self::Surd(surd), Self::Exact(number)) if is_divisor(number) => {
                 surd.with_terms(surd.whole.over(number), surd.coefficient.over(number))
             }
-            (Self::Operation(_), Self::Exact(number)) if !number.is_zero() => self * &Exact::one().over(number).into(),
+            (Self::Operation(_), Self::Exact(number)) if is_divisor(number) => {
+                self.mul(&Exact::one().over(number).into())
+            }
             (_, Self::Surd(_) | Self::Operation(_)) if self.is_zero() => self,
             _ => Operation::Quotient(self, other.clone()).into(),
         }

@@ -92,6 +92,16 @@ impl Input {
         value.into_exact().map_err(|error| Error::invalid(self, format!("{self}: {error}")))
     }
 
+    /// The error for an input that is not given, though `owner` needs it.
+    pub(crate) fn missing(self, owner: &str) -> Error {
+        Error::invalid(self, format!("{self} is missing: {owner} needs it"))
+    }
+
+    /// The error for a value with functions that no precision tells from `other`.
+    pub(crate) fn undecided(self, value: &Exact, other: &str) -> Error {
+        Error::invalid(self, format!("{self} is {}, which cannot be told from {other}", value.excerpt()))
+    }
+
     /// The error for a value that breaks a rule, which completes "it must be …".
     pub(crate) fn out_of_range(self, value: &Exact, rule: &str) -> Error {
         Error::invalid(self, format!("{self} is {}, but it must be {rule}", value.excerpt()))

@@ -1,5 +1,6 @@
 //! The range of each input, and lists of inputs that are within theirs.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
@@ -18,18 +19,14 @@ impl Range {
     pub const POSITIVE: Self = Self(Excluded(0), Unbounded);
     pub const NOT_NEGATIVE: Self = Self(Included(0), Unbounded);
 
-    fn contains(self, value: &Exact) -> bool {
-        let is_above_low = match self.0 {
-            Included(low) => value.compare_int(low).is_ge(),
-            Excluded(low) => value.compare_int(low).is_gt(),
-            Unbounded => true,
+    /// The error is an end that the value cannot be told from.
+    fn contains(self, value: &Exact) -> std::result::Result<bool, i64> {
+        let is_within = |bound: Bound<i64>, inside: Ordering| match bound {
+            Included(end) => value.compare_int(end).map(|order| order == inside || order.is_eq()).ok_or(end),
+            Excluded(end) => value.compare_int(end).map(|order| order == inside).ok_or(end),
+            Unbounded => Ok(true),
         };
-        let is_below_high = match self.1 {
-            Included(high) => value.compare_int(high).is_le(),
-            Excluded(high) => value.compare_int(high).is_lt(),
-            Unbounded => true,
-        };
-        is_above_low && is_below_high
+        Ok(is_within(self.0, Ordering::Greater)? && is_within(self.1, Ordering::Less)?)
     }
 
     /// The ends that belong to the range.
@@ -75,7 +72,11 @@ impl Definition {
     }
 
     fn check(&self, value: &Exact) -> Result<()> {
-        if self.range.contains(value) { Ok(()) } else { Err(self.input.out_of_range(value, &self.range.to_string())) }
+        match self.range.contains(value) {
+            Ok(true) => Ok(()),
+            Ok(false) => Err(self.input.out_of_range(value, &self.range.to_string())),
+            Err(end) => Err(self.input.undecided(value, &format!("{end}, and it must be {}", self.range))),
+        }
     }
 }
 
@@ -124,9 +125,7 @@ impl Inputs {
                     definition.check(&value)?;
                     values.push((input, value));
                 }
-                None if index < required.names.len() => {
-                    return Err(Error::invalid(input, format!("{input} is missing: {owner} needs it")));
-                }
+                None if index < required.names.len() => return Err(input.missing(owner)),
                 None => {}
             }
         }

@@ -186,17 +186,21 @@ impl Model {
         }
         match row::<Formula>(self.kind).forward {
             Forward::Always => Ok(()),
-            Forward::AboveOne(input) if self.required(input).compare_int(1).is_gt() => Ok(()),
+            Forward::AboveOne(input) if self.required(input).compare_int(1) == Some(Ordering::Greater) => Ok(()),
             // Kou's model may have no upward jumps at all.
             Forward::AboveOne(_) if self.exact_law(&Exact::one()).strip().end(Direction::Up).is_none() => Ok(()),
+            Forward::AboveOne(input) if self.required(input).compare_int(1).is_none() => {
+                Err(input.undecided(self.required(input), "1, and it must be greater than 1 to price a contract"))
+            }
             Forward::AboveOne(input) => {
                 Err(input.out_of_range(self.required(input), "greater than 1 to price a contract"))
             }
             Forward::Positive { inputs, text, margin } => {
-                if margin(&|input| self.required(input).into()).compare_int(0).is_some_and(|order| order.is_gt()) {
-                    return Ok(());
-                }
-                let rule = format!("{text} must be greater than 0 to price a contract");
+                let rule = match margin(&|input| self.required(input).into()).compare_int(0) {
+                    Some(Ordering::Greater) => return Ok(()),
+                    Some(_) => format!("{text} must be greater than 0 to price a contract"),
+                    None => format!("{text} cannot be told from 0, and must be greater to price a contract"),
+                };
                 Err(Error::invalid(inputs[inputs.len() - 1], format!("{}, but {rule}", self.describe(inputs))))
             }
         }

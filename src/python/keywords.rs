@@ -8,18 +8,21 @@ use pyo3::prelude::*;
 
 use crate::Error;
 use crate::error::{Result, excerpt};
-use crate::table::{FileOptions, Spelling, clean_given};
+use crate::table::{CaseOptions, Field, FileOptions, ReadOptions, Spelling, clean_given};
 use crate::tasks::{CheckOptions, CompareOptions, EngineOptions, SweepOptions, ValidateOptions};
 
 /// Messages name an option as its keyword.
-pub(super) const KEYWORDS: Spelling = Spelling {
-    noun: "keyword",
-    write: |name, value| match value.split_once('=') {
+pub(super) const KEYWORDS: Spelling = Spelling { noun: "keyword", separator: ", ", write: keyword };
+
+/// A value whose lines are `KEY=ENTRY` is a dict.
+fn keyword(name: &str, value: &str) -> String {
+    let entry = |line: &str| line.split_once('=').map(|(key, entry)| format!("{key:?}: {entry:?}"));
+    match value.lines().map(entry).collect::<Option<Vec<_>>>() {
         _ if value.is_empty() => name.to_owned(),
-        Some((key, entry)) => format!("{name}={{{key:?}: {entry:?}}}"),
+        Some(entries) => format!("{name}={{{}}}", entries.join(", ")),
         None => format!("{name}={value:?}"),
-    },
-};
+    }
+}
 
 /// The texts of each option that has not been read yet.
 #[derive(FromPyObject)]
@@ -79,10 +82,26 @@ impl Keywords {
         })
     }
 
-    pub fn file(&mut self) -> Result<FileOptions> {
+    /// The options that apply to all cases, beside the inputs that are `given`.
+    pub fn cases(&mut self, given: Vec<(Field, Vec<String>)>, round_to_double: bool) -> Result<CaseOptions> {
+        let (lets, dates) = (self.many("let", str::parse)?, self.one("dates", choice)?);
+        Ok(CaseOptions { given, lets, dates, round_to_double, shard: None, spelling: KEYWORDS })
+    }
+
+    /// How to read a table for a task that reads the column `wanted` for itself.
+    pub fn reading(&mut self, cases: &CaseOptions, wanted: Option<&str>) -> Result<ReadOptions> {
+        Ok(ReadOptions {
+            index_columns: self.one("index_columns", count)?.unwrap_or(0),
+            is_part: self.one("is_part", str::parse)?.unwrap_or(false),
+            ..ReadOptions::new(cases, self.file()?, wanted)?
+        })
+    }
+
+    fn file(&mut self) -> Result<FileOptions> {
         Ok(FileOptions {
             map: self.many("map", FileOptions::mapping)?,
             ignore: self.many("ignore", str::parse)?,
+            strict: self.one("strict", str::parse)?.unwrap_or(false),
             decimal: self.one("decimal", choice)?,
             encoding: self.one("encoding", FileOptions::encoding)?,
             sheet: self.one("sheet", str::parse)?,

@@ -11,7 +11,7 @@ mod _native {
     #[pymodule_export]
     use crate::python::tables::{check, compare, explain, series, sweep, table, validate};
     #[pymodule_export]
-    use crate::python::values::{complaints, evaluate};
+    use crate::python::values::{complaints, evaluate, inputs_of};
     use crate::table::Field;
 
     /// Runs the `tempered` command, and returns its exit status.

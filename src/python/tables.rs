@@ -9,7 +9,7 @@ use super::errors::exception;
 use super::keywords::{KEYWORDS, Keywords};
 use super::watch::{self, Watch};
 use crate::error::Result;
-use crate::table::{CaseOptions, Cells, Column, Field, Grid, ReadOptions, Table};
+use crate::table::{CaseOptions, Cells, Column, Field, Grid, Table};
 use crate::tasks::{Check, Compare, SweepTask, Task, Validate, Values, series_table};
 use crate::{Case, Engine};
 
@@ -37,6 +37,9 @@ pub(super) struct Output {
     columns: Vec<(String, &'static str)>,
     rows: Vec<Vec<String>>,
     warnings: Vec<String>,
+    note: Option<String>,
+    /// The inputs that the user's definitions give.
+    computed: Vec<&'static str>,
 }
 
 impl Output {
@@ -67,32 +70,26 @@ impl Call {
         Ok(self.options.engine()?.engine(KEYWORDS)?.interrupt(&watch.interrupt))
     }
 
-    fn cases(&self) -> CaseOptions {
-        CaseOptions {
-            given: self.inputs.clone(),
-            round_to_double: self.round_to_double,
-            shard: None,
-            spelling: KEYWORDS,
-        }
+    fn cases(&mut self) -> Result<CaseOptions> {
+        self.options.cases(self.inputs.clone(), self.round_to_double)
     }
 
     /// The source as a table, if there is one. All other options must have been read.
-    fn open(mut self, wanted: Option<&str>) -> Result<Option<Table>> {
-        let (cases, file) = (self.cases(), self.options.file()?);
+    fn open(mut self, cases: &CaseOptions, wanted: Option<&str>) -> Result<Option<Table>> {
+        let options = self.options.reading(cases, wanted)?;
         self.options.finish()?;
         let open = |source| match source {
-            Source::File(path) => Table::open(&path, &ReadOptions::new(&cases, file, wanted)?),
+            Source::File(path) => Table::open(&path, &options),
             Source::Rows(header, rows) => {
-                let rows = rows.into_iter().map(Cells::from_iter);
-                Table::from_rows(header.iter().collect(), rows, "row", &ReadOptions::new(&cases, file, wanted)?)
+                Table::from_rows(header.iter().collect(), rows.into_iter().map(Cells::from_iter), "row", &options)
             }
         };
         self.source.map(open).transpose()
     }
 
     /// Every combination of the inputs. All other options must have been read.
-    fn grid(self) -> Result<Grid> {
-        let cases = self.cases();
+    fn grid(mut self) -> Result<Grid> {
+        let cases = self.cases()?;
         self.options.finish().and_then(|()| Grid::new(&cases, None))
     }
 
@@ -121,6 +118,8 @@ fn collect(table: Option<Table>, task: &mut impl Task, watch: &Watch) -> Result<
         output.extend(&task.process(rows)?);
     }
     watch.report(done, Some(done));
+    output.note = table.note();
+    output.computed = table.computed_inputs().map(Field::name).collect();
     output.extend(&task.last_results());
     task.save().map(|()| output)
 }
@@ -128,25 +127,25 @@ fn collect(table: Option<Table>, task: &mut impl Task, watch: &Watch) -> Result<
 #[pyfunction]
 pub(super) fn table(py: Python<'_>, call: Call, progress: Option<Py<PyAny>>) -> PyResult<Output> {
     call.run(py, progress, |mut call, watch| {
-        let mut task = Values::new(call.engine(watch)?);
-        collect(call.open(None)?, &mut task, watch)
+        let (mut task, cases) = (Values::new(call.engine(watch)?), call.cases()?);
+        collect(call.open(&cases, None)?, &mut task, watch)
     })
 }
 
 #[pyfunction]
 pub(super) fn check(py: Python<'_>, call: Call, progress: Option<Py<PyAny>>) -> PyResult<Output> {
     call.run(py, progress, |mut call, watch| {
-        let options = call.options.check()?;
+        let (options, cases) = (call.options.check()?, call.cases()?);
         let mut task = Check::new(call.engine(watch)?, &options, call.path(), None, KEYWORDS)?;
-        collect(call.open(Some(&options.column))?, &mut task, watch)
+        collect(call.open(&cases, Some(&options.column))?, &mut task, watch)
     })
 }
 
 #[pyfunction]
 pub(super) fn validate(py: Python<'_>, call: Call, progress: Option<Py<PyAny>>) -> PyResult<Output> {
     call.run(py, progress, |mut call, watch| {
-        let (options, cases) = (call.options.validate()?, call.cases());
-        let table = options.table(call.open(None)?.map(Ok), &cases)?;
+        let (options, cases) = (call.options.validate()?, call.cases()?);
+        let table = options.table(call.open(&cases, None)?.map(Ok), &cases)?;
         let mut task = Validate::new(&options, &table, &watch.interrupt)?;
         let mut output = collect(Some(table), &mut task, watch)?;
         let told = |(heading, message)| if heading == "warning" { message } else { format!("{heading}: {message}") };

@@ -4,13 +4,14 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use rayon::prelude::*;
 
-use super::cases::{Batch, Cell, Column};
+use super::cases::{Arrays, Batch, Cell, Column};
 use super::errors::exception;
 use super::keywords::{KEYWORDS, Keywords};
 use super::watch;
 use crate::decimal::format_double;
 use crate::engine::ResultRow;
 use crate::error::Result;
+use crate::table::Field;
 use crate::{Backend, Candidate, Method, Status, Value};
 
 /// The cases that go to the engine together. It is fixed, so that no double depends on the number of threads.
@@ -66,7 +67,8 @@ pub(super) struct Values<'py> {
 
 /// The value of every element. An invalid input is an exception, and so is the refusal of a single case.
 #[pyfunction]
-pub(super) fn evaluate(py: Python<'_>, batch: Batch, mut options: Keywords) -> PyResult<Values<'_>> {
+pub(super) fn evaluate(py: Python<'_>, arrays: Arrays, mut options: Keywords) -> PyResult<Values<'_>> {
+    let batch = Batch::new(arrays, &mut options).map_err(exception)?;
     let options = options.engine().map_err(exception)?;
     let engine = options.engine(KEYWORDS).map_err(exception)?;
     let (size, backend) = (batch.size(), engine.backend);
@@ -110,13 +112,14 @@ pub(super) fn evaluate(py: Python<'_>, batch: Batch, mut options: Keywords) -> P
 #[pyfunction]
 pub(super) fn complaints(
     py: Python<'_>,
-    batch: Batch,
+    arrays: Arrays,
     mut options: Keywords,
     candidates: Column,
 ) -> PyResult<Vec<(String, String)>> {
     watch::run(py, options.threads().map_err(exception)?, None, move |watch| {
         let engine = options.engine()?.engine(KEYWORDS)?.interrupt(&watch.interrupt);
         let tolerance = options.check()?.tolerance()?;
+        let batch = Batch::new(arrays, &mut options)?;
         let cases = batch.cases(0..batch.size())?;
         let candidate = |index| match candidates.get(index) {
             Cell::Text(text) => (Candidate::from(text), text.to_owned()),
@@ -129,4 +132,14 @@ pub(super) fn complaints(
         });
         Ok(complaints.collect())
     })
+}
+
+/// The inputs of a single case by name, with those that are defined written out.
+#[pyfunction]
+pub(super) fn inputs_of(arrays: Arrays, mut options: Keywords) -> PyResult<Vec<(&'static str, String)>> {
+    let cases = Batch::new(arrays, &mut options).and_then(|batch| batch.cases(0..1)).map_err(exception)?;
+    Ok(cases
+        .iter()
+        .flat_map(|case| Field::all().filter_map(|field| Some((field.name(), field.text_in(case)?))))
+        .collect())
 }

@@ -84,7 +84,7 @@ impl<R: Real> Ball<R> {
         if R::FIXED_BITS == Some(53) && value.to_f64().is_normal() {
             return Self::of_result((R::from_f64(value.to_f64(), bits), true), Mag::ZERO);
         }
-        let near = value.approximate(bits.max(64) + INPUT_GUARD_BITS);
+        let Some(near) = value.approximate(bits.max(64) + INPUT_GUARD_BITS) else { return Self::unknown(bits) };
         let error = if near.is_exact { Mag::ZERO } else { Mag::power_of_two(near.exponent) };
         Self::from_parts(&near.mantissa, near.exponent, bits).widened(error)
     }

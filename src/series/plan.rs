@@ -9,7 +9,7 @@ use super::cost::Workload;
 use super::forecast::Forecaster;
 use super::poles::{Exponents, pole_share, predicted_bits_lost};
 use super::reflection::Orientation;
-use super::sides::{SeriesSide, no_series};
+use super::sides::{SeriesSide, no_series, undecided_pole};
 use super::size_exponent::SizeExponent;
 use crate::error::{Error, ErrorKind, Result};
 use crate::integral::Power::{Absent, Linear, Reciprocal, ReciprocalSquared};
@@ -176,6 +176,9 @@ impl Plan {
 
     /// The refusal of a plan that costs too much.
     pub fn too_costly(&self) -> Error {
+        if self.pole_bits.is_infinite() {
+            return undecided_pole();
+        }
         let ln_terms = self.ln_cells + (INNER_SERIES_PER_CELL * self.inner_terms).max(1.0).ln();
         let terms = describe_count(ln_terms / LN_10);
         let digits = describe_count(((self.bits + self.pole_bits) * LN_2 / LN_10).log10());

@@ -1,5 +1,6 @@
 //! How near the exponents p, q and s = p + q are to integers, where the terms of a cell have poles.
 
+use std::cmp::Ordering;
 use std::f64::consts::LN_2;
 
 use num_integer::Integer;
@@ -25,7 +26,8 @@ const MAX_EXACT_CHECKS: usize = 8;
 pub(super) enum Proximity {
     /// It is exactly this integer.
     Integer(i64),
-    /// It is not an integer, and this is the logarithm of its distance to the nearest one.
+    /// It is not an integer, and this is the logarithm of its distance to the nearest one. That is −∞ for a number
+    /// with functions that cannot be told from an integer, for which no number of bits is enough.
     Apart(f64),
 }
 
@@ -39,10 +41,10 @@ impl Proximity {
             return Self::Apart(gap.ln());
         }
         let difference = &exact() - &Exact::from(nearest as i64);
-        if difference.is_zero() {
-            Self::Integer(nearest as i64)
-        } else {
-            Self::Apart(Ball::<Wide>::from_exact(&difference, 53).to_wide().ln_abs())
+        match difference.sign() {
+            Some(Ordering::Equal) => Self::Integer(nearest as i64),
+            Some(_) => Self::Apart(Ball::<Wide>::from_exact(&difference, 53).to_wide().ln_abs()),
+            None => Self::Apart(f64::NEG_INFINITY),
         }
     }
 

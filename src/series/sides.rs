@@ -1,5 +1,7 @@
 //! The laws for which there is a series: those of one or two sides with 0 ≤ β < 1, and with no other part.
 
+use std::cmp::Ordering;
+
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Exact;
 use crate::integral::{Integral, SaddleEstimate};
@@ -47,7 +49,7 @@ impl SeriesSide {
             let side = sides[index];
             let double = doubles[index];
             let beta = exact(&side.beta)?;
-            if beta.signum() < 0 || beta.compare_int(1).is_ge() {
+            if !(beta.sign().is_some_and(Ordering::is_ge) && beta.compare_int(1).is_some_and(Ordering::is_lt)) {
                 return Err(no_series(&format!(
                     "the series exists only for 0 <= beta < 1, and beta is {}",
                     beta.excerpt()
@@ -78,4 +80,11 @@ impl SeriesSide {
     pub fn lambda_under(&self, is_share_measure: bool) -> f64 {
         self.share_lambda.filter(|_| is_share_measure).unwrap_or(self.lambda)
     }
+}
+
+/// The error for a series that has an exponent which cannot be told from an integer.
+pub(super) fn undecided_pole() -> Error {
+    no_series(
+        "the series needs to know its poles, and a multiple of beta or of alpha * maturity cannot be told from an integer",
+    )
 }

@@ -6,6 +6,7 @@ use super::grid::CellGrid;
 use super::plan::{POLE_ALLOWANCE, Plan};
 use super::reflection::{Component, Reflection};
 use super::shared::Shared;
+use super::sides::undecided_pole;
 use super::table_lengths::TableLengths;
 use super::tables::TableMaker;
 use crate::error::Result;
@@ -120,6 +121,9 @@ impl<'a, R: Real> Prepared<'a, R> {
         let mut bits = (plan.bits as u32).saturating_add(POLE_ALLOWANCE);
         let (mut reflection, mut payout) = in_balls(bits);
         let grid = CellGrid::new(&reflection, plan)?;
+        if grid.most_bits() == u32::MAX {
+            return Err(undecided_pole());
+        }
         if grid.most_bits() > bits && R::FIXED_BITS.is_none() {
             // A cell next to a pole needs more bits than the inputs have. The plan may have missed that cell, so any
             // further cost is charged now.

@@ -48,7 +48,7 @@ impl Cells {
         &self.text[start..end]
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &str> {
+    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
         (0..self.len()).map(|index| self.get(index))
     }
 
@@ -74,14 +74,44 @@ pub(crate) struct Record {
     pub cells: Cells,
     /// Why the cells cannot be trusted.
     pub fault: Option<String>,
+    /// For each cell, whether the file holds it as a number and not as text. It is empty where all cells are text.
+    pub stored_numbers: Vec<bool>,
 }
 
 impl Record {
     pub fn new(line: u64, cells: Cells) -> Self {
-        Self { line, cells, fault: None }
+        Self { line, cells, fault: None, stored_numbers: Vec::new() }
     }
 
     pub fn faulty(line: u64, fault: String) -> Self {
-        Self { line, cells: Cells::default(), fault: Some(fault) }
+        Self { fault: Some(fault), ..Self::new(line, Cells::default()) }
+    }
+
+    /// A record of a form that tells numbers from text.
+    pub(super) fn of_typed<'a>(line: u64, cells: impl Iterator<Item = &'a TypedCell> + Clone) -> Self {
+        let stored_numbers = cells.clone().map(|cell| cell.is_number).collect();
+        Self { stored_numbers, ..Self::new(line, cells.map(|cell| &cell.text).collect()) }
+    }
+
+    /// Whether the file holds the cell as a number, whose point can only be a decimal one.
+    pub fn is_stored_number(&self, index: usize) -> bool {
+        self.stored_numbers.get(index) == Some(&true)
+    }
+}
+
+/// A cell of JSON or of a workbook.
+#[derive(Clone, Debug, Default)]
+pub(super) struct TypedCell {
+    pub text: String,
+    pub is_number: bool,
+}
+
+impl TypedCell {
+    pub fn text(text: impl Display) -> Self {
+        Self { text: text.to_string(), is_number: false }
+    }
+
+    pub fn number(number: impl Display) -> Self {
+        Self { text: number.to_string(), is_number: true }
     }
 }

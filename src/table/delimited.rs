@@ -5,8 +5,10 @@
 use encoding_rs::Encoding;
 
 use super::lines::{LINE_LIMIT, Line, Lines, too_long};
+use super::number::is_number;
+use super::row_shape::{RowShape, SplitLine, row_shape};
 use super::source::{Records, Source};
-use super::{Cells, Format, ReadOptions, Record, TableError, header, quoted};
+use super::{Cells, Field, Format, ReadOptions, Record, TableError, header, quoted};
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 
@@ -34,24 +36,43 @@ pub(super) fn open(mut lines: Lines, options: &ReadOptions) -> Result<Source, Ta
     let titles =
         texts().take(index).filter(|(_, text)| !text.starts_with('#') && split(text, delimiter, 0).0.filled() > 0);
     let warnings = titles.map(|(index, text)| header::skipped("line", top[index].number, text)).collect();
-    let has_row_names = has_row_names(&top[index..], delimiter);
+    let split_line = |(_, text)| SplitLine { text, cells: split(text, delimiter, 0).0 };
+    let is_row = |(_, text): &(usize, &str)| !text.starts_with('#') && split(text, delimiter, 0).0.filled() > 0;
+    let shape = match texts().nth(index).map(split_line) {
+        Some(header) => {
+            let rows = texts().skip(index + 1).filter(is_row).map(split_line);
+            row_shape(&header, &rows.filter(|row| row.cells != header.cells).collect::<Vec<_>>())
+        }
+        None => RowShape::Plain,
+    };
+    if shape == RowShape::Ambiguous {
+        return Err(TableError::Invalid(
+            "each row has one cell more than the header, and its first cells count 1, 2, …: if those are R's row names, \
+             start the header with a separator, and if not, end it with one"
+                .into(),
+        ));
+    }
+    let above = texts().take(index).last().filter(is_row);
+    let above = above.map(|(index, text)| Record::new(top[index].number, split(text, delimiter, 0).0));
     lines.put_back(top.split_off(index));
 
-    let mut reader = Delimited { lines, delimiter, header: Cells::default(), required: 0, starts_with_input: false };
+    let mut reader = Delimited { lines, delimiter, shape, width: 0, required: 0, first_field: None };
     let first = reader.lines.next_line()?.ok_or_else(|| header::not_found(None, options))?;
     let mut names = reader.record(first)?;
     if let Some(fault) = names.fault {
         return Err(TableError::Invalid(format!("line {}: {fault}", names.line)));
     }
-    if has_row_names {
+    if shape == RowShape::Named {
         names.cells = [""].into_iter().chain(names.cells.iter()).collect();
     }
+    reader.width = names.cells.len();
     reader.required = names.cells.filled();
-    reader.starts_with_input = header::names_input(names.cells.get(0));
-    reader.header = names.cells.clone();
+    reader.first_field =
+        header::meaning(names.cells.get(0)).map(|own| own.field).filter(|own| !own.may_be_coincidence());
     let format = (delimiter == ',').then_some(Format::Csv);
     Ok(Source {
         header: names,
+        above,
         format,
         delimiter: Some(delimiter),
         warnings,
@@ -109,22 +130,6 @@ fn stated_delimiter(text: &str) -> Option<char> {
     rest.chars().next().filter(|delimiter| key.eq_ignore_ascii_case("sep") && delimiter.is_ascii() && *delimiter != '"')
 }
 
-/// R's `write.table` starts each row with a name, quoted or counting from 1, that has no header.
-fn has_row_names(lines: &[Line], delimiter: char) -> bool {
-    let texts: Vec<&str> =
-        lines.iter().filter_map(|line| line.text.as_deref()).filter(|text| !text.is_empty()).collect();
-    let Some((names, rows)) = texts.split_first() else {
-        return false;
-    };
-    let width = split(names, delimiter, 0).0.len();
-    !rows.is_empty()
-        && rows.iter().zip(1..).all(|(text, count)| {
-            let cells = split(text, delimiter, 0).0;
-            let is_counted = rows.len() > 2 && cells.get(0).parse() == Ok(count);
-            cells.filled() == width + 1 && ((text.starts_with('"') && names.starts_with('"')) || is_counted)
-        })
-}
-
 /// The cells of a row, and whether its quotes are all closed.
 fn split(text: &str, delimiter: char, width: usize) -> (Cells, bool) {
     let mut cells = Cells::with_capacity(text.len(), width);
@@ -173,10 +178,13 @@ fn closing_quote(text: &str) -> Option<usize> {
 struct Delimited {
     lines: Lines,
     delimiter: char,
-    header: Cells,
+    shape: RowShape,
+    /// The number of cells in the header.
+    width: usize,
     /// The number of cells that a row must have.
     required: usize,
-    starts_with_input: bool,
+    /// The input in the first column.
+    first_field: Option<Field>,
 }
 
 impl Delimited {
@@ -184,7 +192,7 @@ impl Delimited {
         let Some(text) = line.text else {
             return Ok(Record::faulty(line.number, too_long()));
         };
-        let (cells, is_closed) = split(&text, self.delimiter, self.header.len());
+        let (cells, is_closed) = split(&text, self.delimiter, self.width);
         let cells = if is_closed { Some(cells) } else { self.continued(text.clone())? };
         Ok(match cells {
             Some(cells) => Record::new(line.number, cells),
@@ -201,11 +209,11 @@ impl Delimited {
             };
             taken.push(line.clone());
             let Some(more) = line.text else { break };
-            text.push('\n');
+            text.push_str(line.break_before);
             text.push_str(&more);
             let Some(is_last) = ends_row(&more, self.delimiter) else { break };
             if is_last {
-                let cells = split(&text, self.delimiter, self.header.len()).0;
+                let cells = split(&text, self.delimiter, self.width).0;
                 if cells.len() >= self.required {
                     return Ok(Some(cells));
                 }
@@ -216,14 +224,29 @@ impl Delimited {
         Ok(None)
     }
 
-    /// `#7` in a column of labels and a spreadsheet's `#REF!` are data.
+    /// `#7` in a column of labels is data. So is a spreadsheet's error, which each language spells in its own capitals:
+    /// `#REF!`, `#NV`, `#N/D`, or `####` for a number that does not fit.
     fn is_comment(&self, text: &str) -> bool {
         let Some(rest) = text.trim_start_matches(' ').strip_prefix('#') else {
             return text.starts_with("```");
         };
         let cells = split(text, self.delimiter, 0).0;
-        let is_error = cells.get(0).ends_with(['!', '?']) || cells.get(0) == "#N/A";
-        cells.len() < self.required || (!is_error && (self.starts_with_input || rest.starts_with(' ')))
+        let word = &cells.get(0)[1..];
+        let is_switched_off = is_number(word) || self.first_field.is_some_and(|field| field.parse(word).is_ok());
+        let has_capitals_only = !word.is_empty() && !word.contains(|c: char| c.is_lowercase() || c.is_whitespace());
+        let is_error = has_capitals_only && !is_switched_off && cells.len() >= self.required.min(2);
+        let is_full = cells.len() >= self.required;
+        let is_label = self.first_field.is_none() && !rest.starts_with(' ');
+        !(is_error || (is_full && (is_label || word.ends_with(['!', '?']))))
+    }
+
+    /// Why the cells may not be under their own names.
+    fn fault_of_length(&self, cells: &Cells) -> Option<String> {
+        let is_shifted =
+            self.shape == RowShape::MayBeShifted && cells.len() > self.width && cells.filled() == self.width;
+        let remedy = if is_shifted { "; quote any cell that holds the separator" } else { "" };
+        (cells.len() < self.required || is_shifted)
+            .then(|| format!("the row has {} cells but the header has {}{remedy}", cells.len(), self.required))
     }
 }
 
@@ -234,14 +257,10 @@ impl Records for Delimited {
                 continue;
             }
             let mut record = self.record(line)?;
-            // Files that were joined end to end repeat their header.
-            if record.fault.is_none() && (record.cells.filled() == 0 || record.cells == self.header) {
+            if record.fault.is_none() && record.cells.filled() == 0 {
                 continue;
             }
-            if record.fault.is_none() && record.cells.len() < self.required {
-                record.fault =
-                    Some(format!("the row has {} cells but the header has {}", record.cells.len(), self.required));
-            }
+            record.fault = record.fault.or_else(|| self.fault_of_length(&record.cells));
             return Ok(Some(record));
         }
         Ok(None)

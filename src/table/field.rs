@@ -100,6 +100,10 @@ impl Field {
         Error::invalid(self.name(), format!("{}: {reason}", spelling.of(self.name())))
     }
 
+    pub fn is_number(self) -> bool {
+        matches!(self, Self::Number(_))
+    }
+
     pub fn is_parameter(self) -> bool {
         matches!(self, Self::Number(input) if input.is_parameter())
     }

@@ -1,10 +1,13 @@
 //! Every combination of the values that are given for the inputs, as a table.
 
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
+use num_traits::{Signed, ToPrimitive};
 
+use super::advice::Situation;
+use super::lets::Lets;
+use super::number::as_cell;
 use super::{CaseOptions, DecimalMark, Field, FileOptions, ReadOptions, Setting, Table, quoted};
-use crate::{Case, Error, ErrorKind, Exact, Payoff, Quantity};
+use crate::{Case, Error, ErrorKind, Exact, Quantity};
 
 /// The most rows in a grid.
 const GRID_LIMIT: usize = 1_000_000;
@@ -20,6 +23,7 @@ pub(crate) struct GridAxis {
 pub(crate) struct Grid {
     pub axes: Vec<GridAxis>,
     pub options: CaseOptions,
+    lets: Lets,
 }
 
 impl Grid {
@@ -52,10 +56,12 @@ impl Grid {
             );
             return Err(Error::new(ErrorKind::InvalidInput, message));
         }
-        let axes = spans
-            .into_iter()
-            .map(|(field, spans)| GridAxis { field, values: spans.into_iter().flat_map(Span::values).collect() });
-        let grid = Self { axes: axes.collect(), options: cases.clone() };
+        let axes = spans.into_iter().map(|(field, spans)| GridAxis {
+            field,
+            values: spans.into_iter().flat_map(|span| span.values(field)).collect(),
+        });
+        let lets = cases.lets_among(given.iter().map(|(field, _)| *field))?;
+        let grid = Self { axes: axes.collect(), options: cases.clone(), lets };
         grid.check_inputs()?;
         Ok(grid)
     }
@@ -67,6 +73,11 @@ impl Grid {
     /// The axes that have several values.
     pub fn varying(&self) -> impl Iterator<Item = &GridAxis> {
         self.axes.iter().filter(|axis| axis.values.len() > 1)
+    }
+
+    /// Whether a given value reaches the case as it is, and in no other way.
+    pub fn is_direct(&self, field: Field) -> bool {
+        !self.lets.computes(field) && !self.lets.reads_input(field)
     }
 
     fn settings(&self, field: Field) -> impl Iterator<Item = Setting> {
@@ -91,23 +102,15 @@ impl Grid {
         let Some(&(first_model, first_quantity)) = kinds.first() else {
             return Err(Field::no_model(spelling));
         };
-        if let Some(axis) =
-            self.axes.iter().find(|axis| !kinds.iter().any(|&(model, quantity)| axis.field.applies_to(model, quantity)))
-        {
-            return Err(axis.field.foreign(first_model, first_quantity, spelling));
+        let supplied = || self.axes.iter().map(|axis| axis.field).chain(self.lets.fields());
+        let situation = |model, quantity| Situation::new(model, quantity, supplied(), spelling);
+        let applies = |field: Field| kinds.iter().any(|&(model, quantity)| field.applies_to(model, quantity));
+        if let Some(field) = supplied().find(|&field| !applies(field) && !self.lets.reads_input(field)) {
+            return Err(situation(first_model, first_quantity).foreign(field));
         }
-        let first = |input| match self.settings(Field::Number(input)).next() {
-            Some(Setting::Number(number)) => Some(number),
-            _ => None,
-        };
-        for (model, quantity) in kinds {
-            // A value out of range fails its own rows only, but an input that is absent fails them all.
-            if let Err(error) = Case::new(model, quantity, Payoff::Call, first)
-                && let Some(field) = error.input().and_then(Field::named)
-                && self.axes.iter().all(|axis| axis.field != field)
-            {
-                return Err(Error::invalid(field.name(), format!("{error}; pass {}", spelling.of(field.name()))));
-            }
+        // A value out of range fails its own rows only, but an input that is absent fails them all.
+        for &(model, quantity) in &kinds {
+            situation(model, quantity).check_complete()?;
         }
         Ok(())
     }
@@ -116,8 +119,10 @@ impl Grid {
     pub fn table(&self) -> Result<Table, Error> {
         let varying: Vec<GridAxis> = self.varying().cloned().collect();
         let fixed = self.axes.iter().filter(|axis| axis.values.len() == 1);
-        let cases =
-            CaseOptions { given: fixed.map(|axis| (axis.field, axis.values.clone())).collect(), ..self.options };
+        let cases = CaseOptions {
+            given: fixed.map(|axis| (axis.field, axis.values.clone())).collect(),
+            ..self.options.clone()
+        };
         let file = FileOptions { decimal: Some(DecimalMark::Point), ..FileOptions::default() };
         let header = varying.iter().map(|axis| axis.field.name()).collect();
         let size = self.size();
@@ -129,7 +134,7 @@ impl Grid {
             });
             cells.collect()
         });
-        Table::from_rows(header, rows, "", &ReadOptions { cases, file, wanted: None })
+        Table::from_rows(header, rows, "", &ReadOptions { cases, file, ..ReadOptions::default() })
     }
 
     /// The case of a grid that must have only one, for the task with this name. The inner error is that case's own.
@@ -165,10 +170,11 @@ impl Span {
         };
         let (start, end, step) = (number(start)?, number(end)?, number(step)?);
         let steps = (&end - &start).checked_div(&step).ok_or_else(|| complaint("the step must not be 0"))?;
-        if steps.signum() < 0 {
+        let last = steps.floor().ok_or_else(|| complaint("the end cannot be told from one of the steps"))?;
+        if last.is_negative() {
             return Err(complaint("the step leads away from the end; the order is START:END:STEP"));
         }
-        Ok(Self::Range { start, step, count: steps.floor() + 1 })
+        Ok(Self::Range { start, step, count: last + 1 })
     }
 
     fn count(&self) -> BigInt {
@@ -178,12 +184,15 @@ impl Span {
         }
     }
 
-    fn values(self) -> Vec<String> {
+    fn values(self, field: Field) -> Vec<String> {
         match self {
             Self::Single(text) => vec![text],
             Self::Range { start, step, count } => {
                 let points = std::iter::successors(Some(start), |point| Some(point + &step));
-                points.take(count.to_usize().unwrap_or(GRID_LIMIT)).map(|point| point.to_string()).collect()
+                points
+                    .take(count.to_usize().unwrap_or(GRID_LIMIT))
+                    .map(|point| as_cell(field, point.to_string()))
+                    .collect()
             }
         }
     }

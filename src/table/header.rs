@@ -12,7 +12,7 @@ pub(super) const SEARCH_DEPTH: usize = 100;
 pub(super) const COLUMN_LIMIT: usize = 16_384;
 
 /// The input that a column holds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Meaning {
     pub field: Field,
     pub percent: bool,
@@ -23,12 +23,32 @@ pub(super) fn meaning(name: &str) -> Option<Meaning> {
     const PLAIN_UNITS: [&str; 13] =
         ["years", "year", "yrs", "yr", "y", "decimal", "usd", "eur", "gbp", "jpy", "$", "€", "£"];
     let (stem, unit) = split_unit(name);
-    let field =
-        Field::named(stem).or_else(|| Field::named(stem.rsplit_once('.')?.1).filter(|field| field.name().len() > 1))?;
+    let field = Field::named(stem).or_else(|| nested_field(stem))?;
     let percent = is_percent(unit);
     let is_plain = unit.is_empty() || PLAIN_UNITS.contains(&fold(unit).as_str()) || Field::named(unit) == Some(field);
     // Such a column keeps its name in the output, where a number in percent would be divided again.
     ((percent && !field.may_be_coincidence()) || is_plain).then_some(Meaning { field, percent })
+}
+
+/// The input at the end of a path. R ends the names of merged columns with `.x` and `.y`, so an input of one letter counts
+/// only in a group of inputs, as in `parameters.c`.
+fn nested_field(path: &str) -> Option<Field> {
+    const GROUPS: [&str; 8] = ["model", "par", "pars", "input", "inputs", "args", "law", "process"];
+    let (parents, name) = path.rsplit_once('.')?;
+    let is_group = |parent: &str| {
+        let folded = fold(parent);
+        folded.contains("param") || GROUPS.contains(&folded.as_str()) || Field::Model.parse(parent).is_ok()
+    };
+    Field::named(name).filter(|field| field.name().len() > 1 || parents.rsplit('.').next().is_some_and(is_group))
+}
+
+/// Whether a name is how pandas writes a column of several levels, as `('market', 'rate')`, and one of them is an input.
+pub(super) fn has_input_among_levels(name: &str) -> bool {
+    let inside = name.strip_prefix(['(', '[']).and_then(|rest| rest.strip_suffix([')', ']']));
+    inside.is_some_and(|inside| {
+        inside.starts_with(['\'', '"'])
+            && inside.split(',').any(|level| names_input(level.trim_matches([' ', '\'', '"'])))
+    })
 }
 
 /// Whether a name is that of an input, and not likely to mean anything else.

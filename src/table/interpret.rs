@@ -3,10 +3,14 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
+use super::advice::{SeenColumn, Situation};
 use super::field::narrow;
 use super::header;
 use super::layout::Layout;
-use super::number::{Convention, is_not_available, is_plain_number};
+use super::lets::OperandValues;
+use super::number::{Convention, is_not_available};
+use super::supply::Supply;
+use super::unread::Unread;
 use super::{CaseOptions, Cells, Field, Record, Setting, quoted};
 use crate::{Case, Error, ErrorKind, ModelKind, Payoff, Quantity};
 
@@ -48,99 +52,89 @@ impl Row {
     }
 }
 
-/// A value with the text that stands for it in the output.
-#[derive(Clone)]
-struct Understood {
-    setting: Setting,
-    text: String,
-}
-
-/// Where one field comes from.
-#[derive(Default)]
-struct Supply {
-    /// The field's slot in the layout.
-    slot: Option<usize>,
-    given: Option<Understood>,
-    /// The last cell that was parsed. Neighbouring rows repeat most of their inputs.
-    cell: String,
-    parsed: Option<Understood>,
-    origin: Origin,
-    has_applied: bool,
-    has_warned: bool,
-}
-
-/// Where a field's value came from in the current row.
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Origin {
-    #[default]
-    Nowhere,
-    Cell,
-    Given,
-    UnclearCell,
-}
-
-impl Supply {
-    fn value(&self) -> Option<&Understood> {
-        match self.origin {
-            Origin::Cell => self.parsed.as_ref(),
-            Origin::Given => self.given.as_ref(),
-            Origin::Nowhere | Origin::UnclearCell => None,
-        }
-    }
-}
-
 pub(super) struct Interpreter {
     pub layout: Layout,
     pub convention: Convention,
     pub warnings: Vec<String>,
     pub first_broken_line: Option<u64>,
+    pub unread: Unread,
     supplies: Vec<Supply>,
     /// The fields that have a slot, other than the model and the quantity.
     fields: Vec<Field>,
-    round_to_double: bool,
     place: Place,
     /// The model and quantity of the last row that had both.
     last_kind: Option<(ModelKind, Quantity)>,
 }
 
 impl Interpreter {
-    pub fn new(layout: Layout, convention: Convention, place: Place, options: &CaseOptions) -> Result<Self, Error> {
+    pub fn new(
+        layout: Layout,
+        convention: Convention,
+        unread: Unread,
+        place: Place,
+        options: &CaseOptions,
+    ) -> Result<Self, Error> {
         let mut supplies: Vec<Supply> = std::iter::repeat_with(Supply::default).take(Field::COUNT).collect();
         for field in Field::all() {
-            let given = options.value_of(field).map(|text| understand(field, text, options.round_to_double));
-            supplies[field.index()].given =
-                given.transpose().map_err(|reason| field.fault(options.spelling, reason))?;
-            supplies[field.index()].slot = layout.position(field);
+            supplies[field.index()] = Supply::new(field, layout.position(field), options)?;
         }
         let is_read =
             |field: &Field| !matches!(field, Field::Model | Field::Quantity) && layout.position(*field).is_some();
         let fields = Field::all().filter(is_read).collect();
-        let round_to_double = options.round_to_double;
         Ok(Self {
             layout,
             convention,
             warnings: Vec::new(),
             first_broken_line: None,
+            unread,
             supplies,
             fields,
-            round_to_double,
             place,
             last_kind: None,
         })
     }
 
+    /// What the user gave, for advice about a row of this model and quantity.
+    fn situation(&self, model: ModelKind, quantity: Quantity) -> Situation<'_> {
+        Situation::new(model, quantity, self.fields.iter().copied(), self.convention.spelling)
+    }
+
+    /// The inputs that are given or computed, and that no definition reads. Each must apply to some row.
+    fn stated_fields(&self) -> impl Iterator<Item = Field> {
+        let lets = &self.layout.lets;
+        let is_stated = |field: Field| self.supplies[field.index()].given_text().is_some() || lets.computes(field);
+        self.fields.iter().copied().filter(move |&field| is_stated(field) && !lets.reads_input(field))
+    }
+
     /// The complaint about a given input that no row so far could use.
     pub fn foreign_input(&self) -> Option<Error> {
         let (model, quantity) = self.last_kind?;
-        let is_foreign =
-            |field: &&Field| self.supplies[field.index()].given.is_some() && !self.supplies[field.index()].has_applied;
-        self.fields.iter().find(is_foreign).map(|field| field.foreign(model, quantity, self.convention.spelling))
+        let field = self.stated_fields().find(|field| !self.supplies[field.index()].has_applied)?;
+        Some(self.situation(model, quantity).foreign(field))
     }
 
-    pub fn row(&mut self, record: Record) -> Row {
-        self.supplies.iter_mut().for_each(|supply| supply.origin = Origin::Nowhere);
+    /// The complaint about a given input that no row could use, whatever the rows may be.
+    pub fn impossible_input(&self) -> Option<Error> {
+        let setting = |field: Field| self.supplies[field.index()].given_setting();
+        let models = match setting(Field::Model) {
+            Some(Setting::Model(model)) if !self.layout.has_column(Field::Model) => &[*model],
+            _ => ModelKind::ALL,
+        };
+        let quantities = match setting(Field::Quantity) {
+            _ if self.layout.has_column(Field::Quantity) => Quantity::ALL,
+            Some(Setting::Quantity(quantity)) => &[*quantity],
+            _ => &[Quantity::Price],
+        };
+        let applies =
+            |field: &Field| models.iter().any(|&model| quantities.iter().any(|&own| field.applies_to(model, own)));
+        let field = self.stated_fields().find(|field| !applies(field))?;
+        Some(self.situation(models[0], quantities[0]).foreign(field))
+    }
+
+    pub fn row(&mut self, mut record: Record) -> Row {
+        self.supplies.iter_mut().for_each(Supply::start_row);
         let (filled, width) = (record.cells.filled(), self.layout.width);
-        let fault = record.fault.or_else(|| {
+        let fault = record.fault.take().or_else(|| {
             (filled > width).then(|| {
                 format!(
                     "the row has {filled} cells but the header has {width}; quote any cell that holds the separator"
@@ -149,33 +143,39 @@ impl Interpreter {
         });
         let is_sound = fault.is_none();
         let case = match fault {
-            None => self.case(&record.cells),
+            None => self.case(&record),
             Some(fault) if filled == 0 => Err(Error::new(ErrorKind::InvalidInput, fault)),
             Some(fault) => {
                 let text = quoted(&record.cells.iter().collect::<Vec<_>>().join(" | "));
                 Err(Error::new(ErrorKind::InvalidInput, format!("{fault}: {text}")))
             }
         };
-        if !is_sound {
+        if is_sound {
+            self.unread.observe(&self.layout, &record.cells);
+        } else {
             self.first_broken_line.get_or_insert(record.line);
         }
         let wanted = self.layout.wanted.map_or(Ok(String::new()), |index| {
-            self.wanted(record.cells.get(index), header::is_in_percent(&self.layout.slots[index].name))
+            let percent = header::is_in_percent(&self.layout.slots[index].name);
+            self.wanted(record.cells.get(index), record.is_stored_number(index), percent)
         });
-        Row { cells: self.cells(&record.cells, is_sound), case, wanted, place: self.place, line: record.line }
+        Row { cells: self.cells(&record, is_sound), case, wanted, place: self.place, line: record.line }
     }
 
     /// A cell of the wanted column in the syntax of `Exact`. Words are left as they are.
-    fn wanted(&self, cell: &str, percent: bool) -> Result<String, String> {
+    fn wanted(&self, cell: &str, is_stored_number: bool, percent: bool) -> Result<String, String> {
+        // A digit more would change what the candidate claims.
+        let convention = if is_stored_number { Convention::with_points() } else { self.convention };
         match trim(cell) {
             cell if cell.ends_with(UNCLEAR) => Err(format!("{} had two readings; rewrite it", quoted(cell))),
             cell if !cell.contains(char::is_numeric) => Ok(cell.trim_start_matches('\'').chars().map(narrow).collect()),
-            cell => self.convention.clean(cell, percent).map(Cow::into_owned),
+            cell => convention.clean(cell, percent).map(Cow::into_owned),
         }
     }
 
-    fn case(&mut self, cells: &Cells) -> Result<Case, Error> {
-        let (model, quantity) = (self.read(Field::Model, cells), self.read(Field::Quantity, cells));
+    fn case(&mut self, record: &Record) -> Result<Case, Error> {
+        let cells = &record.cells;
+        let (model, quantity) = (self.read(Field::Model, record), self.read(Field::Quantity, record));
         let kind = match (self.setting(Field::Model), self.setting(Field::Quantity)) {
             (Some(&Setting::Model(model)), Some(&Setting::Quantity(quantity))) => Some((model, quantity)),
             (Some(&Setting::Model(model)), _) if quantity.is_ok() => Some((model, Quantity::Price)),
@@ -192,18 +192,32 @@ impl Interpreter {
                 None if field.may_be_coincidence() => {}
                 _ => {
                     self.supplies[field.index()].has_applied |= kind.is_some();
-                    outcome = outcome.and(self.read(field, cells));
+                    outcome = outcome.and(self.read(field, record));
                 }
             }
         }
         self.last_kind = kind.or(self.last_kind);
-        outcome?;
-        let (model, quantity) = kind.ok_or_else(|| {
-            Error::invalid(
-                "model",
-                format!("the model is missing; fill the cell or pass {}", self.convention.spelling.of("model")),
-            )
+        let Some((model, quantity)) = kind else {
+            let message =
+                format!("the model is missing; fill the cell or pass {}", self.convention.spelling.of("model"));
+            return outcome.and(Err(Error::invalid("model", message)));
+        };
+        let case = outcome.and_then(|()| self.assemble(model, quantity)).map_err(|error| {
+            let slots = self.layout.slots[..self.layout.width].iter().zip(cells.iter()).enumerate();
+            let columns =
+                slots.filter(|(index, _)| !self.layout.lets.reads(*index) && self.layout.wanted != Some(*index));
+            let seen = columns.map(|(_, (slot, cell))| SeenColumn {
+                name: &slot.name,
+                cell,
+                field: slot.meaning.map(|own| own.field),
+            });
+            self.situation(model, quantity).with_columns(seen).advise(error)
         })?;
+        self.unread.check_defaults(&self.layout, cells, quantity).map(|()| case)
+    }
+
+    /// The case of the inputs that have been read.
+    fn assemble(&self, model: ModelKind, quantity: Quantity) -> Result<Case, Error> {
         let payoff = match self.setting(Field::Payoff) {
             Some(&Setting::Payoff(payoff)) => payoff,
             _ => Payoff::Call,
@@ -220,72 +234,39 @@ impl Interpreter {
     }
 
     fn setting(&self, field: Field) -> Option<&Setting> {
-        self.supplies[field.index()].value().map(|value| &value.setting)
+        self.supplies[field.index()].setting()
     }
 
-    fn read(&mut self, field: Field, cells: &Cells) -> Result<(), Error> {
-        let spelling = self.convention.spelling;
+    fn read(&mut self, field: Field, record: &Record) -> Result<(), Error> {
+        let lets = &self.layout.lets;
+        if let Some(expression) = lets.expression(field, &RowOperands { interpreter: self, record }) {
+            let supply = &mut self.supplies[field.index()];
+            return supply.take_computed(field, &expression?).map_err(|reason| lets.input_fault(field, &reason));
+        }
         let supply = &mut self.supplies[field.index()];
         let Some(index) = supply.slot else {
             return Ok(());
         };
         let slot = &mut self.layout.slots[index];
+        slot.was_read = true;
         if let Some(objection) = &slot.objection {
             return Err(Error::invalid(field.name(), objection));
         }
         self.warnings.extend(slot.warning.take());
-        let cell = trim(cells.get(index));
-        if supply.parsed.is_some() && supply.cell == cell {
-            supply.origin = Origin::Cell;
-            return Ok(());
-        }
-        // Unlike an empty cell, NA may stand for a value that was lost, so it never takes a default.
-        if cell.is_empty() || (supply.given.is_some() && is_not_available(cell)) {
-            supply.origin = Origin::Given;
-            return Ok(());
-        }
-        let in_column =
-            |reason: String| Error::invalid(field.name(), format!("column {}: {reason}", quoted(&slot.name)));
-        if is_not_available(cell) {
-            return Err(in_column(format!(
-                "{} is not a value; fill the cell or pass {}",
-                quoted(cell),
-                spelling.of(field.name())
-            )));
-        }
-        let text = match field {
-            Field::Number(_) => {
-                let percent = slot.meaning.is_some_and(|meaning| meaning.percent);
-                self.convention
-                    .clean(cell, percent)
-                    .inspect_err(|_| supply.origin = Origin::UnclearCell)
-                    .map_err(in_column)?
-            }
-            _ => Cow::Borrowed(cell),
-        };
-        let understood = understand(field, &text, self.round_to_double).map_err(|error| match field {
-            Field::Quantity | Field::Wrt | Field::Payoff => {
-                in_column(format!("{error}. If the column means something else, pass it to {}", spelling.of("ignore")))
-            }
-            _ => in_column(error),
-        })?;
-        supply.parsed = Some(understood);
-        cell.clone_into(&mut supply.cell);
-        supply.origin = Origin::Cell;
-        Ok(())
+        let percent = slot.meaning.is_some_and(|meaning| meaning.percent);
+        let cell = trim(record.cells.get(index));
+        (supply.take_cell(field, cell, record.is_stored_number(index), percent, self.convention))
+            .map_err(|reason| Error::invalid(field.name(), format!("column {}: {reason}", quoted(&slot.name))))
     }
 
     /// Warns, once for each column, of a cell that its row has no use for.
     fn pass_over(&mut self, field: Field, cells: &Cells, model: ModelKind, quantity: Quantity) {
-        let supply = &mut self.supplies[field.index()];
-        let Some(index) =
-            supply.slot.filter(|_| !supply.has_warned && !self.place.unit.is_empty() && !field.may_be_coincidence())
-        else {
-            return;
-        };
+        let Some(index) = self.supplies[field.index()].slot else { return };
         let cell = trim(cells.get(index));
-        if !cell.is_empty() && !is_not_available(cell) {
-            supply.has_warned = true;
+        let is_news =
+            !self.layout.slots[index].has_warned && !self.place.unit.is_empty() && !field.may_be_coincidence();
+        if is_news && !cell.is_empty() && !is_not_available(cell) && !self.layout.lets.reads(index) {
+            self.layout.slots[index].has_warned = true;
             let owner = if field.is_parameter() { model.name() } else { quantity.name() };
             let column = quoted(&self.layout.slots[index].name);
             self.warnings
@@ -294,34 +275,29 @@ impl Interpreter {
     }
 
     /// The output's cells. A row that is not sound shows no inputs, since they may be in the wrong columns.
-    fn cells(&self, source: &Cells, is_sound: bool) -> Cells {
+    fn cells(&self, record: &Record, is_sound: bool) -> Cells {
         const ROOM_FOR_RESULTS: usize = 8;
+        let source = &record.cells;
         let mut cells =
             Cells::with_capacity(source.size() + 16 * ROOM_FOR_RESULTS, self.layout.slots.len() + ROOM_FOR_RESULTS);
         for (index, slot) in self.layout.slots.iter().enumerate() {
-            let cell = source.get(index);
-            let supply = slot.meaning.map(|meaning| &self.supplies[meaning.field.index()]);
-            match supply
-                .filter(|supply| supply.has_applied || !slot.is_tentative)
-                .map(|supply| (supply.value(), supply.origin))
-            {
+            let cell = if index < self.layout.width { source.get(index) } else { "" };
+            let supply = slot.meaning.map(|meaning| (meaning.field, &self.supplies[meaning.field.index()]));
+            match supply.filter(|(_, supply)| supply.has_applied || !slot.is_tentative) {
                 Some(_) if !is_sound => cells.push(""),
-                Some((Some(value), _)) => cells.push(&value.text),
-                Some((None, Origin::UnclearCell)) => cells.push_display(format_args!("{cell}{UNCLEAR}")),
+                Some((_, supply)) if let Some(text) = supply.text() => cells.push(text),
+                Some((_, supply)) if supply.is_unclear() => cells.push_display(format_args!("{cell}{UNCLEAR}")),
+                Some((field, supply))
+                    if cell.is_empty() && self.layout.lets.reads_input(field) && !self.layout.lets.computes(field) =>
+                {
+                    cells.push(supply.given_text().unwrap_or_default());
+                }
                 _ if self.layout.wanted == Some(index) && !cell.ends_with(UNCLEAR) => {
                     let (number, unit) = trim(cell).strip_suffix('%').map_or((cell, ""), |number| (number, "%"));
-                    match self.wanted(number, false) {
+                    match self.wanted(number, record.is_stored_number(index), false) {
                         Ok(number) => cells.push_display(format_args!("{number}{unit}")),
                         Err(_) => cells.push_display(format_args!("{cell}{UNCLEAR}")),
                     }
-                }
-                _ if self.convention.uses_comma() && cell.contains(',') && is_plain_number(cell) => {
-                    let is_percent = cell.ends_with('%');
-                    let number = self.convention.clean(cell.trim_end_matches('%'), false);
-                    cells.push(
-                        &number
-                            .map_or(cell.to_owned(), |number| number.into_owned() + if is_percent { "%" } else { "" }),
-                    );
                 }
                 _ => cells.push(cell),
             }
@@ -330,20 +306,36 @@ impl Interpreter {
     }
 }
 
+/// What the user's definitions read in one row.
+struct RowOperands<'a> {
+    interpreter: &'a Interpreter,
+    record: &'a Record,
+}
+
+impl OperandValues for RowOperands<'_> {
+    fn number(&self, operand: usize) -> Result<String, String> {
+        let Interpreter { layout, supplies, convention, .. } = self.interpreter;
+        let given = layout.operand_fields[operand].and_then(|field| supplies[field.index()].given_text());
+        match (self.text(operand), given) {
+            (Ok(cell), _) => {
+                let percent = header::is_in_percent(&layout.slots[operand].name);
+                convention.clean_cell(&cell, self.record.is_stored_number(operand), percent).map(Cow::into_owned)
+            }
+            (Err(_), Some(given)) => Ok(given.to_owned()),
+            (missing, None) => missing,
+        }
+    }
+
+    fn text(&self, operand: usize) -> Result<String, String> {
+        match trim(self.record.cells.get(operand)) {
+            "" => Err("the cell is empty".into()),
+            cell if is_not_available(cell) => Err(format!("{} is not a value", quoted(cell))),
+            cell => Ok(cell.to_owned()),
+        }
+    }
+}
+
 /// Fixed-width exports leave NULs, and web pages leave invisible spaces.
 fn trim(cell: &str) -> &str {
     cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{200b}' | '\u{feff}'))
-}
-
-fn understand(field: Field, text: &str, round_to_double: bool) -> Result<Understood, String> {
-    let setting = match field.parse(text)? {
-        Setting::Number(number) if round_to_double => {
-            Setting::Number(number.nearest_double().map_err(|error| error.to_string())?)
-        }
-        setting @ Setting::Number(_) => {
-            return Ok(Understood { setting, text: text.to_owned() });
-        }
-        keyword => keyword,
-    };
-    Ok(Understood { text: setting.to_string(), setting })
 }

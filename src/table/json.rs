@@ -10,13 +10,15 @@ use serde::Deserializer as _;
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::cells::TypedCell;
 use super::header::{self, COLUMN_LIMIT, SEARCH_DEPTH};
+use super::json_index::Index;
 use super::lenient::{Lenient, REMARK_MARKS};
 use super::lines::{LINE_LIMIT, Lines, Peeked, too_long};
-use super::number::stored_number;
+use super::number::is_number;
 use super::source::Source;
 use super::spool::Spool;
-use super::{DecimalMark, Format, ReadOptions, Record, TableError, quoted};
+use super::{Field, Format, Record, TableError, quoted};
 
 /// Objects nested deeper than this, or under a longer key, are passed through as text.
 const DEPTH_LIMIT: usize = 4;
@@ -59,7 +61,7 @@ pub(super) fn start(head: &[u8]) -> Option<usize> {
     None
 }
 
-pub(super) fn open(mut text: Peeked, start: usize, options: &ReadOptions) -> Result<Source, TableError> {
+pub(super) fn open(mut text: Peeked, start: usize) -> Result<Source, TableError> {
     let mut above = vec![0; start];
     text.stream.read_exact(&mut above)?;
     let titles = String::from_utf8_lossy(&above);
@@ -74,8 +76,7 @@ pub(super) fn open(mut text: Peeked, start: usize, options: &ReadOptions) -> Res
         text = text.decoded(Some(page))?;
     }
     text = Peeked::new(Box::new(Lenient::new(text.stream)))?;
-    let mut rows =
-        JsonRows { names: Vec::new(), positions: HashMap::new(), spool: Spool::new(), decimal: options.file.decimal };
+    let mut rows = JsonRows { names: Vec::new(), positions: HashMap::new(), spool: Spool::new(), shared: Vec::new() };
     let head = text.head.trim_ascii_start();
     let is_array = head.starts_with(b"[");
     let mut lines = lines_of(head).filter(|line| !is_remark(line));
@@ -87,7 +88,7 @@ pub(super) fn open(mut text: Peeked, start: usize, options: &ReadOptions) -> Res
         while let Some(line) = lines.next_line()? {
             match line.text {
                 Some(text) if text.trim().is_empty() => {}
-                Some(text) => rows.add_object(line.number, &text)?,
+                Some(text) => rows.add_object(line.number, &text, &[])?,
                 None => rows.spool.push(&Record::faulty(line.number, too_long()))?,
             }
         }
@@ -118,7 +119,8 @@ struct JsonRows {
     names: Vec<String>,
     positions: HashMap<String, usize>,
     spool: Spool,
-    decimal: Option<DecimalMark>,
+    /// The inputs that stand beside the list of rows, and serve each row that lacks them.
+    shared: Vec<(String, TypedCell)>,
 }
 
 impl JsonRows {
@@ -127,24 +129,33 @@ impl JsonRows {
         let all = members(text).map_err(invalid)?;
         let member = |key: &str| all.iter().find(|(name, _)| name == key).map(|(_, value)| value.get());
         if let (Some(names), Some(data)) = (member("columns"), member("data"))
-            && let Ok(names) = serde_json::from_str::<Vec<String>>(names)
+            && let Ok(names) = serde_json::from_str::<Vec<serde_json::Value>>(names)
             && data.trim_start_matches('[').trim_start().starts_with(|first| first != '{')
         {
-            return self.add_lists(&names, data);
+            let names: Vec<String> =
+                names.iter().map(|name| name.as_str().map_or_else(|| name.to_string(), str::to_owned)).collect();
+            let labels = member("index").and_then(|index| members(index).ok()).unwrap_or_default();
+            return self.add_lists(&names, data, &Index::new(labels.iter().map(|(_, label)| typed(label.get()).text)));
         }
         let lists: Vec<_> =
             all.iter().filter(|(_, value)| value.get().starts_with('[') && opens(value.get().as_bytes())).collect();
         if let [(key, list)] = lists[..]
             && (all.len() == 1 || list.get()[1..].trim_start().starts_with('{'))
         {
+            let mut beside = Vec::new();
+            flatten(all.iter().filter(|(name, _)| name != key).cloned().collect(), DEPTH_LIMIT, &mut beside);
+            self.shared = beside.into_iter().map(|(name, value)| (name, typed(value))).filter(is_input).collect();
             if all.len() > 1 {
-                warnings.push(format!("only the list {} is read, not the keys beside it", quoted(key)));
+                let inputs = if self.shared.is_empty() { "" } else { ", except those that are inputs" };
+                warnings.push(format!("only the list {} is read, not the keys beside it{inputs}", quoted(key)));
             }
-            return self.add_objects(&members(list.get()).map_err(invalid)?);
+            let read = self.add_objects(&members(list.get()).map_err(invalid)?, &Index::default());
+            self.shared.clear();
+            return read;
         }
         let is_nested = all.iter().all(|(name, value)| name.len() <= KEY_LIMIT && value.get().starts_with(['{', '[']));
         if all.is_empty() || !is_nested {
-            return self.add_object(self.spool.count + 1, text);
+            return self.add_object(self.spool.count + 1, text, &[]);
         }
         let (mut inner, mut cells) = (Vec::new(), 0);
         for (_, value) in &all {
@@ -161,27 +172,35 @@ impl JsonRows {
         let same_keys =
             |pair: &[Members<'_>]| pair[0].iter().map(|(key, _)| key).eq(pair[1].iter().map(|(key, _)| key));
         if !inner.windows(2).all(same_keys) {
-            return self.add_object(self.spool.count + 1, text);
+            return self.add_object(self.spool.count + 1, text, &[]);
         }
         if inputs(&inner[0]) > inputs(&all) {
-            return self.add_objects(&all);
+            return self.add_objects(&all, &Index::new(all.iter().map(|(label, _)| label.clone())));
         }
+        let index = Index::new(inner[0].iter().map(|(label, _)| label.clone()));
         (0..inner[0].len()).try_for_each(|row| {
             let cells = all.iter().zip(&inner).map(|((name, _), column)| (name.clone(), column[row].1));
-            self.add_row(self.spool.count + 1, cells.collect())
+            self.add_row(self.spool.count + 1, cells.collect(), &index.cells(row))
         })
     }
 
-    fn add_objects(&mut self, objects: &Members<'_>) -> Result<(), TableError> {
-        objects.iter().try_for_each(|(_, object)| self.add_object(self.spool.count + 1, object.get()))
+    fn add_objects(&mut self, objects: &Members<'_>, index: &Index) -> Result<(), TableError> {
+        let mut objects = objects.iter().enumerate();
+        objects
+            .try_for_each(|(row, (_, object))| self.add_object(self.spool.count + 1, object.get(), &index.cells(row)))
     }
 
     /// Adds rows that are lists, with their names apart.
-    fn add_lists(&mut self, names: &[String], lists: &str) -> Result<(), TableError> {
-        for ((_, list), line) in members(lists).map_err(invalid)?.into_iter().zip(self.spool.count + 1..) {
+    fn add_lists(&mut self, names: &[String], lists: &str, index: &Index) -> Result<(), TableError> {
+        for (row, (_, list)) in members(lists).map_err(invalid)?.into_iter().enumerate() {
+            let line = self.spool.count + 1;
             let cells = members(list.get()).unwrap_or_default();
             if cells.len() == names.len() && list.get().starts_with('[') {
-                self.add_row(line, names.iter().cloned().zip(cells.into_iter().map(|(_, cell)| cell)).collect())?;
+                self.add_row(
+                    line,
+                    names.iter().cloned().zip(cells.into_iter().map(|(_, cell)| cell)).collect(),
+                    &index.cells(row),
+                )?;
             } else {
                 let fault = format!("expected a list of {} cells, but found {}", names.len(), quoted(list.get()));
                 self.spool.push(&Record::faulty(line, fault))?;
@@ -190,10 +209,10 @@ impl JsonRows {
         Ok(())
     }
 
-    fn add_object(&mut self, line: u64, text: &str) -> Result<(), TableError> {
+    fn add_object(&mut self, line: u64, text: &str, labels: &[(String, TypedCell)]) -> Result<(), TableError> {
         let fault = match members(text) {
             Ok(members) if text.trim_start().starts_with('{') => {
-                return self.add_row(line, members);
+                return self.add_row(line, members, labels);
             }
             Ok(_) => "expected an object with the inputs as keys, but found a list".into(),
             Err(error) => format!("{} is not a JSON object: {error}", quoted(text)),
@@ -201,28 +220,29 @@ impl JsonRows {
         Ok(self.spool.push(&Record::faulty(line, fault))?)
     }
 
-    fn add_row(&mut self, line: u64, members: Members<'_>) -> Result<(), TableError> {
+    fn add_row(&mut self, line: u64, members: Members<'_>, labels: &[(String, TypedCell)]) -> Result<(), TableError> {
         if members.iter().map(|(name, value)| name.len() + value.get().len()).sum::<usize>() > LINE_LIMIT {
             return Ok(self.spool.push(&Record::faulty(line, too_long()))?);
         }
         let mut flat = Vec::new();
         flatten(members, DEPTH_LIMIT, &mut flat);
-        let mut cells: Vec<Option<String>> = Vec::new();
+        let mut cells: Vec<Option<TypedCell>> = Vec::new();
         let mut fault = None;
-        for (name, value) in flat {
-            let text = match value {
-                "null" => String::new(),
-                _ if value.starts_with('"') => serde_json::from_str(value).unwrap_or_else(|_| value.to_owned()),
-                _ => stored_number(value.to_owned(), self.decimal),
-            };
+        let own = flat.into_iter().map(|(name, value)| (name, typed(value), true));
+        let more: Vec<_> =
+            labels.iter().chain(&self.shared).map(|(name, cell)| (name.clone(), cell.clone(), false)).collect();
+        for (name, cell, is_own) in own.chain(more) {
             let position = self.position(name)?;
             cells.resize(cells.len().max(position + 1), None);
-            if cells[position].replace(text).is_some() {
-                fault = Some(format!("the key {} appears twice", quoted(&self.names[position])));
+            match &cells[position] {
+                Some(_) if is_own => fault = Some(format!("the key {} appears twice", quoted(&self.names[position]))),
+                Some(known) if !known.text.is_empty() => {}
+                _ => cells[position] = Some(cell),
             }
         }
-        let cells = cells.iter().map(|cell| cell.as_deref().unwrap_or("")).collect();
-        Ok(self.spool.push(&Record { line, cells, fault })?)
+        let empty = TypedCell::default();
+        let record = Record::of_typed(line, cells.iter().map(|cell| cell.as_ref().unwrap_or(&empty)));
+        Ok(self.spool.push(&Record { fault, ..record })?)
     }
 
     fn position(&mut self, name: String) -> Result<usize, TableError> {
@@ -234,6 +254,22 @@ impl JsonRows {
             self.names.len() - 1
         }))
     }
+}
+
+/// The cell of a JSON value.
+fn typed(value: &str) -> TypedCell {
+    match value.chars().next() {
+        _ if value == "null" => TypedCell::default(),
+        Some('"') => TypedCell::text(serde_json::from_str(value).unwrap_or_else(|_| value.to_owned())),
+        Some('-' | '0'..='9') => TypedCell::number(value),
+        _ => TypedCell::text(value),
+    }
+}
+
+/// Whether a key beside the rows gives an input. A `type` there is seldom a payoff.
+fn is_input((name, cell): &(String, TypedCell)) -> bool {
+    let is_value = |field: Field| field.parse(&cell.text).is_ok() || (field.is_number() && is_number(&cell.text));
+    header::meaning(name).is_some_and(|meaning| is_value(meaning.field))
 }
 
 /// Turns `{"market": {"rate": 0.05}}` into the column `market.rate`.
@@ -315,7 +351,7 @@ impl<'de> Visitor<'de> for Elements<'_> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
         while let Some(element) = list.next_element::<Box<RawValue>>()? {
             self.remaining.set(LINE_LIMIT);
-            self.rows.add_object(self.rows.spool.count + 1, element.get()).map_err(de::Error::custom)?;
+            self.rows.add_object(self.rows.spool.count + 1, element.get(), &[]).map_err(de::Error::custom)?;
         }
         Ok(())
     }

@@ -3,16 +3,24 @@
 use std::collections::HashSet;
 
 use super::header::{self, Meaning};
-use super::{Cells, Column, Field, Kind, ReadOptions, quoted};
-use crate::Error;
+use super::lets::{Lets, Operand};
+use super::{CaseOptions, Cells, Column, Field, Kind, ReadOptions, quoted};
+use crate::{Error, ErrorKind};
 
-/// A column of the source, or one that a given input adds after them.
+/// A column of the source, or one that a given or computed input adds after them.
+#[derive(Default)]
 pub(super) struct Slot {
     /// The name in the source.
     pub name: String,
     pub meaning: Option<Meaning>,
-    /// Whether the name would be read as an input, had the user not said otherwise.
-    is_set_aside: bool,
+    /// Whether the user has said that it is not to be read as an input.
+    pub is_set_aside: bool,
+    /// Whether it is a level of a data frame's index.
+    pub is_index: bool,
+    /// Whether some row has read it as an input.
+    pub was_read: bool,
+    /// Whether a warning has said that it is not read.
+    pub has_warned: bool,
     /// Whether only its name makes it an input, and that may be a coincidence. It then keeps the name.
     pub is_tentative: bool,
     /// What to say when a row first reads a tentative column.
@@ -24,7 +32,7 @@ pub(super) struct Slot {
 impl Slot {
     fn new(name: &str, meaning: Option<Meaning>) -> Self {
         let is_tentative = meaning.is_some_and(|meaning| meaning.field.may_be_coincidence());
-        Self { name: name.to_owned(), meaning, is_set_aside: false, is_tentative, warning: None, objection: None }
+        Self { name: name.to_owned(), meaning, is_tentative, ..Self::default() }
     }
 }
 
@@ -34,25 +42,76 @@ pub(super) struct Layout {
     pub width: usize,
     /// The column that the command reads for itself.
     pub wanted: Option<usize>,
+    /// Their operands are the columns of the source, and then the given inputs that have none.
+    pub lets: Lets,
+    /// For each operand, the input that it would have supplied.
+    pub operand_fields: Vec<Option<Field>>,
 }
 
 impl Layout {
     pub fn new(names: &Cells, width: usize, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Self, Error> {
         let slots = (0..width).map(|index| names.get(index).trim()).map(|name| Slot::new(name, header::meaning(name)));
-        let mut layout = Self { slots: slots.collect(), width, wanted: None };
+        let mut layout =
+            Self { slots: slots.collect(), width, wanted: None, lets: Lets::default(), operand_fields: Vec::new() };
+        layout.slots.iter_mut().rev().take(options.index_columns).for_each(|slot| slot.is_index = true);
         layout.apply(options)?;
+        layout.bind_lets(&options.cases, warnings)?;
+        layout.refuse_levels()?;
         for field in Field::all() {
             layout.settle(field, options, warnings)?;
         }
         Ok(layout)
     }
 
-    /// The column called `name`: spelt exactly so if there is one, else in any case and spacing.
+    /// Ties the user's definitions to the columns, and sets aside those that they replace.
+    fn bind_lets(&mut self, options: &CaseOptions, warnings: &mut Vec<String>) -> Result<(), Error> {
+        let is_given = |field: Option<Field>| field.is_some_and(|field| options.value_of(field).is_some());
+        let columns =
+            self.slots.iter().map(|slot| (Some(slot.name.as_str()), slot.meaning.map(|meaning| meaning.field)));
+        let given = options.given.iter().filter(|(field, _)| self.position(*field).is_none());
+        let operands: Vec<Operand> = (columns.chain(given.map(|(field, _)| (None, Some(*field)))))
+            .map(|(column, field)| Operand { column, field, is_given: is_given(field) })
+            .collect();
+        self.lets = options.bind_lets(&operands)?;
+        self.operand_fields = operands.iter().map(|operand| operand.field).collect();
+        warnings.extend(self.lets.renamings());
+        for index in 0..self.width {
+            let name = &self.slots[index].name;
+            if self.lets.reads(index) && header::is_in_percent(name) {
+                let own = options.spelling.of("let");
+                warnings.push(format!("column {} is in per cent, so {own} reads its 5 as 0.05", quoted(name)));
+            }
+            if self.operand_fields[index].is_some_and(|field| self.lets.computes(field)) {
+                self.set_aside(index);
+            }
+        }
+        Ok(())
+    }
+
+    /// Which level of a name is the input, and which a group or a unit, cannot be told.
+    fn refuse_levels(&self) -> Result<(), Error> {
+        let is_free =
+            |(index, slot): &(usize, &Slot)| slot.meaning.is_none() && !slot.is_set_aside && !self.lets.reads(*index);
+        match self.slots.iter().enumerate().filter(is_free).find(|(_, slot)| header::has_input_among_levels(&slot.name))
+        {
+            Some((_, slot)) => Err(Error::new(
+                ErrorKind::InvalidInput,
+                format!("the columns have several levels, as {} has; give each column one name", quoted(&slot.name)),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// The column called `name`: spelt exactly so if there is one, else in any case and spacing. The first column
+    /// that has no name answers to `index`.
     fn find(&self, name: &str) -> Result<usize, String> {
         let source = &self.slots[..self.width];
         let mut found: Vec<usize> = (0..self.width).filter(|&index| source[index].name == name).collect();
         if found.is_empty() {
             found.extend((0..self.width).filter(|&index| header::matches(&source[index].name, name)));
+        }
+        if found.is_empty() && name == "index" {
+            found.extend(source.iter().position(|slot| slot.name.is_empty()));
         }
         match found[..] {
             [index] => Ok(index),
@@ -70,13 +129,19 @@ impl Layout {
         self.holders(field).next()
     }
 
+    /// Whether the source has a column for the field.
+    pub fn has_column(&self, field: Field) -> bool {
+        self.position(field).is_some_and(|index| index < self.width)
+    }
+
     fn holders(&self, field: Field) -> impl Iterator<Item = usize> {
         (0..self.slots.len())
             .filter(move |&index| self.slots[index].meaning.is_some_and(|meaning| meaning.field == field))
     }
 
     fn set_aside(&mut self, index: usize) {
-        self.slots[index].is_set_aside |= self.slots[index].meaning.take().is_some();
+        self.slots[index].meaning = None;
+        self.slots[index].is_set_aside = true;
     }
 
     /// Applies the options `ignore` and `map`, and finds the wanted column.
@@ -153,18 +218,21 @@ impl Layout {
                 }
             }
             [] => {
+                let is_computed = self.lets.computes(field);
                 let is_ignored =
                     |slot: &Slot| options.file.ignore.iter().any(|ignored| header::matches(&slot.name, ignored));
-                let unread =
-                    self.slots.iter().filter(|slot| slot.meaning.is_none() && !slot.is_set_aside && !is_ignored(slot));
-                for slot in unread.filter(|slot| header::resembles(&slot.name, field)) {
-                    warnings.push(format!(
-                        "column {} is not read, though it looks like {name}; if it is, pass {}",
-                        quoted(&slot.name),
-                        mapping()
-                    ));
+                for (index, slot) in self.slots.iter_mut().enumerate().filter(|_| !is_computed) {
+                    let is_unread = slot.meaning.is_none() && !slot.is_set_aside && !self.lets.reads(index);
+                    if is_unread && !is_ignored(slot) && header::resembles(&slot.name, field) {
+                        slot.has_warned = true;
+                        warnings.push(format!(
+                            "column {} is not read, though it looks like {name}; if it is, pass {}",
+                            quoted(&slot.name),
+                            mapping()
+                        ));
+                    }
                 }
-                if is_given {
+                if is_given || is_computed {
                     self.slots
                         .push(Slot { is_tentative: false, ..Slot::new(name, Some(Meaning { field, percent: false })) });
                 }

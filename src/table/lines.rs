@@ -10,6 +10,8 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 /// The most bytes in a line, or in a record that spans lines.
 pub(super) const LINE_LIMIT: usize = 1 << 20;
 
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
 pub(super) fn too_long() -> String {
     format!("the line is longer than the limit of {LINE_LIMIT} bytes")
 }
@@ -68,6 +70,8 @@ pub(super) struct Line {
     pub number: u64,
     /// `None` if the line is too long.
     pub text: Option<String>,
+    /// What ended the line before, which a quoted cell keeps.
+    pub break_before: &'static str,
 }
 
 /// The lines of a stream. Those that are not UTF-8 are read in a guessed code page.
@@ -75,7 +79,8 @@ pub(super) struct Lines {
     stream: BufReader<Box<dyn Read>>,
     returned: VecDeque<Line>,
     count: u64,
-    after_carriage_return: bool,
+    /// What ended the last line, as far as it has been read.
+    last_break: &'static str,
     inside_long_line: bool,
     pub code_page: Option<&'static Encoding>,
 }
@@ -87,7 +92,7 @@ impl Lines {
             stream: BufReader::with_capacity(1 << 16, peeked.stream),
             returned: VecDeque::new(),
             count: 0,
-            after_carriage_return: false,
+            last_break: "",
             inside_long_line: false,
         }
     }
@@ -102,12 +107,14 @@ impl Lines {
             return Ok(Some(line));
         }
         let mut bytes = Vec::new();
+        let mut break_before = self.last_break;
         loop {
             let buffer = self.stream.fill_buf()?;
             if buffer.is_empty() {
-                return Ok((!bytes.is_empty()).then(|| self.line(Some(bytes))));
+                return Ok((!bytes.is_empty()).then(|| self.line(Some(bytes), break_before)));
             }
-            if std::mem::take(&mut self.after_carriage_return) && buffer[0] == b'\n' {
+            if std::mem::take(&mut self.last_break) == "\r" && buffer[0] == b'\n' {
+                break_before = "\r\n";
                 self.stream.consume(1);
                 continue;
             }
@@ -115,28 +122,32 @@ impl Lines {
             if !self.inside_long_line {
                 bytes.extend_from_slice(&buffer[..end.unwrap_or(buffer.len())]);
             }
-            self.after_carriage_return = end.is_some_and(|end| buffer[end] == b'\r');
+            self.last_break = end.map_or("", |end| if buffer[end] == b'\r' { "\r" } else { "\n" });
             let consumed = end.map_or(buffer.len(), |end| end + 1);
             self.stream.consume(consumed);
             if bytes.len() > LINE_LIMIT {
                 // The rest is skipped only if the next line is asked for, so a refusal is immediate.
                 self.inside_long_line = end.is_none();
-                return Ok(Some(self.line(None)));
+                return Ok(Some(self.line(None, break_before)));
             }
             if end.is_some() && !std::mem::take(&mut self.inside_long_line) {
-                return Ok(Some(self.line(Some(bytes))));
+                return Ok(Some(self.line(Some(bytes), break_before)));
             }
         }
     }
 
-    fn line(&mut self, bytes: Option<Vec<u8>>) -> Line {
+    fn line(&mut self, bytes: Option<Vec<u8>>, break_before: &'static str) -> Line {
         self.count += 1;
-        let text = bytes.map(|bytes| {
+        let text = bytes.map(|mut bytes| {
+            // Files that were joined end to end each have their byte-order mark.
+            if bytes.starts_with(BYTE_ORDER_MARK) {
+                bytes.drain(..BYTE_ORDER_MARK.len());
+            }
             String::from_utf8(bytes).unwrap_or_else(|error| {
                 let code_page = self.code_page.get_or_insert_with(|| guess_code_page(error.as_bytes()));
                 code_page.decode_without_bom_handling(error.as_bytes()).0.into_owned()
             })
         });
-        Line { number: self.count, text }
+        Line { number: self.count, text, break_before }
     }
 }

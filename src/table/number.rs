@@ -4,8 +4,10 @@
 
 use std::borrow::Cow;
 
+use super::date::{is_date, is_digits, not_a_number, refuse_date};
 use super::field::narrow;
-use super::{Spelling, quoted};
+use super::{Field, Spelling, quoted};
+use crate::exact::check_syntax;
 use crate::names::names;
 
 names! {
@@ -16,20 +18,38 @@ names! {
     }
 }
 
+/// The uses of one mark that a file has shown beyond doubt.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Uses {
+    marks_decimals: bool,
+    groups_thousands: bool,
+}
+
 /// What is known about a file's decimal mark.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Convention {
     /// The user's word, which also makes the other mark a thousands separator.
     pub stated: Option<DecimalMark>,
-    pub saw_point: bool,
-    pub saw_comma: bool,
+    pub points: Uses,
+    pub commas: Uses,
+    /// Our own output has decimal points in its inputs, whatever the cells that it carries along have.
+    pub is_own_output: bool,
     /// Semicolons between cells hint at a locale with decimal commas.
     pub semicolons: bool,
     pub spelling: Spelling,
 }
 
 impl Convention {
-    /// Learns from a cell whose mark can only be a decimal one.
+    /// That of numbers whose points are known to be decimal ones.
+    pub fn with_points() -> Self {
+        Self { stated: Some(DecimalMark::Point), ..Self::default() }
+    }
+
+    fn uses(&mut self, mark: char) -> &mut Uses {
+        if mark == '.' { &mut self.points } else { &mut self.commas }
+    }
+
+    /// Learns from a cell that has only one reading.
     pub fn observe(&mut self, cell: &str) {
         let text: String = cell.trim().trim_end_matches('%').trim_end().chars().map(narrow).collect();
         let unsigned = text.trim_start_matches(['-', '+']);
@@ -37,24 +57,42 @@ impl Convention {
             return;
         };
         let mark = char::from(unsigned.as_bytes()[position]);
+        let other = if mark == '.' { ',' } else { '.' };
         let is_numeric = unsigned.chars().all(|c| c.is_ascii_digit() || ".,eE+-".contains(c));
-        if is_numeric && unsigned.matches(mark).count() == 1 && !is_grouped(unsigned, mark) {
-            self.saw_point |= mark == '.';
-            self.saw_comma |= mark == ',';
+        if unsigned.matches(mark).count() > 1 {
+            self.uses(mark).groups_thousands |= is_grouped(unsigned, mark);
+        } else if is_numeric && !is_grouped(unsigned, mark) {
+            self.uses(mark).marks_decimals = true;
+            self.uses(other).groups_thousands |= is_grouped(&unsigned[..position], other);
         }
     }
 
-    pub fn uses_comma(self) -> bool {
-        self.stated.map_or(self.saw_comma && !self.saw_point, |mark| mark == DecimalMark::Comma)
+    fn uses_comma(self) -> bool {
+        let has_only_commas = self.commas.marks_decimals && !self.points.marks_decimals;
+        self.stated.map_or(has_only_commas, |mark| mark == DecimalMark::Comma)
     }
 
     /// Whether the mark in `1,500` or `1.500` is a decimal one, if that can be told.
-    fn is_decimal(self, mark: char) -> Option<bool> {
+    fn is_decimal(mut self, mark: char) -> Option<bool> {
+        let uses = *self.uses(mark);
         match self.stated {
             Some(stated) => Some((stated == DecimalMark::Comma) == (mark == ',')),
+            None if mark == '.' && self.is_own_output => Some(true),
+            None if uses.groups_thousands => (!uses.marks_decimals).then_some(false),
             None if mark == ',' => self.uses_comma().then_some(true),
-            None => (!self.saw_comma && (self.saw_point || !self.semicolons)).then_some(true),
+            None => (!self.commas.marks_decimals && (uses.marks_decimals || !self.semicolons)).then_some(true),
         }
+    }
+
+    /// As [`Self::clean`], for a cell that the file may hold as a number.
+    pub fn clean_cell(self, cell: &str, is_stored_number: bool, percent: bool) -> Result<Cow<'_, str>, String> {
+        if !is_stored_number {
+            return self.clean(cell, percent);
+        }
+        let text = Self::with_points().clean(cell, percent)?;
+        // With one more digit, the output reads back under the user's decimal comma too.
+        let is_at_risk = self.stated == Some(DecimalMark::Comma) && is_grouped(text.trim_start_matches('-'), '.');
+        Ok(if is_at_risk { text + "0" } else { text })
     }
 
     /// The cell in the syntax of `Exact`. `percent` says that its column is in per cent.
@@ -68,10 +106,7 @@ impl Convention {
         let text = narrowed.trim_start_matches('\'').trim();
         let (text, percent) = text.strip_suffix('%').map_or((text, percent), |rest| (rest.trim_end(), true));
         if is_date(text) {
-            return Err(format!(
-                "{} looks like a date. Give a time in years; for arithmetic, add brackets",
-                quoted(cell)
-            ));
+            return Err(not_a_number(cell));
         }
         if inside_brackets(text).is_some() {
             return Err(format!(
@@ -120,14 +155,18 @@ pub(crate) fn clean_given(text: &str) -> Result<String, String> {
             quoted(text)
         ));
     }
-    let convention = Convention { stated: Some(DecimalMark::Point), ..Convention::default() };
-    convention.clean(inside_brackets(text).unwrap_or(text), false).map(Cow::into_owned)
+    Convention::with_points().clean(inside_brackets(text).unwrap_or(text), false).map(Cow::into_owned)
 }
 
-/// The text of a number that JSON or xlsx holds as such, safe from a decimal comma that the user stated for the text cells.
-pub(super) fn stored_number(text: String, stated: Option<DecimalMark>) -> String {
-    let is_at_risk = stated == Some(DecimalMark::Comma) && is_grouped(text.trim_start_matches('-'), '.');
-    if is_at_risk { text + "0" } else { text }
+/// An expression in a form that is not taken for a date or for an accountant's negative when it stands in a cell.
+pub(super) fn as_cell(field: Field, expression: String) -> String {
+    match inside_brackets(&expression) {
+        Some(number) => as_cell(field, number.trim().to_owned()),
+        None if !is_date(&expression) && refuse_date(field, &expression).is_ok() => expression,
+        // Brackets around a plain number are not safe either.
+        None if is_plain_number(&expression) => expression + "e0",
+        None => format!("({expression})"),
+    }
 }
 
 /// Whether the cell is one of the ways in which programs write "no value".
@@ -141,8 +180,10 @@ pub(super) fn is_plain_number(cell: &str) -> bool {
     text.parse::<f64>().is_ok() || (text.contains(',') && text.replace(',', "").parse::<f64>().is_ok())
 }
 
-fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+/// Whether the cell is a number in any notation, or arithmetic that is no date.
+pub(super) fn is_number(cell: &str) -> bool {
+    let is_arithmetic = || Convention::with_points().clean(cell, false).is_ok_and(|text| check_syntax(&text).is_ok());
+    cell.contains(char::is_numeric) && (is_plain_number(cell) || is_arithmetic())
 }
 
 fn is_decimal(text: &str) -> bool {
@@ -163,26 +204,6 @@ fn is_grouped(text: &str, separator: char) -> bool {
 fn inside_brackets(text: &str) -> Option<&str> {
     let inside = text.strip_prefix('(')?.strip_suffix(')')?;
     (is_plain_number(inside) && !inside.starts_with('-')).then_some(inside)
-}
-
-/// Dates such as `2026-12-18` and `12/18/26` are also valid expressions.
-fn is_date(text: &str) -> bool {
-    let is_day_and_month = |a: &str, b: &str| match (a.parse::<u8>(), b.parse::<u8>()) {
-        (Ok(a), Ok(b)) => a.min(b) >= 1 && a.min(b) <= 12 && a.max(b) <= 31,
-        _ => false,
-    };
-    ['-', '/'].into_iter().any(|separator| {
-        let parts: Vec<&str> = text.splitn(4, separator).collect();
-        parts.iter().all(|part| is_digits(part))
-            && match parts[..] {
-                [year, month, day] if year.len() == 4 => is_day_and_month(month, day),
-                [day, month, year] => matches!(year.len(), 2 | 4) && is_day_and_month(day, month),
-                [year, month] => {
-                    separator == '-' && year.len() == 4 && month.len() == 2 && is_day_and_month(month, month)
-                }
-                _ => false,
-            }
-    })
 }
 
 /// Divides by 100 in text, by moving the point where there is one.

@@ -5,6 +5,10 @@ use std::str::FromStr;
 use clap::Args;
 use encoding_rs::Encoding;
 
+use super::date::{DateOrder, refuse_date};
+use super::let_syntax::Let;
+use super::lets::{Lets, Operand};
+use super::number::as_cell;
 use super::{DecimalMark, Field, Spelling, clean_given, quoted};
 use crate::Error;
 
@@ -32,6 +36,9 @@ impl FromStr for Shard {
 pub(crate) struct CaseOptions {
     /// The texts of each input, in the order of the output's columns.
     pub given: Vec<(Field, Vec<String>)>,
+    /// The inputs and helpers that are computed for each row.
+    pub lets: Vec<Let>,
+    pub dates: Option<DateOrder>,
     /// Whether each number is first rounded to the nearest double.
     pub round_to_double: bool,
     pub shard: Option<Shard>,
@@ -41,8 +48,10 @@ pub(crate) struct CaseOptions {
 impl CaseOptions {
     /// One value of an input, in a form that is known to parse.
     pub(super) fn checked(&self, field: Field, value: &str) -> Result<String, Error> {
-        let text = if matches!(field, Field::Number(_)) { clean_given(value) } else { Ok(value.to_owned()) };
-        text.and_then(|text| field.parse(&text).map(|_| text)).map_err(|reason| field.fault(self.spelling, reason))
+        let text = if field.is_number() { clean_given(value) } else { Ok(value.to_owned()) };
+        let check =
+            |text: String| refuse_date(field, value).and_then(|()| field.parse(&text)).map(|_| as_cell(field, text));
+        text.and_then(check).map_err(|reason| field.fault(self.spelling, reason))
     }
 
     /// The same options for a table of rows, where each input has one value.
@@ -57,7 +66,18 @@ impl CaseOptions {
                 ))
             }
         };
-        Ok(Self { given: self.given.iter().map(single).collect::<Result<_, _>>()?, ..*self })
+        Ok(Self { given: self.given.iter().map(single).collect::<Result<_, _>>()?, ..self.clone() })
+    }
+
+    /// The definitions, for cases that have no columns but these given inputs.
+    pub fn lets_among(&self, fields: impl Iterator<Item = Field>) -> Result<Lets, Error> {
+        let operands: Vec<_> =
+            fields.map(|field| Operand { column: None, field: Some(field), is_given: true }).collect();
+        self.bind_lets(&operands)
+    }
+
+    pub(super) fn bind_lets(&self, operands: &[Operand]) -> Result<Lets, Error> {
+        Lets::bind(&self.lets, operands, self.dates, self.spelling)
     }
 
     /// The first value that is given for an input.
@@ -73,16 +93,19 @@ pub(crate) struct FileOptions {
     /// Read a column as an input, such as strike=X. May be repeated
     #[arg(long, value_name = "INPUT=COLUMN", value_parser = Self::mapping)]
     pub map: Vec<(Field, String)>,
-    /// Pass a column through unread. May be repeated
+    /// Pass a column through unread, with no note. May be repeated
     #[arg(long, value_name = "COLUMN")]
     pub ignore: Vec<String>,
+    /// Refuse a file that has a column of numbers which no row reads
+    #[arg(long)]
+    pub strict: bool,
     /// The decimal mark, point or comma, which settles numbers such as 1,500
     #[arg(long, value_name = "MARK")]
     pub decimal: Option<DecimalMark>,
     /// The code page of a file without a byte-order mark, such as windows-1252 [default: detected]
     #[arg(long, value_name = "NAME", value_parser = Self::encoding)]
     pub encoding: Option<&'static Encoding>,
-    /// The sheet of an xlsx file [default: the first with a header]
+    /// The sheet of an xlsx file [default: the first visible one with a header]
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
 }
@@ -112,10 +135,20 @@ pub(crate) struct ReadOptions {
     pub file: FileOptions,
     /// A column that the task reads for itself. It must exist, and is never an input.
     pub wanted: Option<String>,
+    /// How many of the last columns are the index of a data frame.
+    pub index_columns: usize,
+    /// Whether the rows are one part of a larger table, so that other rows may read what these do not.
+    pub is_part: bool,
 }
 
 impl ReadOptions {
     pub fn new(cases: &CaseOptions, file: FileOptions, wanted: Option<&str>) -> Result<Self, Error> {
-        Ok(Self { cases: cases.for_rows()?, file, wanted: wanted.map(str::to_owned) })
+        Ok(Self {
+            cases: cases.for_rows()?,
+            file,
+            wanted: wanted.map(str::to_owned),
+            index_columns: 0,
+            is_part: cases.shard.is_some(),
+        })
     }
 }

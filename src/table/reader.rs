@@ -5,12 +5,15 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::header::COLUMN_LIMIT;
+use super::header::{self, COLUMN_LIMIT};
 use super::interpret::{Interpreter, Place};
 use super::layout::{Layout, Slot};
 use super::number::Convention;
 use super::source::Source;
-use super::{Cells, Column, Field, Format, ReadOptions, Record, Row, Setting, Shard, TableError, detect};
+use super::unread::{self, Unread};
+use super::{
+    Cells, Column, Field, Format, RESULT_COLUMNS, ReadOptions, Record, Row, Setting, Shard, TableError, detect, quoted,
+};
 use crate::{Error, ModelKind, Quantity};
 
 /// How many rows are read ahead to learn the decimal mark and the unnamed columns.
@@ -25,6 +28,10 @@ pub(crate) struct Table {
     interpreter: Interpreter,
     pub path: Option<PathBuf>,
     pub shard: Option<Shard>,
+    is_part: bool,
+    is_strict: bool,
+    /// Whether no later row can read an input that those so far have not.
+    is_settled: bool,
     records_read: u64,
     has_told_encoding: bool,
 }
@@ -37,6 +44,33 @@ fn models_in(records: &VecDeque<Record>, layout: &Layout, options: &ReadOptions)
         records.iter().filter_map(|record| Some(record.cells.get(column?))).chain(given).collect();
     let model = |name: &str| if let Ok(Setting::Model(model)) = Field::Model.parse(name) { Some(model) } else { None };
     names.into_iter().filter_map(model).collect()
+}
+
+/// What the options and the first rows say about the marks in numbers.
+fn learn_convention(source: &Source, ahead: &VecDeque<Record>, layout: &Layout, options: &ReadOptions) -> Convention {
+    let semicolons = source.delimiter == Some(';');
+    let has_results = RESULT_COLUMNS.iter().all(|(name, _)| layout.slots.iter().any(|slot| slot.name == *name));
+    let mut convention = Convention {
+        stated: options.file.decimal,
+        semicolons,
+        is_own_output: has_results && source.delimiter.is_none_or(|delimiter| delimiter == ','),
+        spelling: options.cases.spelling,
+        ..Convention::default()
+    };
+    let models = models_in(ahead, layout, options);
+    let is_input = |slot: &Slot| match slot.meaning {
+        Some(meaning) if slot.is_tentative => {
+            models.iter().any(|&model| meaning.field.applies_to(model, Quantity::Price))
+        }
+        meaning => meaning.is_some(),
+    };
+    let is_read =
+        |&index: &usize| is_input(&layout.slots[index]) || layout.wanted == Some(index) || layout.lets.reads(index);
+    for index in (0..layout.width).filter(is_read) {
+        let of_text = ahead.iter().filter(|record| !record.is_stored_number(index));
+        of_text.for_each(|record| convention.observe(record.cells.get(index)));
+    }
+    convention
 }
 
 /// An error of a table, with the name of its file.
@@ -112,20 +146,24 @@ impl Table {
             return Err(Error::invalid("model", message).into());
         }
 
-        let semicolons = source.delimiter == Some(';');
-        let mut convention = Convention { stated: options.file.decimal, semicolons, spelling, ..Convention::default() };
-        let models = models_in(&ahead, &layout, options);
-        let is_read = |slot: &Slot| match slot.meaning {
-            Some(meaning) if slot.is_tentative => {
-                models.iter().any(|&model| meaning.field.applies_to(model, Quantity::Price))
+        let convention = learn_convention(&source, &ahead, &layout, options);
+        for &index in source.labelled_percent.iter().filter(|&&index| index < width) {
+            let slot = &layout.slots[index];
+            let is_read = slot.meaning.is_some() || layout.lets.reads(index) || layout.wanted == Some(index);
+            if is_read && !header::is_in_percent(&slot.name) {
+                source.warnings.push(format!(
+                    "column {} shows a % that is only a label of its format, so a cell shown as 5% is read as 5; if it \
+                     means 0.05, add (%) to the column's name",
+                    quoted(&slot.name)
+                ));
             }
-            meaning => meaning.is_some(),
-        };
-        for index in (0..width).filter(|&index| is_read(&layout.slots[index]) || layout.wanted == Some(index)) {
-            ahead.iter().for_each(|record| convention.observe(record.cells.get(index)));
         }
         let place = Place { unit: source.unit, is_in_file: path.is_some() };
-        let interpreter = Interpreter::new(layout, convention, place, &options.cases)?;
+        let unread = Unread::new(&layout, ahead.iter(), spelling);
+        let interpreter = Interpreter::new(layout, convention, unread, place, &options.cases)?;
+        if let Some(complaint) = interpreter.impossible_input().filter(|_| options.is_part) {
+            return Err(complaint.into());
+        }
         let path = path.map(Path::to_owned);
         Ok(Self {
             source,
@@ -133,6 +171,9 @@ impl Table {
             interpreter,
             path,
             shard: options.cases.shard,
+            is_part: options.is_part,
+            is_strict: options.file.strict,
+            is_settled: false,
             records_read: 0,
             has_told_encoding: false,
         })
@@ -141,6 +182,12 @@ impl Table {
     /// The output's columns: those of [`Row::cells`], then `added`.
     pub fn columns(&self, added: &[Column]) -> Vec<Column> {
         self.interpreter.layout.columns(added)
+    }
+
+    /// The inputs that the user's definitions give.
+    #[cfg(feature = "python")]
+    pub fn computed_inputs(&self) -> impl Iterator<Item = Field> {
+        self.interpreter.layout.lets.fields()
     }
 
     /// The output format that would keep the file's form, if any would.
@@ -197,15 +244,42 @@ impl Table {
                 rows.push(row);
             }
         }
-        // Where models or quantities are mixed, a given input is foreign only if no row at all takes it.
-        let layout = &self.interpreter.layout;
-        let is_mixed = [Field::Model, Field::Quantity]
-            .into_iter()
-            .any(|field| layout.position(field).is_some_and(|index| index < layout.width));
-        let is_settled = !is_mixed || (is_last && self.shard.is_none());
-        match self.interpreter.foreign_input().filter(|_| is_settled) {
-            Some(complaint) => Err(complaint.into()),
-            None => Ok(rows),
+        // Where models or quantities are mixed, an input is foreign only if no row at all takes it.
+        let is_mixed =
+            [Field::Model, Field::Quantity].into_iter().any(|field| self.interpreter.layout.has_column(field));
+        self.is_settled = !is_mixed || (is_last && !self.is_part);
+        if let Some(complaint) = self.interpreter.foreign_input().filter(|_| self.is_settled) {
+            return Err(complaint.into());
         }
+        if self.is_strict
+            && let Some(sentence) = self.unread_columns()
+        {
+            let spelling = self.interpreter.convention.spelling;
+            let message = format!("{sentence}, which {} forbids; {}", spelling.of("strict"), self.remedy_for_unread());
+            return Err(Error::in_option("strict", message).into());
+        }
+        Ok(rows)
+    }
+
+    fn remedy_for_unread(&self) -> String {
+        let [map, own, ignore] = ["map", "let", "ignore"].map(|option| self.interpreter.convention.spelling.of(option));
+        format!("read a column with {map} or {own}, or pass it to {ignore}")
+    }
+
+    fn unread(&self) -> impl Iterator<Item = &Slot> {
+        // The columns of a grid are the user's own inputs.
+        let is_users = !self.source.unit.is_empty();
+        self.interpreter.unread.columns(&self.interpreter.layout, self.is_settled).filter(move |_| is_users)
+    }
+
+    /// A clause that names the columns of numbers which no row so far has read, if there are any.
+    pub fn unread_columns(&self) -> Option<String> {
+        unread::sentence(self.unread())
+    }
+
+    /// What to tell the user after the last row, about those of them that no warning has named.
+    pub fn note(&self) -> Option<String> {
+        let sentence = unread::sentence(self.unread().filter(|slot| !slot.has_warned))?;
+        Some(format!("{sentence}; {}", self.remedy_for_unread()))
     }
 }

@@ -23,6 +23,8 @@ impl<I: Iterator<Item = Record>> Records for I {
 /// A table whose cells are not yet understood.
 pub(super) struct Source {
     pub header: Record,
+    /// The row just above the header, which may hold more of its names.
+    pub above: Option<Record>,
     pub records: Box<dyn Records>,
     /// What [`Record::line`] counts, for messages.
     pub unit: &'static str,
@@ -33,18 +35,22 @@ pub(super) struct Source {
     /// The number of records, where it is known ahead.
     pub count: Option<u64>,
     pub warnings: Vec<String>,
+    /// The columns in which a number is shown with a `%` that does not divide it by 100.
+    pub labelled_percent: Vec<usize>,
 }
 
 impl Source {
     pub fn new(header: Cells, records: impl Records + 'static, unit: &'static str) -> Self {
         Self {
             header: Record::new(1, header),
+            above: None,
             records: Box::new(records),
             unit,
             format: None,
             delimiter: None,
             count: None,
             warnings: Vec::new(),
+            labelled_percent: Vec::new(),
         }
     }
 }

@@ -7,13 +7,15 @@ use std::fmt::Display;
 pub(crate) struct Spelling {
     /// What they call an option, such as "flag".
     pub noun: &'static str,
+    /// What stands between two options.
+    pub separator: &'static str,
     /// It takes the option's name, and a value that is empty if only the option itself is meant.
     pub write: fn(&str, &str) -> String,
 }
 
 impl Default for Spelling {
     fn default() -> Self {
-        Self { noun: "option", write: |name, value| format!("{name} {value}").trim_end().to_owned() }
+        Self { noun: "option", separator: " ", write: |name, value| format!("{name} {value}").trim_end().to_owned() }
     }
 }
 
@@ -23,7 +25,8 @@ impl Spelling {
         (self.write)(name, "")
     }
 
-    /// An option with a value. That of `map` is written `INPUT=COLUMN`.
+    /// An option with a value. That of `map` is written `INPUT=COLUMN`, and that of `let` as a line of
+    /// `NAME=EXPRESSION` for each definition.
     pub fn with(self, name: &str, value: impl Display) -> String {
         (self.write)(name, &value.to_string())
     }

@@ -25,7 +25,8 @@ impl Spool {
     pub fn push(&mut self, record: &Record) -> io::Result<()> {
         self.count += 1;
         let line = record.line.to_string();
-        let prefix = [line.as_str(), record.fault.as_deref().unwrap_or("")];
+        let kinds: String = record.stored_numbers.iter().map(|&is_number| if is_number { 'n' } else { 't' }).collect();
+        let prefix = [line.as_str(), record.fault.as_deref().unwrap_or(""), &kinds];
         Ok(self.writer.write_record(prefix.into_iter().chain(record.cells.iter()))?)
     }
 
@@ -50,6 +51,7 @@ impl Records for Replay {
         let mut texts = self.buffer.iter();
         let line = texts.next().unwrap_or("").parse().map_err(io::Error::other)?;
         let fault = texts.next().filter(|fault| !fault.is_empty()).map(str::to_owned);
-        Ok(Some(Record { line, fault, cells: texts.collect() }))
+        let stored_numbers = texts.next().unwrap_or("").chars().map(|kind| kind == 'n').collect();
+        Ok(Some(Record { line, fault, stored_numbers, cells: texts.collect() }))
     }
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::Cells;
 use super::number::is_plain_number;
+use crate::exact::check_syntax;
 use crate::names::names;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -176,7 +177,7 @@ fn has_separator(text: &str) -> bool {
 
 /// Whether a spreadsheet would run the cell. Arithmetic in an input is harmless, and is left to read back.
 fn is_formula(cell: &str, kind: Kind) -> bool {
-    let is_arithmetic = || cell.bytes().all(|byte| byte.is_ascii_digit() || b"+-*/(). eEpi".contains(&byte));
+    let is_arithmetic = || check_syntax(cell).is_ok();
     match cell.trim_start().as_bytes() {
         [b'=' | b'@', ..] => true,
         [b'+' | b'-', _, ..] => !(is_plain_number(cell) || (kind == Kind::Input && is_arithmetic())),

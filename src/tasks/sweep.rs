@@ -55,7 +55,7 @@ impl SweepTask {
         let fields: Vec<Field> = grid.varying().map(|axis| axis.field).collect();
         let refuse = |message| Err(Error::new(ErrorKind::InvalidInput, message));
         let inputs = match fields[..] {
-            [Field::Number(input)] => vec![input],
+            [field @ Field::Number(input)] if grid.is_direct(field) => vec![input],
             [_] | [_, _] => Vec::new(),
             [] => {
                 let example = spelling.with("beta_p", "0.1:0.9:0.1");

@@ -75,7 +75,7 @@ impl ValidateOptions {
                 self.samples.map(|_| "samples").or(self.seed.map(|_| "seed")).or(self.draw.first().map(|_| "draw"));
             return of_sample.map_or(table, |option| refuse(option, "is for a sample, and does not go with a FILE"));
         }
-        let of_file = cases.given.first().map(|(field, _)| field.name());
+        let of_file = cases.given.first().map(|(field, _)| field.name()).or(cases.lets.first().map(|_| "let"));
         if let Some(option) = of_file.or(cases.round_to_double.then_some("inputs")).or(cases.shard.map(|_| "shard")) {
             return refuse(option, "goes with a FILE; a sample draws all its inputs from its seed");
         } else if self.samples == Some(0) {

@@ -238,5 +238,5 @@ fn the_guides_command(options: &str) -> std::process::Command {
 fn the_guide_shows_what_its_export_gives() {
     let run = run(&mut the_guides_command("--digits 10"), b"").exits(1);
     let summary = &run.stderr[run.stderr.find("worst failures").unwrap()..];
-    assert!(include_str!("../../docs/regression.md").contains(summary), "{summary}");
+    assert!(include_str!("../../docs/checking.md").contains(summary), "{summary}");
 }

@@ -1,0 +1,179 @@
+//! Columns that no row reads. The question that is answered without one may not be the one that the user asked.
+
+use super::field::fold;
+use super::layout::{Layout, Slot};
+use super::number::{is_not_available, is_number};
+use super::{Cells, Field, RESULT_COLUMNS, Record, Setting, Spelling, quoted};
+use crate::{Error, Payoff, Quantity};
+
+/// Columns of numbers that are meant to be carried along, and those that our own commands add besides a result's.
+const CARRIED: [&str; 13] = [
+    "id",
+    "reference",
+    "candidate",
+    "abs_error",
+    "rel_error",
+    "correct_digits",
+    "digits_lost",
+    "predicted_digits_lost",
+    "f64_term_error",
+    "cells",
+    "pole_distance",
+    "seconds",
+    "sum_seconds",
+];
+const CARRIED_PREFIXES: [&str; 4] = ["input_", "correct_digits_", "digits_lost_", "condition_"];
+
+/// The most columns that a message names.
+const LISTED: usize = 40;
+
+/// Whether pandas, R or a spreadsheet gives this name to a column of row labels that had none.
+pub(super) fn is_unnamed_index(name: &str) -> bool {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.').trim_end().to_lowercase();
+    let is_blank = name.is_empty() || name.starts_with("...");
+    is_blank
+        || ["index", "level_", "unnamed", "unnamed:", "row.names", "rownames", "_", "__index_level_0__"]
+            .contains(&stem.as_str())
+}
+
+fn is_carried(name: &str) -> bool {
+    let mut known = CARRIED.into_iter().chain(RESULT_COLUMNS.map(|(name, _)| name));
+    known.any(|known| fold(known) == fold(name)) || CARRIED_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+}
+
+/// The numbers and the other texts that one column has held.
+struct Tally {
+    index: usize,
+    numbers: u64,
+    others: u64,
+}
+
+/// What an unread column seems to hold, though the input would take its default.
+#[derive(Clone, Copy)]
+enum Suspicion {
+    Payoffs,
+    /// An index of fractions, which are unlikely to be mere labels.
+    Fractions,
+}
+
+pub(super) struct Unread {
+    tallies: Vec<Tally>,
+    suspects: Vec<(usize, Suspicion)>,
+    spelling: Spelling,
+}
+
+fn payoff(cell: &str) -> Option<Payoff> {
+    if let Ok(Setting::Payoff(payoff)) = Field::Payoff.parse(cell) { Some(payoff) } else { None }
+}
+
+impl Suspicion {
+    fn of<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> Option<Self> {
+        let mut filled = cells.filter(|cell| !cell.is_empty());
+        let is_fraction = |cell: &str| cell.replace(',', ".").parse::<f64>().is_ok_and(|own| own.fract().abs() > 0.0);
+        if 2 * filled.clone().filter(|cell| payoff(cell).is_some()).count() > filled.clone().count() {
+            return Some(Self::Payoffs);
+        }
+        (filled.clone().all(is_number) && filled.any(is_fraction)).then_some(Self::Fractions)
+    }
+}
+
+/// Whether the labels of an index look like an input that has a default.
+pub(super) fn may_be_input<'a>(labels: impl Iterator<Item = &'a str> + Clone) -> bool {
+    Suspicion::of(labels).is_some()
+}
+
+impl Unread {
+    /// `sample` holds the first rows.
+    pub fn new<'a>(layout: &Layout, sample: impl Iterator<Item = &'a Record> + Clone, spelling: Spelling) -> Self {
+        let is_watched = |index: &usize| {
+            let slot = &layout.slots[*index];
+            !(slot.is_set_aside || layout.wanted == Some(*index) || layout.lets.reads(*index) || is_carried(&slot.name))
+        };
+        let watched = (0..layout.width).filter(is_watched);
+        let is_index = |slot: &Slot| slot.is_index || is_unnamed_index(&slot.name);
+        let leading_blanks = layout.slots.iter().take_while(|slot| slot.name.is_empty()).count();
+        let suspicion = |index: usize| {
+            let slot = &layout.slots[index];
+            let cells = |index: usize| sample.clone().map(move |record| record.cells.get(index).trim());
+            // A column with no name at the right end is a remark, and no index.
+            let is_labels = is_unnamed_index(&slot.name) && (!slot.name.is_empty() || index < leading_blanks);
+            let is_copy = |other: usize| layout.slots[other].meaning.is_some() && cells(other).eq(cells(index));
+            Suspicion::of(cells(index)).filter(|suspicion| match suspicion {
+                Suspicion::Payoffs => true,
+                Suspicion::Fractions => is_labels && !(0..layout.width).any(is_copy),
+            })
+        };
+        Self {
+            tallies: (watched.clone().filter(|&index| !is_index(&layout.slots[index])))
+                .map(|index| Tally { index, numbers: 0, others: 0 })
+                .collect(),
+            suspects: (watched.filter(|&index| layout.slots[index].meaning.is_none()))
+                .filter_map(|index| Some((index, suspicion(index)?)))
+                .collect(),
+            spelling,
+        }
+    }
+
+    /// Counts the cells of a row, after its inputs have been read.
+    pub fn observe(&mut self, layout: &Layout, cells: &Cells) {
+        self.tallies.retain_mut(|tally| {
+            match cells.get(tally.index).trim() {
+                cell if cell.is_empty() || is_not_available(cell) => {}
+                cell if is_number(cell) => tally.numbers += 1,
+                _ => tally.others += 1,
+            }
+            !layout.slots[tally.index].was_read
+        });
+    }
+
+    /// Refuses a row in which an input takes its default, although an unread column seems to hold it.
+    pub fn check_defaults(&self, layout: &Layout, cells: &Cells, quantity: Quantity) -> Result<(), Error> {
+        let is_absent = |field: Field| layout.position(field).is_none();
+        for &(index, suspicion) in &self.suspects {
+            let cell = cells.get(index).trim();
+            let doubted = match suspicion {
+                Suspicion::Payoffs => (quantity.has_payoff() && payoff(cell).is_some_and(|own| own != Payoff::Call))
+                    .then_some(Field::Payoff)
+                    .filter(|field| is_absent(*field)),
+                Suspicion::Fractions => {
+                    let defaulted = quantity.inputs().iter().filter(|&&input| quantity.default_of(input).is_some());
+                    defaulted.map(|&input| Field::Number(input)).find(|field| is_absent(*field))
+                }
+            };
+            if let Some(field) = doubted {
+                let column = Some(layout.slots[index].name.as_str()).filter(|name| !name.is_empty()).unwrap_or("index");
+                let input = if field == Field::Payoff { field.name() } else { "INPUT" };
+                let message = format!(
+                    "column {} holds {} and is not read, so {} would take its default; pass {} or {}",
+                    quoted(column),
+                    quoted(cell),
+                    field.name(),
+                    self.spelling.with("map", format_args!("{input}={column}")),
+                    self.spelling.with("ignore", column)
+                );
+                return Err(Error::invalid(field.name(), message));
+            }
+        }
+        Ok(())
+    }
+
+    /// The columns of numbers that no row so far has read. One that names an input may be read by a later row of another
+    /// model, so it counts only if the reading `is_settled`.
+    pub fn columns<'a>(&self, layout: &'a Layout, is_settled: bool) -> impl Iterator<Item = &'a Slot> {
+        let of_numbers = self.tallies.iter().filter(|tally| tally.numbers > 0 && tally.numbers >= tally.others);
+        of_numbers.map(|tally| &layout.slots[tally.index]).filter(move |slot| is_settled || slot.meaning.is_none())
+    }
+}
+
+/// "no row reads the numbers in columns `a` and `b`", if there is a column.
+pub(super) fn sentence<'a>(columns: impl Iterator<Item = &'a Slot>) -> Option<String> {
+    let mut names: Vec<String> = columns.map(|slot| quoted(&slot.name)).collect();
+    if names.len() > LISTED + 1 {
+        let more = names.split_off(LISTED).len();
+        names.push(format!("{more} more"));
+    }
+    let last = names.pop()?;
+    let list =
+        if names.is_empty() { format!("column {last}") } else { format!("columns {} and {last}", names.join(", ")) };
+    Some(format!("no row reads the numbers in {list}"))
+}
