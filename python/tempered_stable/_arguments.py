@@ -2,7 +2,6 @@
 
 import difflib
 import inspect
-import math
 import numbers
 import os
 import sys
@@ -172,7 +171,9 @@ def unwidened(values: Any) -> Any:
     stored = getattr(getattr(dtype, "categories", None), "dtype", dtype)
     stored = getattr(stored, "numpy_dtype", stored)
     if getattr(stored, "kind", "") == "f" and getattr(stored, "itemsize", 8) < 8 and hasattr(values, "to_numpy"):
-        return values.astype("float64").to_numpy("float64", na_value=math.nan).astype(stored)
+        import numpy
+
+        return numpy.asarray(values.astype("float64")).astype(stored)
     if isinstance(values, (loaded("pyarrow", "Array"), loaded("pyarrow", "ChunkedArray"))):
         return values.to_numpy(zero_copy_only=False)
     return values

@@ -111,7 +111,7 @@ impl Batch {
         let count = if varies { self.size() } else { self.size().min(1) };
         let expression = |index: usize| {
             let expression = self.lets.expression(field, &Element { batch: self, index })?;
-            Some(expression.map_err(|error| self.locate(index, error)))
+            Some(expression.map_err(|reason| self.locate(index, self.lets.input_fault(field, &reason))))
         };
         (0..count).filter_map(expression).collect::<Result<_>>().map(Column::Texts)
     }

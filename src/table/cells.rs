@@ -2,6 +2,9 @@
 
 use std::fmt::{Display, Write};
 
+/// Stands for a workbook's formula that has no result, which must not pass for an empty cell or for 0.
+pub(super) const UNCALCULATED: &str = "#UNCALCULATED FORMULA";
+
 /// A list of texts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Cells {

@@ -1,8 +1,10 @@
 //! Finds the header among titles and comments, and says what each of its names means.
 
+use std::collections::HashSet;
+
 use super::field::fold;
 use super::number::is_plain_number;
-use super::{Cells, Field, ReadOptions, TableError, quoted};
+use super::{Cells, Field, Let, ReadOptions, TableError, quoted};
 use crate::Input;
 
 /// How many rows from the top may hold the header.
@@ -104,9 +106,10 @@ pub(super) fn resembles(name: &str, field: Field) -> bool {
 
 /// How much a row looks like the header; greater is likelier. `None` if it names no input.
 pub(super) fn likeness(cells: &Cells, options: &ReadOptions) -> Option<(bool, usize, bool, usize)> {
-    let is_input = |name: &&str| {
-        !name.is_empty() && (names_input(name) || named_columns(options).any(|column| matches(name, column)))
-    };
+    let wanted: HashSet<String> =
+        named_columns(options).chain(options.cases.lets.iter().flat_map(Let::names)).map(|name| fold(name)).collect();
+    let is_input =
+        |name: &&str| !name.is_empty() && (names_input(name) || (!wanted.is_empty() && wanted.contains(&fold(name))));
     let texts = || cells.iter().take(COLUMN_LIMIT);
     let inputs = texts().filter(|name| !is_plain_number(name)).filter(is_input).count();
     // A row of data can name an input too: the ticker `T`, the payoff `C`, the quantity `theta`.
@@ -137,10 +140,11 @@ pub(super) fn not_found(first_row: Option<&str>, options: &ReadOptions) -> Table
         None => "the file is empty".into(),
         Some(text) => format!(
             "the first {SEARCH_DEPTH} rows have {}. The file starts with {}. Check the spelling, add a header, or name \
-             its columns with {}",
+             its columns with {} or {}",
             what_is_missing(options),
             quoted(text),
-            options.cases.spelling.of("map")
+            options.cases.spelling.of("map"),
+            options.cases.spelling.of("let")
         ),
     })
 }

@@ -240,8 +240,8 @@ impl Interpreter {
     fn read(&mut self, field: Field, record: &Record) -> Result<(), Error> {
         let lets = &self.layout.lets;
         if let Some(expression) = lets.expression(field, &RowOperands { interpreter: self, record }) {
-            let supply = &mut self.supplies[field.index()];
-            return supply.take_computed(field, &expression?).map_err(|reason| lets.input_fault(field, &reason));
+            let taken = self.supplies[field.index()].take_computed(field, expression);
+            return taken.map_err(|reason| lets.input_fault(field, &reason));
         }
         let supply = &mut self.supplies[field.index()];
         let Some(index) = supply.slot else {
@@ -286,6 +286,8 @@ impl Interpreter {
             match supply.filter(|(_, supply)| supply.has_applied || !slot.is_tentative) {
                 Some(_) if !is_sound => cells.push(""),
                 Some((_, supply)) if let Some(text) = supply.text() => cells.push(text),
+                // An empty cell would take its default when the output is read again.
+                Some((_, supply)) if supply.has_failed() => cells.push("NA"),
                 Some((_, supply)) if supply.is_unclear() => cells.push_display(format_args!("{cell}{UNCLEAR}")),
                 Some((field, supply))
                     if cell.is_empty() && self.layout.lets.reads_input(field) && !self.layout.lets.computes(field) =>

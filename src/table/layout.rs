@@ -226,9 +226,10 @@ impl Layout {
                     if is_unread && !is_ignored(slot) && header::resembles(&slot.name, field) {
                         slot.has_warned = true;
                         warnings.push(format!(
-                            "column {} is not read, though it looks like {name}; if it is, pass {}",
+                            "column {} is not read, though it looks like {name}; if it is, pass {}, or convert it with {}",
                             quoted(&slot.name),
-                            mapping()
+                            mapping(),
+                            spelling.of("let")
                         ));
                     }
                 }

@@ -33,7 +33,8 @@ impl Lenient {
         self.place = match (self.place, byte) {
             // No string spans lines, so one broken line of JSON Lines does not confuse the next.
             (_, b'\n' | b'\r') | (Place::LineStart, b' ' | b'\t') => Place::LineStart,
-            (Place::Remark, _) => return,
+            // Files that were joined end to end each have their byte-order mark.
+            (Place::Remark, _) | (Place::LineStart, 0xef | 0xbb | 0xbf) => return,
             (Place::LineStart, _) if REMARK_MARKS.contains(&byte) => return self.place = Place::Remark,
             (Place::String, b'\\') => Place::Escape,
             (Place::String, b'"') => Place::Outside,

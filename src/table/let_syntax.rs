@@ -49,6 +49,22 @@ impl FromStr for Let {
     }
 }
 
+impl Let {
+    /// The names that its expression reads.
+    pub(super) fn names(&self) -> impl Iterator<Item = &String> {
+        self.pieces
+            .iter()
+            .flat_map(|piece| match piece {
+                Piece::Text(_) => [None, None],
+                Piece::Number(name) => [Some(name), None],
+                Piece::Days(dates) => {
+                    dates.each_ref().map(|date| if let DateArgument::Named(name) = date { Some(name) } else { None })
+                }
+            })
+            .flatten()
+    }
+}
+
 fn starts_name(character: char) -> bool {
     character.is_alphabetic() || character == '_'
 }

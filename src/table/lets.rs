@@ -265,14 +265,14 @@ impl Lets {
         Error::invalid(field.name(), format!("{}: {reason}", self.label(field.name())))
     }
 
-    /// The expression of a computed input in one row, in the syntax of `Exact`.
-    pub fn expression(&self, field: Field, values: &impl OperandValues) -> Option<Result<String, Error>> {
+    /// The expression of a computed input in one row, in the syntax of `Exact`, or why it has none.
+    pub fn expression(&self, field: Field, values: &impl OperandValues) -> Option<Result<String, String>> {
         let &(_, last) = self.inputs.iter().find(|(own, _)| *own == field)?;
         let mut texts = vec![String::new(); last + 1];
         for &index in self.steps[last].needs.iter().chain([&last]) {
             match self.fill_in(&self.steps[index], &texts, values) {
                 Ok(text) => texts[index] = text,
-                Err(reason) => return Some(Err(self.input_fault(field, &reason))),
+                Err(reason) => return Some(Err(reason)),
             }
         }
         texts.pop().map(|text| Ok(as_cell(field, text)))

@@ -182,8 +182,10 @@ pub(super) fn is_plain_number(cell: &str) -> bool {
 
 /// Whether the cell is a number in any notation, or arithmetic that is no date.
 pub(super) fn is_number(cell: &str) -> bool {
-    let is_arithmetic = || Convention::with_points().clean(cell, false).is_ok_and(|text| check_syntax(&text).is_ok());
-    cell.contains(char::is_numeric) && (is_plain_number(cell) || is_arithmetic())
+    let cell = inside_brackets(cell).unwrap_or(cell);
+    let is_written_otherwise =
+        || Convention::with_points().clean(cell, false).is_ok_and(|text| check_syntax(&text).is_ok());
+    cell.contains(char::is_numeric) && (cell.parse::<f64>().is_ok() || is_written_otherwise())
 }
 
 fn is_decimal(text: &str) -> bool {

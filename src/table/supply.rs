@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::cells::UNCALCULATED;
 use super::date::refuse_date;
 use super::number::{Convention, is_not_available};
 use super::{CaseOptions, Field, Setting, quoted};
@@ -23,6 +24,7 @@ enum Origin {
     Parsed,
     Given,
     UnclearCell,
+    FailedDefinition,
 }
 
 #[derive(Default)]
@@ -67,7 +69,7 @@ impl Supply {
         match self.origin {
             Origin::Parsed => self.parsed.as_ref(),
             Origin::Given => self.given.as_ref().map(|(_, given)| given),
-            Origin::Nowhere | Origin::UnclearCell => None,
+            Origin::Nowhere | Origin::UnclearCell | Origin::FailedDefinition => None,
         }
     }
 
@@ -84,6 +86,11 @@ impl Supply {
     /// Whether the current row's cell has two readings.
     pub fn is_unclear(&self) -> bool {
         self.origin == Origin::UnclearCell
+    }
+
+    /// Whether the definition has no value in the current row.
+    pub fn has_failed(&self) -> bool {
+        self.origin == Origin::FailedDefinition
     }
 
     /// Takes the value that was parsed last, if this is its text again.
@@ -103,9 +110,11 @@ impl Supply {
     }
 
     /// Takes the value of a definition's expression.
-    pub fn take_computed(&mut self, field: Field, expression: &str) -> Result<(), String> {
-        if !self.take_again(expression, false) {
-            self.remember(self.understand(field, expression)?, expression, false);
+    pub fn take_computed(&mut self, field: Field, expression: Result<String, String>) -> Result<(), String> {
+        self.origin = Origin::FailedDefinition;
+        let expression = expression?;
+        if !self.take_again(&expression, false) {
+            self.remember(self.understand(field, &expression)?, &expression, false);
         }
         Ok(())
     }
@@ -133,6 +142,11 @@ impl Supply {
                 "{} is not a value; fill the cell or pass {}",
                 quoted(cell),
                 spelling.of(field.name())
+            ));
+        }
+        if cell == UNCALCULATED {
+            return Err(format!(
+                "{cell}: it has no stored result; open the file in a spreadsheet, recalculate and save it"
             ));
         }
         let text = match field {

@@ -4,7 +4,7 @@ use super::field::fold;
 use super::layout::{Layout, Slot};
 use super::number::{is_not_available, is_number};
 use super::{Cells, Field, RESULT_COLUMNS, Record, Setting, Spelling, quoted};
-use crate::{Error, Payoff, Quantity};
+use crate::{Error, Payoff, Quantity, Status};
 
 /// Columns of numbers that are meant to be carried along, and those that our own commands add besides a result's.
 const CARRIED: [&str; 13] = [
@@ -59,6 +59,8 @@ enum Suspicion {
 pub(super) struct Unread {
     tallies: Vec<Tally>,
     suspects: Vec<(usize, Suspicion)>,
+    /// The column `status` of our own output.
+    status: Option<usize>,
     spelling: Spelling,
 }
 
@@ -110,6 +112,7 @@ impl Unread {
             suspects: (watched.filter(|&index| layout.slots[index].meaning.is_none()))
                 .filter_map(|index| Some((index, suspicion(index)?)))
                 .collect(),
+            status: layout.slots.iter().position(|slot| slot.name == "status"),
             spelling,
         }
     }
@@ -128,6 +131,10 @@ impl Unread {
 
     /// Refuses a row in which an input takes its default, although an unread column seems to hold it.
     pub fn check_defaults(&self, layout: &Layout, cells: &Cells, quantity: Quantity) -> Result<(), Error> {
+        // Our own output has a value only where the user had settled the doubt.
+        if self.status.is_some_and(|index| cells.get(index).parse::<Status>().is_ok()) {
+            return Ok(());
+        }
         let is_absent = |field: Field| layout.position(field).is_none();
         for &(index, suspicion) in &self.suspects {
             let cell = cells.get(index).trim();

@@ -1,8 +1,7 @@
 //! Files as people save them give the clean file's values, and so does their output.
 
-use std::io::{Cursor, Write};
-
 use crate::support::{CLEAN, MODEL, Run, reference, table};
+use crate::workbooks::{Sheet, Workbook};
 
 #[track_caller]
 fn reads_with(file: impl AsRef<[u8]>, arguments: &str) -> Run {
@@ -38,46 +37,7 @@ fn json_objects() -> Vec<String> {
 }
 
 pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
-    const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    let mut add = |name: &str, text: String| {
-        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        archive.write_all(text.as_bytes()).unwrap();
-    };
-    let (mut listed, mut links) = (String::new(), String::new());
-    for (id, (name, text)) in (1..).zip(sheets) {
-        listed += &format!(r#"<sheet name="{name}" sheetId="{id}" r:id="s{id}"/>"#);
-        links += &format!(r#"<Relationship Id="s{id}" Type="{RELATIONS}/worksheet" Target="worksheets/{id}.xml"/>"#);
-        let mut rows = String::new();
-        for (row, line) in (1..).zip(text.lines()) {
-            rows += &format!(r#"<row r="{row}">"#);
-            for (column, cell) in ('A'..).zip(line.split(',')) {
-                rows += &match cell.parse::<f64>() {
-                    // Excel stores 17 digits: 0.35 is 0.34999999999999998.
-                    Ok(number) => format!(r#"<c r="{column}{row}"><v>{number:.16e}</v></c>"#),
-                    Err(_) if cell.starts_with('=') => format!(r#"<c r="{column}{row}"><f>{}</f><v/></c>"#, &cell[1..]),
-                    Err(_) if cell.ends_with('%') => {
-                        format!(r#"<c r="{column}{row}" s="1"><v>{}e-2</v></c>"#, cell.trim_end_matches('%'))
-                    }
-                    Err(_) => {
-                        format!(r#"<c r="{column}{row}" t="inlineStr"><is><t>{cell}</t></is></c>"#)
-                    }
-                };
-            }
-            rows += "</row>";
-        }
-        add(&format!("xl/worksheets/{id}.xml"), format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"));
-    }
-    add("xl/styles.xml", r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="10"/></cellXfs></styleSheet>"#.into());
-    add("xl/workbook.xml", format!(r#"<workbook xmlns:r="{RELATIONS}"><sheets>{listed}</sheets></workbook>"#));
-    add("xl/_rels/workbook.xml.rels", format!("<Relationships>{links}</Relationships>"));
-    add(
-        "_rels/.rels",
-        format!(
-            r#"<Relationships><Relationship Id="w" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/></Relationships>"#
-        ),
-    );
-    archive.finish().unwrap().into_inner()
+    Workbook::new(sheets.iter().map(|(name, rows)| Sheet::new(name, rows)).collect()).bytes()
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod about;
 mod bad_rows;
 mod check;
 mod compare;
+mod conventions;
 #[cfg(feature = "mpfr")]
 mod corpus;
 mod diffusion;
@@ -14,10 +15,13 @@ mod file_forms;
 mod flags;
 #[cfg(target_os = "linux")]
 mod limits;
+mod misreads;
 mod output;
+mod own_terms;
 mod plots;
 mod risk;
 mod series;
 mod support;
 mod sweep;
 mod validate;
+mod workbooks;

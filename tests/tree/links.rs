@@ -37,7 +37,8 @@ fn every_link_leads_to_a_file_and_a_heading() {
 fn the_readme_lists_every_page() {
     let readme = read("README.md");
     for page in files("docs", "md") {
-        let name = page.file_name().unwrap().to_str().unwrap();
-        assert!(readme.contains(&format!("](docs/{name})")), "{name}");
+        let path = page.to_str().unwrap();
+        let name = &path[path.rfind("docs").unwrap()..];
+        assert!(readme.contains(&format!("]({name})")), "{name}");
     }
 }

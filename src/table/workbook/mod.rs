@@ -9,7 +9,7 @@ use std::io::{self, Read, Seek};
 
 use calamine::{DataRef, Reader, Sheet, SheetType, SheetVisible, Xlsx, XlsxError};
 
-use super::cells::TypedCell;
+use super::cells::{TypedCell, UNCALCULATED};
 use super::header::{self, COLUMN_LIMIT, SEARCH_DEPTH};
 use super::lines::LINE_LIMIT;
 use super::source::{Records, Source};
@@ -17,7 +17,7 @@ use super::spool::{Spool, scratch_file};
 use super::{Cells, ReadOptions, Record, TableError, quoted};
 use archive::{Archive, SheetFacts};
 use regions::Filler;
-use values::{Percent, UNCALCULATED};
+use values::Percent;
 
 impl From<XlsxError> for TableError {
     fn from(error: XlsxError) -> Self {

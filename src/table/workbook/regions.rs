@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
-use super::values::UNCALCULATED;
 use crate::table::TableError;
-use crate::table::cells::TypedCell;
+use crate::table::cells::{TypedCell, UNCALCULATED};
 use crate::table::header::COLUMN_LIMIT;
 use crate::table::lines::LINE_LIMIT;
 

@@ -4,9 +4,6 @@ use calamine::{DataRef, ExcelDateTime};
 
 use crate::table::cells::TypedCell;
 
-/// Stands for a formula with no result, which must not pass for an empty cell or for 0.
-pub(super) const UNCALCULATED: &str = "#UNCALCULATED FORMULA";
-
 /// What a number format does with `%`.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Percent {
