@@ -49,9 +49,9 @@ def gmp_environment() -> Iterator[None]:
         changes = {"PATH": path}
         if not shutil.which(os.environ.get("M4") or "m4", path=path):
             print("m4 is missing, so GMP is built without its assembly code", file=sys.stderr)
-            # `configure` reads this file after its flags, which we cannot change.
+            # `configure` reads this file after its flags, which we cannot change. It looks for m4 unless it is told of one.
             site = Path(folder) / "config.site"
-            site.write_text("enable_assembly=no\nenable_fat=no\n")
+            site.write_text("enable_assembly=no\nenable_fat=no\nM4=m4-not-needed\n")
             # The slower library must stay out of the cache that other builds share.
             changes |= {"CONFIG_SITE": str(site), "GMP_MPFR_SYS_CACHE": ""}
         before = dict(os.environ)

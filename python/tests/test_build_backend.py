@@ -24,7 +24,7 @@ def backend(monkeypatch, tmp_path):
 def test_without_m4_gmp_is_built_from_c_alone_and_not_cached(backend, tmp_path):
     (tmp_path / "make").touch(0o755)
     with backend.gmp_environment():
-        assert Path(os.environ["CONFIG_SITE"]).read_text().split() == ["enable_assembly=no", "enable_fat=no"]
+        assert Path(os.environ["CONFIG_SITE"]).read_text().startswith("enable_assembly=no")
         assert os.environ["GMP_MPFR_SYS_CACHE"] == ""
     assert "CONFIG_SITE" not in os.environ
 

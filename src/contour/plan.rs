@@ -129,7 +129,9 @@ impl Plan {
         let on_hyperbola = Self::on_hyperbola::<R>(members, target, 1.0);
         let logarithmic = (members.len() == 1).then(|| Self::logarithmic::<R>(estimate, target)).flatten();
         on_hyperbola.into_iter().chain(logarithmic).min_by(|a, b| a.cost.total_cmp(&b.cost)).ok_or_else(|| {
-            Error::new(ErrorKind::TooCostly, "no path was found on which the contour's integrand dies away in time")
+            let cause = if estimate.x.sign.is_none() { "x cannot be told from 0, and " } else { "" };
+            let message = format!("{cause}no path was found on which the contour's integrand dies away in time");
+            Error::new(ErrorKind::TooCostly, message)
         })
     }
 

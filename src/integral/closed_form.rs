@@ -40,6 +40,12 @@ fn no_derivative_at_zero() -> Error {
     )
 }
 
+fn intensities_undecided() -> Error {
+    no_such_value(
+        "at a stability index of 1 this derivative exists only if alpha_p equals alpha_m, and one cannot be told from the other",
+    )
+}
+
 fn density_jumps() -> Error {
     no_such_value("the density has no value here: its limits from the left and from the right differ at x = 0")
 }
@@ -125,7 +131,9 @@ impl Integral {
             return Err(no_such_value(
                 "this derivative does not exist: once there are upward jumps, the asset has no finite forward",
             ));
-        } else if matches!(argument, Argument::Given(_)) && moving.has_pole_in_mean() {
+        } else if matches!(argument, Argument::Given(_))
+            && moving.has_pole_in_mean().ok_or_else(intensities_undecided)?
+        {
             return Err(no_such_value(
                 "this derivative does not exist: the mean of X tends to infinity as the stability index nears 1; for \
                  a tempered side, x_mean would hold the mean still",

@@ -76,10 +76,15 @@ impl Law<Dual<Formula>> {
         self.parts.iter().filter_map(|part| if let OneOf::Side(side) = part { Some(side) } else { None })
     }
 
-    /// Whether the variable takes a β through 1, where the mean of X has a pole.
-    pub fn has_pole_in_mean(&self) -> bool {
+    /// Whether the variable takes a β through 1, where the mean of X has a pole. The poles of two sides cancel if their
+    /// intensities are equal, and it is `None` if that cannot be told.
+    pub fn has_pole_in_mean(&self) -> Option<bool> {
         let is_passing = |beta: &Dual<Formula>| (beta.clone() - 1).vanishes() && !beta.derivative.is_zero();
-        self.sides().any(|side| side.kind != SideKind::Paired && is_passing(&side.beta))
+        let passing = self.sides().filter(|side| side.kind != SideKind::Paired && is_passing(&side.beta));
+        match passing.collect::<Vec<_>>()[..] {
+            [up, down] => (up.alpha.value.clone() - &down.alpha.value).sign().map(|_| true),
+            ref sides => Some(!sides.is_empty()),
+        }
     }
 
     /// The direction and the β of an untempered side whose λ the variable raises from 0, if there is one.

@@ -51,6 +51,13 @@ fn a_comparison_that_no_precision_settles_is_named() {
         (format!("price --model vg --sigma 'sqrt(2)' --theta 0 --nu 1 {contract}"), "cannot be told from 0"),
         (format!("quantile {CGMY} --probability {ONE}"), "cannot be told from 1"),
         (format!("pdf --model ts-plus --alpha-p {ONE} --beta-p 0 --lambda-p 2 --x 0"), "cannot be told from 1"),
+        (
+            format!(
+                "cdf --model kobol --alpha-p 1 --alpha-m {ONE} --lambda-p 5 --lambda-m 5 --beta 1 --x 1 --wrt beta"
+            ),
+            "cannot be told",
+        ),
+        (format!("pdf --model vg --sigma 0.2 --theta 0 --nu 4 --x {ONE}-1"), "x cannot be told from 0"),
         ("sf --model ts-plus --alpha-p 1 --beta-p 'sqrt(2)^2/4' --lambda-p 2 --x 5 --method series".into(), "integer"),
     ] {
         alone(&arguments).exits(3).says(cause);
