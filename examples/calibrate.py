@@ -1,6 +1,6 @@
 """Calibrates four models to 75 calls on the S&P 500, with SciPy's least squares and our Jacobian.
 
-It then proves the fitted prices, and plots them over the quotes. See docs/calibration.md.
+It then proves the fitted prices, and plots them over the quotes. See docs/python.md.
 """
 
 import argparse

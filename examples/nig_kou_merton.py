@@ -1,5 +1,5 @@
 """Checks SciPy's `norminvgauss`, and the NIG, Kou and Merton prices of `fourier-option-pricer`,
-against proved values. See docs/clients.md."""
+against proved values. See docs/checking.md."""
 
 import math
 from functools import partial

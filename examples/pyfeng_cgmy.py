@@ -1,4 +1,4 @@
-"""Checks PyFENG's CGMY pricers against proved values. See docs/clients.md."""
+"""Checks PyFENG's CGMY pricers against proved values. See docs/checking.md."""
 
 from functools import partial
 from importlib.metadata import version

@@ -1,4 +1,4 @@
-"""Checks QuantLib's two Variance Gamma engines against proved values. See docs/clients.md."""
+"""Checks QuantLib's two Variance Gamma engines against proved values. See docs/checking.md."""
 
 from functools import partial
 from typing import Any

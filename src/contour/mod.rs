@@ -1,5 +1,5 @@
 //! The sinh-accelerated contour of Boyarchenko and Levendorskii, for any law and any weight.
-//! docs/contour.md describes it, and docs/error-bounds-contour.md proves its bounds.
+//! docs/theory/contour.md describes it, and proves its bounds.
 //!
 //! The exponent is expanded around its real saddle z₀, with z = z₀ + δ, and ΔE(δ) is E(z) − E(z₀). The path is a
 //! hyperbola δ(y), and the midpoint rule in y converges geometrically, at a rate that is set by how far the hyperbola

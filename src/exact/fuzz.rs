@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use fastrand::Rng;
 
 use super::Exact;
+use crate::Error;
 use crate::fuzzing::{self, mutate, pick};
 
 const ATOMS: &str = "0 1 2 365 0.1 .5 5. 0.0 1e-12 1E+3 pi e π pi e 9223372036854775807 9223372036854775808 \
@@ -60,7 +61,8 @@ fn any_text_is_refused_briefly_or_is_a_consistent_number() {
         assert!(coarse_ends[0] <= fine_ends[1] && fine_ends[0] <= coarse_ends[1]);
         // The expanded text may be past the limits.
         let expanded = negated.to_string();
-        assert!(expanded.parse::<Exact>().map_or(expanded.len() > 1000, |again| again == negated), "{expanded}");
+        let is_past_limits = |error: Error| expanded.len() > 1000 || error.to_string().contains("nested");
+        assert!(expanded.parse::<Exact>().map_or_else(is_past_limits, |again| again == negated), "{expanded}");
         true
     });
 }

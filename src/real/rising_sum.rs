@@ -1,7 +1,7 @@
 //! Sums of tabulated coefficients cₙ over, or times, the rising factorials (b)ₙ = b (b + 1) … (b + n − 1).
 //!
 //! A first pass in doubles finds the number of terms, and one bound for all their errors. A second pass adds the
-//! midpoints from the last term to the first, with no radii and one division. docs/error-bounds-series.md has the proof.
+//! midpoints from the last term to the first, with no radii and one division. docs/theory/series.md has the proof.
 
 use super::wide::power_of_two;
 use super::{Ball, Mag, Real};

@@ -13,7 +13,7 @@
 //! components share them. Σ w_n − λ^p μ^q does not depend on x, and is called the *constant part*.
 //!
 //! Where s is an integer, the terms have poles that cancel in the sum. There q becomes q + ε, and each term gives its
-//! finite part. docs/error-bounds-series.md proves that, and the bounds on the terms that are left out.
+//! finite part. docs/theory/series.md proves that, and the bounds on the terms that are left out.
 
 use super::factors::ExponentFactors;
 use super::grid::PlannedCell;

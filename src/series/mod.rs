@@ -1,4 +1,4 @@
-//! The residue series of Agazzotti and Aguilar, for 0 ≤ β < 1. docs/series.md derives it.
+//! The residue series of Agazzotti and Aguilar, for 0 ≤ β < 1. docs/theory/series.md derives it.
 //!
 //! The law is first reflected, if need be, so that x ≥ 0. The *near* side is the one whose jumps then point upwards,
 //! towards x, and the other is the *far* side. All files in this folder use these symbols:

@@ -8,7 +8,7 @@
 //!
 //! bounds what the cell of row j and column m adds to the value, over all components together. From one cell to the
 //! next, I grows by the mean of t^β₊ or of (L + t)^β₋ under its own integrand, and Jensen's inequality bounds that
-//! mean. So no integral is ever computed. The proofs are in docs/error-bounds-series.md.
+//! mean. So no integral is ever computed. The proofs are in docs/theory/series.md.
 
 use super::reflection::{Component, ReflectedSide, Reflection};
 use crate::real::{Mag, Real};

@@ -1,5 +1,5 @@
 //! Brownian motion with no drift. Its cumulant is ψ(z) = v z²/2, for the variance v = σ²T, and its strip is the
-//! whole plane. docs/error-bounds-parts.md proves its bounds.
+//! whole plane. docs/theory/parts.md proves its bounds.
 
 use crate::law::dual::Dual;
 use crate::law::facts::Summand;

@@ -1,7 +1,7 @@
 //! Normal jumps, as Merton's model has: a Poisson number of them, Λ on average, each of mean m and variance v.
 //!
 //! With q(z) = mz + v z²/2, the cumulant is ψ(z) = Λ (e^q − 1), and the jump transform is Λ e^q. It has no branch point,
-//! but it explodes more than π/4 from the vertical. docs/error-bounds-parts.md proves the bounds.
+//! but it explodes more than π/4 from the vertical. docs/theory/parts.md proves the bounds.
 
 use crate::law::complex_doubles::exp_m1;
 use crate::law::dual::Dual;

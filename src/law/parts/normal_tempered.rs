@@ -9,7 +9,7 @@
 //! ```
 //!
 //! for the Box-Cox transform B. Off the cuts the angles of u and v have opposite signs, so uv is never negative.
-//! docs/error-bounds-parts.md proves the bounds.
+//! docs/theory/parts.md proves the bounds.
 
 use crate::law::box_cox::{BoxCox, DoubleArgument, Extent, Shape, ln_room_left, logarithm_on_spiral};
 use crate::law::dual::Dual;

@@ -17,7 +17,7 @@
 //! An *untempered* side has λ = 0 and β > 0. Its forms are those of λ = 1 with u = −sz, and the plain one gains the
 //! constant height/β. Seen from a point inside the strip, it is an ordinary side.
 //!
-//! docs/error-bounds-parts.md proves the bounds.
+//! docs/theory/parts.md proves the bounds.
 
 use std::cmp::Ordering;
 

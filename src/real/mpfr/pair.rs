@@ -2,7 +2,7 @@
 //! are enough, and are several times faster.
 //!
 //! With ε = 2^−53, an operation is off by at most 16ε² of its result, where a ball allows for 1,024ε².
-//! docs/error-bounds.md proves that.
+//! docs/theory/arithmetic.md proves that.
 
 use num_bigint::BigInt;
 

@@ -4,7 +4,7 @@
 //! a table, that of t from a short Taylor series, and an addition theorem combines them.
 //!
 //! Errors are absolute, in *units* of 2^(−64N) for N limbs. The counts below hold for up to 20 limbs and 6 levels, and
-//! docs/error-bounds.md derives them.
+//! docs/theory/arithmetic.md derives them.
 
 use super::fraction::Fraction;
 use super::tables::{TERMS, Tables};
