@@ -242,7 +242,9 @@ impl<T: Copy> Names<T> {
 
     fn find(&self, text: &str) -> Option<T> {
         const LONGEST_SPELLING: usize = 100;
-        self.0.get(text).or_else(|| self.0.get(&(text.len() <= LONGEST_SPELLING).then(|| fold(text))?)).copied()
+        // A lone dash would fold to the m of `lambda-`.
+        let is_name = || text.len() <= LONGEST_SPELLING && text.contains(char::is_alphabetic);
+        self.0.get(text).or_else(|| self.0.get(&is_name().then(|| fold(text))?)).copied()
     }
 }
 

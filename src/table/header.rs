@@ -58,6 +58,18 @@ pub(super) fn names_input(name: &str) -> bool {
     meaning(name).is_some_and(|meaning| !meaning.field.may_be_coincidence())
 }
 
+/// The input that a name gives in a unit which we do not convert, as `rate (bp)` does.
+pub(super) fn in_other_unit(name: &str) -> Option<Field> {
+    Field::named(split_unit(name).0).filter(|_| meaning(name).is_none())
+}
+
+/// The unit in a cell such as `%` or `[days]`, if it changes the size of the numbers below it.
+pub(super) fn scaling_unit(cell: &str) -> Option<&str> {
+    const UNITS: [&str; 8] = ["bp", "bps", "d", "day", "days", "weeks", "month", "months"];
+    let unit = cell.trim().trim_matches(['(', ')', '[', ']']);
+    (is_percent(unit) || UNITS.contains(&fold(unit).as_str())).then_some(unit)
+}
+
 pub(super) fn is_in_percent(name: &str) -> bool {
     is_percent(split_unit(name).1)
 }

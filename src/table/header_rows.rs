@@ -19,7 +19,7 @@ fn field_of(name: &str) -> Option<Field> {
 
 /// Completes the header from the rows above and below it, and watches the rest for another header.
 ///
-/// pandas writes two levels of columns as two rows, and the names of the index in a third.
+/// pandas writes two levels of columns as two rows, and the names of the index in a third. People write a row of units.
 pub(super) fn with_whole_header(mut source: Source) -> Result<Source, TableError> {
     if let Some(above) = source.above.take().filter(|above| above.cells.filled() > 1 && has_only_words(&above.cells)) {
         let is_free = |name: &str, _: &str| name.is_empty() || name.starts_with("Unnamed:");
@@ -32,7 +32,7 @@ pub(super) fn with_whole_header(mut source: Source) -> Result<Source, TableError
             .any(|(name, cell)| field_of(name).is_some_and(|field| field.parse(cell).is_ok()));
         // A short name such as T may be a ticker.
         let is_free = |name: &str, own: &str| is_unnamed_index(name) || (own.len() > 2 && field_of(name).is_none());
-        if has_value || !take_names(&mut source, below, is_free) {
+        if has_value || !(take_names(&mut source, below, is_free) || take_units(&mut source, below)) {
             break;
         }
         source.count = source.count.map(|count| count.saturating_sub(1));
@@ -58,12 +58,30 @@ fn take_names(source: &mut Source, row: &Record, is_free: impl Fn(&str, &str) ->
     if !(0..width).any(is_taken) {
         return false;
     }
-    source.header.cells =
-        (0..width).map(|index| if is_taken(index) { &row.cells } else { header }.get(index)).collect();
+    let names = (0..width).map(|index| if is_taken(index) { &row.cells } else { header }.get(index)).collect();
+    replace_header(source, names, row);
+    true
+}
+
+/// Adds to each input's name the unit that `row` gives it, such as `%`. It says whether there was one.
+fn take_units(source: &mut Source, row: &Record) -> bool {
+    let with_unit = |(index, name): (usize, &str)| match header::scaling_unit(row.cells.get(index)) {
+        Some(unit) if Field::named(name).is_some_and(Field::is_number) => format!("{name} ({unit})"),
+        _ => name.to_owned(),
+    };
+    let names: Cells = source.header.cells.iter().enumerate().map(with_unit).collect();
+    let has_unit = names != source.header.cells;
+    if has_unit {
+        replace_header(source, names, row);
+    }
+    has_unit
+}
+
+fn replace_header(source: &mut Source, names: Cells, row: &Record) {
+    source.header.cells = names;
     let place = format!("{} {} ", source.unit, row.line);
     source.warnings.retain(|warning| !warning.starts_with(&place));
     source.warnings.push(format!("{place}is read as a part of the header"));
-    true
 }
 
 /// The records of files that were joined end to end. Under a header with other columns, they cannot be read.
@@ -96,12 +114,11 @@ impl Sections {
             !cell.is_empty()
                 && (header::names_input(cell) || self.header.iter().take(header::SEARCH_DEPTH).any(|name| name == cell))
         };
-        let is_misplaced = |(name, cell): (&str, &str)| is_name(cell) && field_of(name).is_none_or(Field::is_number);
-        let has_name_for_number =
-            columns().any(|(name, cell)| is_name(cell) && field_of(name).is_some_and(Field::is_number));
-        if columns().filter(|pair| is_misplaced(*pair)).count() < 2
-            || !(has_name_for_number || columns().all(|(_, cell)| cell.is_empty() || is_name(cell)))
-        {
+        // A row of data may hold a ticker such as T, or a payoff such as C. Only a header has names in place of numbers.
+        let names = || columns().filter(|(name, cell)| is_name(cell) && field_of(name).is_none_or(Field::is_number));
+        let replaces_number = names().any(|(name, _)| field_of(name).is_some());
+        let has_only_names = columns().all(|(_, cell)| cell.is_empty() || is_name(cell));
+        if names().count() < self.header.filled().min(2) || !(replaces_number || has_only_names) {
             return None;
         }
         let is_same = |(name, cell): (&str, &str)| match (meaning(name), meaning(cell)) {

@@ -1,16 +1,20 @@
 //! Columns that no row reads. The question that is answered without one may not be the one that the user asked.
 
 use super::field::fold;
+use super::header;
 use super::layout::{Layout, Slot};
+use super::let_syntax::written;
 use super::number::{is_not_available, is_number};
-use super::{Cells, Field, RESULT_COLUMNS, Record, Setting, Spelling, quoted};
+use super::{Cells, Field, Record, Setting, Spelling, quoted};
 use crate::{Error, Payoff, Quantity, Status};
 
-/// Columns of numbers that are meant to be carried along, and those that our own commands add besides a result's.
-const CARRIED: [&str; 13] = [
+/// Columns of numbers that are meant to be carried along, and those that our own commands add.
+const CARRIED: [&str; 15] = [
     "id",
     "reference",
     "candidate",
+    "value",
+    "error_bound",
     "abs_error",
     "rel_error",
     "correct_digits",
@@ -37,8 +41,8 @@ pub(super) fn is_unnamed_index(name: &str) -> bool {
 }
 
 fn is_carried(name: &str) -> bool {
-    let mut known = CARRIED.into_iter().chain(RESULT_COLUMNS.map(|(name, _)| name));
-    known.any(|known| fold(known) == fold(name)) || CARRIED_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+    CARRIED.iter().any(|known| fold(known) == fold(name))
+        || CARRIED_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
 }
 
 /// The numbers and the other texts that one column has held.
@@ -54,6 +58,8 @@ enum Suspicion {
     Payoffs,
     /// An index of fractions, which are unlikely to be mere labels.
     Fractions,
+    /// An input in a unit that we do not convert.
+    OtherUnit(Field),
 }
 
 pub(super) struct Unread {
@@ -100,8 +106,9 @@ impl Unread {
             // A column with no name at the right end is a remark, and no index.
             let is_labels = is_unnamed_index(&slot.name) && (!slot.name.is_empty() || index < leading_blanks);
             let is_copy = |other: usize| layout.slots[other].meaning.is_some() && cells(other).eq(cells(index));
-            Suspicion::of(cells(index)).filter(|suspicion| match suspicion {
-                Suspicion::Payoffs => true,
+            let by_name = header::in_other_unit(&slot.name).map(Suspicion::OtherUnit);
+            by_name.or_else(|| Suspicion::of(cells(index))).filter(|suspicion| match suspicion {
+                Suspicion::Payoffs | Suspicion::OtherUnit(_) => true,
                 Suspicion::Fractions => is_labels && !(0..layout.width).any(is_copy),
             })
         };
@@ -135,27 +142,31 @@ impl Unread {
         if self.status.is_some_and(|index| cells.get(index).parse::<Status>().is_ok()) {
             return Ok(());
         }
-        let is_absent = |field: Field| layout.position(field).is_none();
+        let with_default = quantity.inputs().iter().filter(|&&input| quantity.default_of(input).is_some());
+        let payoffs = quantity.has_payoff().then_some(Field::Payoff);
+        let defaulted = (with_default.map(|&input| Field::Number(input)).chain(payoffs))
+            .filter(|&field| layout.position(field).is_none());
         for &(index, suspicion) in &self.suspects {
             let cell = cells.get(index).trim();
-            let doubted = match suspicion {
-                Suspicion::Payoffs => (quantity.has_payoff() && payoff(cell).is_some_and(|own| own != Payoff::Call))
-                    .then_some(Field::Payoff)
-                    .filter(|field| is_absent(*field)),
-                Suspicion::Fractions => {
-                    let defaulted = quantity.inputs().iter().filter(|&&input| quantity.default_of(input).is_some());
-                    defaulted.map(|&input| Field::Number(input)).find(|field| is_absent(*field))
-                }
-            };
+            let doubted = defaulted.clone().find(|&field| match suspicion {
+                Suspicion::Payoffs => field == Field::Payoff && payoff(cell).is_some_and(|own| own != Payoff::Call),
+                Suspicion::Fractions => field.is_number(),
+                Suspicion::OtherUnit(own) => field == own && !cell.is_empty(),
+            });
             if let Some(field) = doubted {
                 let column = Some(layout.slots[index].name.as_str()).filter(|name| !name.is_empty()).unwrap_or("index");
-                let input = if field == Field::Payoff { field.name() } else { "INPUT" };
+                let name = field.name();
+                let remedy = match suspicion {
+                    Suspicion::Payoffs => self.spelling.with("map", format_args!("{name}={column}")),
+                    Suspicion::Fractions => self.spelling.with("map", format_args!("INPUT={column}")),
+                    Suspicion::OtherUnit(_) => {
+                        self.spelling.with("let", format_args!("{name}={}/SCALE", written(column)))
+                    }
+                };
                 let message = format!(
-                    "column {} holds {} and is not read, so {} would take its default; pass {} or {}",
+                    "column {} holds {} and is not read, so {name} would take its default; pass {remedy} or {}",
                     quoted(column),
                     quoted(cell),
-                    field.name(),
-                    self.spelling.with("map", format_args!("{input}={column}")),
                     self.spelling.with("ignore", column)
                 );
                 return Err(Error::invalid(field.name(), message));

@@ -156,6 +156,16 @@ fn a_header_of_several_rows_is_put_together() {
 }
 
 #[test]
+fn a_unit_is_applied_or_refused() {
+    gives("strike,maturity,rate\n-,years,%\n100,1,10\n", "", &[CALL]);
+    gives("strike,maturity,rate\n-,-,-\n100,1,0.1\n", "", &["", CALL]);
+    for file in ["strike,maturity,rate (bp)\n100,1,1000\n", "strike,maturity,rate\n,,[bp]\n100,1,1000\n"] {
+        gives(file, "", &[""]).says("rate would take its default");
+        gives(file, "--let 'rate=`rate (bp)`/1e4'", &[CALL]);
+    }
+}
+
+#[test]
 fn an_index_that_lost_its_name_is_read_or_refused() {
     let split = |index: &str| format!(r#"{{"columns": ["K", "T"], "index": [{index}], "data": [[100, 1]]}}"#);
     gives(split("\"put\""), "--rate 0.1", &[""]).says("--map payoff=index");

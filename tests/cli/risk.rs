@@ -32,7 +32,8 @@ fn a_column_called_order_is_read_only_for_a_cumulant() {
         [run.column("Order"), run.column("value")],
         [["A-17", "2"], ["0.50000000000000000000", "4.0000000000000000000"]]
     );
-    assert_eq!(table("Order,x\n1.5,0\n", &format!("{NORMAL} --quantity cdf")).exits(0).stderr, "");
+    let unread = table("Order,x\n1.5,0\n", &format!("{NORMAL} --quantity cdf")).exits(0).says("note:");
+    assert!(!unread.stderr.contains("warning"));
 }
 
 /// The candidates are 2 √(2/π), the variance, −ln(2 √(2π)), −ln 2, and the derivative −1/(4 √(2π)) of the density.
