@@ -15,6 +15,7 @@ class Values(TypedDict):
     labels: list[tuple[str, str]]
     messages: list[tuple[int, str]]
     backend: str
+    warnings: list[str]
 
 @type_check_only
 class Output(TypedDict):

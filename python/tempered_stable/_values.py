@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import struct
+import warnings
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._arguments import Arguments, shows_keywords
-from ._errors import InputError
+from ._errors import InputError, InputWarning
 from ._results import Result, Results, single
 
 if TYPE_CHECKING:
@@ -29,10 +30,12 @@ def _evaluate(keywords: Mapping[str, Any], quantity: str | None = None) -> Resul
         raise InputError(f"quantity does not go with the function {quantity}", "quantity")
     arguments = Arguments.of({**keywords, "quantity": quantity} if quantity else keywords)
     batch = arguments.batch()
-    if not batch.shape:
-        return single(_native.evaluate(batch, arguments.options))
-    arguments.default_to_doubles()
-    return Results(_native.evaluate(batch, arguments.options), batch.shape)
+    if batch.shape:
+        arguments.default_to_doubles()
+    values = _native.evaluate(batch, arguments.options)
+    for warning in values["warnings"]:
+        warnings.warn(warning, InputWarning, stacklevel=3)
+    return Results(values, batch.shape) if batch.shape else single(values)
 
 
 @_typed

@@ -37,6 +37,8 @@ def test_single_values_and_arrays_take_definitions(call, truth):
     assert str(prices[2]) == truth and prices[0] < prices[1] < prices[2]
     with pytest.raises(ts.InputError, match=r"at \[1\].*let `rate`"):
         ts.price(**foreign, sigma=[1.0, np.nan])
+    with pytest.warns(ts.InputWarning, match="reading let `r` as rate"):
+        assert str(ts.price(**without(call, "rate"), let={"r": "0.1"}, digits=40).value) == truth
     for wrong in ("rate=1", {"rate": "1+"}, {"rat": 1}, {"rate": [1, 2]}):
         with pytest.raises(ts.InputError):
             ts.price(**without(call, "rate"), let=wrong)

@@ -10,7 +10,7 @@ use super::output::{OutputFlags, say_warnings};
 use crate::diagnostics::Explanation;
 use crate::table::{CaseOptions, Format, Grid, Writer};
 use crate::tasks::{Compare, CompareOptions, EngineOptions, SweepOptions, SweepTask, Values, series_table};
-use crate::{Engine, Quantity, Status, Value};
+use crate::{Case, Engine, Error, Quantity, Status, Value};
 
 #[derive(Args)]
 pub(super) struct Flags {
@@ -56,7 +56,7 @@ impl Flags {
         let (engine, grid) = self.engine_and_grid(None)?;
         let engine = Engine { budget, ..engine };
         engine.validate()?;
-        let case = match grid.only_case("explain")? {
+        let case = match only_case(&grid, "explain")? {
             Ok(case) => case,
             Err(error) => return Ok(no_value(&error)),
         };
@@ -81,7 +81,7 @@ impl Flags {
     pub fn series(&self) -> Result<Exit, Failure> {
         let (engine, grid) = self.engine_and_grid(None)?;
         let (format, destination) = self.output.open(Format::Text, None)?;
-        match grid.only_case("series")?.and_then(|case| series_table(&engine, &case)) {
+        match only_case(&grid, "series")?.and_then(|case| series_table(&engine, &case)) {
             Ok((columns, rows)) => {
                 let mut writer = Writer::new(destination, format, columns);
                 writer.write(rows.iter())?;
@@ -115,6 +115,12 @@ impl Flags {
         task.warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
         Ok(report_failures(&task.failures))
     }
+}
+
+/// The case of a grid that must have only one, after any warnings about it.
+fn only_case(grid: &Grid, command: &str) -> Result<Result<Case, Error>, Error> {
+    say_warnings(&mut grid.table()?);
+    grid.only_case(command)
 }
 
 /// Says what a value that is printed alone does not show.

@@ -116,6 +116,11 @@ impl Batch {
         (0..count).filter_map(expression).collect::<Result<_>>().map(Column::Texts)
     }
 
+    /// What the user should know about the definitions.
+    pub fn warnings(&self) -> Vec<String> {
+        self.lets.renamings().collect()
+    }
+
     pub fn size(&self) -> usize {
         self.shape.iter().product()
     }

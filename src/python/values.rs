@@ -63,6 +63,7 @@ pub(super) struct Values<'py> {
     labels: Vec<(&'static str, &'static str)>,
     messages: Vec<(usize, String)>,
     backend: &'static str,
+    warnings: Vec<String>,
 }
 
 /// The value of every element. An invalid input is an exception, and so is the refusal of a single case.
@@ -71,7 +72,7 @@ pub(super) fn evaluate(py: Python<'_>, arrays: Arrays, mut options: Keywords) ->
     let batch = Batch::new(arrays, &mut options).map_err(exception)?;
     let options = options.engine().map_err(exception)?;
     let engine = options.engine(KEYWORDS).map_err(exception)?;
-    let (size, backend) = (batch.size(), engine.backend);
+    let (size, backend, warnings) = (batch.size(), engine.backend, batch.warnings());
     let parts = watch::run(py, options.threads, None, move |watch| {
         let engine = engine.interrupt(&watch.interrupt);
         let part = |start: usize| {
@@ -105,6 +106,7 @@ pub(super) fn evaluate(py: Python<'_>, arrays: Arrays, mut options: Keywords) ->
         labels: labels(),
         messages,
         backend: backend.name(),
+        warnings,
     })
 }
 

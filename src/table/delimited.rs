@@ -47,8 +47,8 @@ pub(super) fn open(mut lines: Lines, options: &ReadOptions) -> Result<Source, Ta
     };
     if shape == RowShape::Ambiguous {
         return Err(TableError::Invalid(
-            "each row has one cell more than the header, and its first cells count 1, 2, …: if those are R's row names, \
-             start the header with a separator, and if not, end it with one"
+            "each row has one cell more than the header: if its first cell is one of R's row names, start the header \
+             with a separator, and if not, end the header with one"
                 .into(),
         ));
     }

@@ -3,6 +3,8 @@
 //! R's `write.table` starts each row with a name that has no header. Other programs end each row with a delimiter. And a
 //! decimal comma may have split a cell, so that an empty last cell has moved beyond the header.
 
+use std::cmp::Ordering;
+
 use super::header::meaning;
 use super::number::is_number;
 use super::{Cells, Field};
@@ -34,25 +36,21 @@ pub(super) fn row_shape(header: &SplitLine, rows: &[SplitLine]) -> RowShape {
     }
     let is_quoted = header.text.starts_with('"') && rows.iter().all(|row| row.text.starts_with('"'));
     let is_counted = rows.iter().zip(1..).all(|(row, count)| row.cells.get(0).parse() == Ok(count));
-    let has_last_cell = rows.iter().any(|row| row.cells.filled() > width || row.text.ends_with("\"\""));
-    let [misfits, misfits_if_named] = [0, 1].map(|shift| misfits(&header.cells, rows, shift));
+    if rows.iter().any(|row| row.cells.filled() > width) {
+        return if is_quoted || (is_counted && rows.len() > 2) { RowShape::Named } else { RowShape::MayBeShifted };
+    }
+    // Every row ends with an empty cell, which may be its own or follow a last delimiter.
     let starts_with_number = meaning(header.cells.get(0)).is_some_and(|meaning| meaning.field.is_number());
-    // R puts no quotes around a number.
-    let has_bare_number =
-        || rows.iter().all(|row| row.text.split('"').step_by(2).any(|bare| bare.contains(char::is_numeric)));
-    let is_named = match has_last_cell {
-        true => is_quoted || (is_counted && rows.len() > 2),
-        false if misfits_if_named != misfits => (is_quoted || is_counted) && misfits_if_named < misfits,
-        false => is_quoted && starts_with_number && has_bare_number(),
-    };
-    if is_named {
-        RowShape::Named
-    } else if has_last_cell {
-        RowShape::MayBeShifted
-    } else if is_counted && starts_with_number && misfits_if_named == misfits && rows.len() > 1 {
-        RowShape::Ambiguous
-    } else {
-        RowShape::Plain
+    let ends_with_quotes = rows.iter().all(|row| row.text.ends_with("\"\""));
+    let has_bare_number = |row: &SplitLine| row.text.split('"').step_by(2).any(|bare| bare.contains(char::is_numeric));
+    // R puts quotes around names and texts, even empty ones, and none around numbers.
+    let is_like_r = is_quoted && rows.iter().all(has_bare_number) && (starts_with_number || ends_with_quotes);
+    match misfits(&header.cells, rows, 1).cmp(&misfits(&header.cells, rows, 0)) {
+        Ordering::Less if is_quoted || is_counted => RowShape::Named,
+        Ordering::Equal if is_like_r => RowShape::Named,
+        Ordering::Equal if is_quoted && (is_counted || ends_with_quotes) => RowShape::Ambiguous,
+        Ordering::Equal if is_counted && starts_with_number && rows.len() > 1 => RowShape::Ambiguous,
+        _ => RowShape::Plain,
     }
 }
 

@@ -111,8 +111,12 @@ fn rs_row_names_are_found_with_empty_last_cells() {
         gives(format!("{header}{rows}"), "", &[CALL, CALL]);
     }
     gives("payoff,strike,maturity,rate,note\n1,put,100,1,0.1,\n", "", &[PUT]);
-    gives("\"id\",\"strike\",\"maturity\",\"rate\"\n\"1\",100,1,0.1,\n", "", &[CALL]);
-    table("strike,maturity,note\n1,100,1,\n2,90,1,\n", "").exits(2).says("row names");
+    gives("\"id\",\"strike\",\"maturity\",\"rate\"\n\"a\",100,1,0.1,\n", "", &[CALL]);
+    for doubtful in
+        ["strike,maturity,note\n1,100,1,\n2,90,1,\n", "\"strike\",\"maturity\",\"rate\"\n\"100\",\"1\",\"0.1\",\"\"\n"]
+    {
+        table(doubtful, "").exits(2).says("row names");
+    }
 }
 
 #[test]
