@@ -129,7 +129,9 @@ impl Quantity {
             return Err(Error::invalid(Input::XMean, "x_shift and x_mean both say where X is; give only one"));
         }
         match inputs.get(Input::Order) {
-            Some(order) if order.as_i64().is_none() => Err(Input::Order.out_of_range(order, "a whole number")),
+            Some(order) if order.as_i64().is_none() => {
+                Err(Input::Order.out_of_range(order, "a whole number, written without functions"))
+            }
             Some(_) | None => Ok(inputs),
         }
     }

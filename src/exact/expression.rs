@@ -112,8 +112,7 @@ impl Expression {
     }
 
     fn hash(&self) -> u64 {
-        // A quotient with π or e has many forms, so all of those get one hash.
-        let of_part = |part: &RationalFunction| hash_of(part.as_rational().map(|value| (value.numer(), value.denom())));
+        let of_part = |part: &RationalFunction| hash_of(part.fingerprint().map(BigRational::into_raw));
         let terms = self.terms.iter().map(|(coefficient, node)| hash_of((of_part(coefficient), node.hash)));
         terms.fold(of_part(&self.constant), u64::wrapping_add)
     }
@@ -307,16 +306,32 @@ impl fmt::Display for Expression {
                 Some(_) => write!(formatter, "{factor}*")?,
                 None => write!(formatter, "({factor})*")?,
             }
-            match &node.operation {
-                Operation::Product([left, right]) => write!(formatter, "(({left})*({right}))"),
-                Operation::Quotient([left, right]) => write!(formatter, "(({left})/({right}))"),
-                Operation::Power([base, exponent]) => write!(formatter, "({base})^({exponent})"),
-                Operation::Sqrt([x]) => write!(formatter, "sqrt({x})"),
-                Operation::Exp([x]) => write!(formatter, "exp({x})"),
-                Operation::Ln([x]) => write!(formatter, "ln({x})"),
-                Operation::Gamma([x]) => write!(formatter, "gamma({x})"),
+            let is_bare = !is_negative && factor.as_rational().is_some_and(One::is_one);
+            match node.operation {
+                // A factor in front would otherwise be multiplied into the first operand.
+                Operation::Product(_) | Operation::Quotient(_) if !is_bare => write!(formatter, "({})", node.operation),
+                _ => write!(formatter, "{}", node.operation),
             }?;
         }
         Ok(())
+    }
+}
+
+impl fmt::Display for Operation {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A first operand of one term needs no brackets, so a long product is not nested.
+        let first = |operand: &Expression| match operand.parts().filter(|part| !part.is_zero()).count() {
+            1 => operand.to_string(),
+            _ => format!("({operand})"),
+        };
+        match self {
+            Self::Product([left, right]) => write!(formatter, "{}*({right})", first(left)),
+            Self::Quotient([left, right]) => write!(formatter, "{}/({right})", first(left)),
+            Self::Power([base, exponent]) => write!(formatter, "({base})^({exponent})"),
+            Self::Sqrt([x]) => write!(formatter, "sqrt({x})"),
+            Self::Exp([x]) => write!(formatter, "exp({x})"),
+            Self::Ln([x]) => write!(formatter, "ln({x})"),
+            Self::Gamma([x]) => write!(formatter, "gamma({x})"),
+        }
     }
 }

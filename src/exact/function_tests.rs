@@ -75,6 +75,8 @@ fn what_is_rational_stays_exact() {
         ("(1+pi)^2 - pi*pi - 2*pi", "1"),
         ("10^-10000", "1e-10000"),
         ("SQRT (9)", "3"),
+        ("(12345^1001)^(2/1001)", "152399025"),
+        ("sqrt((pi^2-1)/(pi+1)) - sqrt(pi-1)", "0"),
         ("(ln(2) + sqrt(3)) - ln(2) - 3^0.5", "0"),
         ("(3*ln(2)*sqrt(5)) / (sqrt(5)*ln(2)/2)", "6"),
     ] {
@@ -111,6 +113,10 @@ fn a_function_outside_its_domain_or_the_limits_is_refused_with_its_cause() {
         ("ln(sqrt(2)^2-2)", "cannot be told from 0"),
         ("1/(sqrt(2)^2-2)", "cannot be told from 0"),
         ("(-8)^(1/3)", "whole exponent"),
+        ("(-2)^(sqrt(2)^2)", "without functions"),
+        ("exp((1+1e-2000)^1e2000)", "too many digits cancel"),
+        ("gamma(1+1e1500*(sqrt(2)^2-2))", "too many digits cancel"),
+        ("2*(1+1e-2000)^1e2000", "too many digits cancel"),
         ("0^0", "positive exponent"),
         ("0^-1", "positive exponent"),
         ("sqrt(2)^2/2 + 2^-53", "halfway"),
@@ -131,7 +137,8 @@ fn a_function_outside_its_domain_or_the_limits_is_refused_with_its_cause() {
 
 #[test]
 fn a_computed_number_reads_back_as_the_same_expression() {
-    for (text, _) in VALUES {
+    let long_product = ["ln(3)"; 100].join("*");
+    for text in VALUES.map(|(text, _)| text).into_iter().chain([long_product.as_str()]) {
         let computed = &(&exact(text) * &exact("pi - ln(3)/7")) - &exact("2/3*exp(0.1)");
         assert_eq!(exact(&computed.to_string()), computed, "{computed}");
     }
@@ -146,6 +153,56 @@ fn ball_and_ends((mantissa, exponent): (i64, i64)) -> (BinaryBall, [BinaryBall; 
 fn holds(outer: &BinaryBall, inner: &[BigRational; 2]) -> bool {
     let [lower, upper] = outer.ends();
     lower <= inner[0] && inner[1] <= upper
+}
+
+/// The ball (mid ± radius) · 2^exponent.
+fn ball(mid: i64, radius: i64, exponent: i64) -> BinaryBall {
+    BinaryBall::integer(mid).add(&BinaryBall::integer(radius).centred(), 200).times_power_of_two(exponent)
+}
+
+#[test]
+fn every_small_ball_keeps_its_promises() {
+    for (mid, radius) in (-40..=40i64).flat_map(|mid| (0..=9).map(move |radius| (mid, radius))) {
+        let a = ball(mid, radius, 0);
+        let [least, most] = a.ends();
+        let size = least.abs().max(most.abs());
+        assert!(holds(&a.centred(), &[-size.clone(), size.clone()]));
+        assert!(size < rational::from_binary(1.into(), a.top()));
+        assert_eq!(a.sign().is_some(), mid.abs() > radius || (mid, radius) == (0, 0));
+        for bits in 1..5 {
+            let [lower, upper] = a.to_dyadic(bits).ends();
+            assert!(lower <= least && most <= upper);
+            if let Some([lower, upper]) = a.sqrt(bits).map(|root| root.ends()) {
+                assert!((lower.is_negative() || &lower * &lower <= least) && most <= &upper * &upper);
+            }
+            for top in 1..8 {
+                let Some(ratio) = BinaryBall::integer(top).divide(&a, bits) else { continue };
+                assert!(holds(&ratio, &[&most, &least].map(|end| end.recip() * BigInt::from(top))));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_series_that_is_cut_short_still_holds_its_sum() {
+    let truth = |text: &str| exact(text).approximate(150).unwrap().ends();
+    for terms in 1..4 {
+        assert!(holds(&transcendental::exp_series(&ball(1, 0, -1), terms, 100).unwrap(), &truth("exp(0.5)")));
+        assert!(holds(&transcendental::atanh_series(&ball(1, 0, -1), terms, 100).unwrap(), &truth("ln(3)/2")));
+    }
+    // The first needs the radius of the recurrence's start, and the second the rest of the integral.
+    let gamma = |f: i64| transcendental::gamma_near_one(|k| ball(f + 1024 * k, 0, 0), &ball(1024, 0, 0), 3, 100);
+    for f in [1, 3071] {
+        assert!(holds(&gamma(f).unwrap(), &truth(&format!("gamma({f}/1024)"))));
+    }
+    assert!(gamma(3073).is_none());
+}
+
+#[test]
+fn a_function_declines_a_ball_that_its_proof_does_not_cover() {
+    assert!(transcendental::ln(&ball(16, 15, 0), 60).is_none());
+    assert!(transcendental::exp(&ball(0, 1000, 0), 60).is_none());
+    assert!(transcendental::exp(&ball(1, 0, 24), 60).is_none());
 }
 
 fn number() -> impl Strategy<Value = (i64, i64)> {

@@ -10,6 +10,7 @@ use num_rational::BigRational;
 use num_traits::{One, ToPrimitive};
 
 use super::Exact;
+use super::dyadic::Dyadic;
 use super::expression::{Expression, FIRST_LOOK_BITS, Operation};
 use super::power::rational_power;
 use super::rational;
@@ -55,10 +56,18 @@ fn sign(x: &Expression, role: &str) -> Parsed<Ordering> {
     x.sign().ok_or_else(|| format!("{role} cannot be told from 0"))
 }
 
+/// The reason for a value that no precision within reach pins down.
+pub(super) fn too_much_cancels() -> String {
+    "too many digits cancel in it".into()
+}
+
 /// A double near `x`, for the limits on sizes.
-fn estimate(x: &Expression) -> f64 {
-    let near = x.approximate(FIRST_LOOK_BITS).map(|near| rational::from_binary(near.mantissa, near.exponent));
-    near.map_or(f64::INFINITY, |near| rational::to_f64(&near))
+fn estimate(x: &Expression) -> Parsed<f64> {
+    /// The estimate has this many correct bits, or else this many after the point.
+    const BITS: u64 = 16;
+    let is_close = |near: &Dyadic| near.is_exact || near.mantissa.bits() > BITS || near.exponent < -(BITS as i64);
+    let near = x.approximate(FIRST_LOOK_BITS).filter(is_close).ok_or_else(too_much_cancels)?;
+    Ok(rational::to_f64(&rational::from_binary(near.mantissa, near.exponent)))
 }
 
 fn beyond_limit(what: &str) -> String {
@@ -67,7 +76,7 @@ fn beyond_limit(what: &str) -> String {
 
 /// Refuses a value whose logarithm is `ln_value`, if its size is beyond that of any literal.
 fn check_size(ln_value: &Expression, what: &str) -> Parsed<()> {
-    let is_within = (estimate(ln_value) / LN_10).abs() < f64::from(Exact::MAX_EXPONENT) + 0.5;
+    let is_within = (estimate(ln_value)? / LN_10).abs() < f64::from(Exact::MAX_EXPONENT) + 0.5;
     if is_within { Ok(()) } else { Err(beyond_limit(what)) }
 }
 
@@ -95,18 +104,16 @@ fn ln(x: Expression) -> Parsed<Expression> {
     if sign(&x, "the argument of ln")?.is_le() {
         return Err("it takes the logarithm of a number that is not positive".into());
     }
-    if x.as_rational().is_some_and(One::is_one) {
-        return Ok(Expression::integer(0));
-    }
     let is_symbolic = x.as_plain().is_some() && x.as_rational().is_none();
-    let power_of_e = is_symbolic
-        .then(|| estimate(&x).ln().round() as i64)
-        .filter(|&power| expanded_power(&RationalFunction::e(), power).is_some_and(|power| x.is_same(&power.into())));
+    let nearest = if is_symbolic { estimate(&x)?.ln().round() as i64 } else { 0 };
+    let is_power =
+        |power: &i64| expanded_power(&RationalFunction::e(), *power).is_some_and(|own| x.is_same(&own.into()));
+    let power_of_e = Some(nearest).filter(is_power);
     Ok(power_of_e.map_or_else(|| Operation::Ln([x]).into(), Expression::integer))
 }
 
 fn gamma(x: Expression) -> Parsed<Expression> {
-    let nearest = estimate(&x).round();
+    let nearest = estimate(&x)?.round();
     if nearest.abs() > MAX_GAMMA_ARGUMENT {
         return Err(format!("the argument of gamma must lie between -{0} and {0}", MAX_GAMMA_ARGUMENT));
     }
@@ -136,7 +143,9 @@ pub(super) fn power(base: Expression, exponent: Expression) -> Parsed<Expression
             let is_odd = whole.is_odd();
             power_of_positive(base.negate(), exponent).map(|power| if is_odd { power.negate() } else { power })
         }
-        (Ordering::Less, None) => Err("a power of a negative number needs a whole exponent".into()),
+        (Ordering::Less, None) => {
+            Err("a power of a negative number needs a whole exponent, written without functions".into())
+        }
         (Ordering::Equal, _) if sign(&exponent, "the exponent of 0")?.is_gt() => Ok(base),
         (Ordering::Equal, _) => Err("a power of 0 needs a positive exponent".into()),
     }

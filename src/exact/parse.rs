@@ -163,10 +163,11 @@ impl<'a> Parser<'a> {
             return Err(format!("its degree in pi and e is above {}", Exact::MAX_DEGREE));
         }
         // A product of functions has short coefficients however large it is.
-        let is_within_size =
-            || result.approximate(0).is_some_and(|near| near.exponent.unsigned_abs() <= Exact::MAX_BITS);
-        if matches!(operator, '*' | '/') && result.as_plain().is_none() && !is_within_size() {
-            return Err(too_many_bits());
+        if matches!(operator, '*' | '/') && result.as_plain().is_none() {
+            let near = result.approximate(0).ok_or_else(functions::too_much_cancels)?;
+            if near.exponent.unsigned_abs() > Exact::MAX_BITS {
+                return Err(too_many_bits());
+            }
         }
         Ok(result)
     }

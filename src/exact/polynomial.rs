@@ -93,6 +93,14 @@ impl Polynomial {
         }
     }
 
+    /// The value with these integers in place of π and e.
+    pub(super) fn at(&self, [pi, e]: [u64; 2]) -> BigRational {
+        self.0.iter().fold(BigRational::zero(), |sum, ([i, j], coefficient)| {
+            let power = BigInt::from(pi).pow(*i) * BigInt::from(e).pow(*j);
+            rational::add(&sum, &rational::multiply(coefficient, &power.into()))
+        })
+    }
+
     /// Integers below and above the value times 2^bits.
     pub(super) fn enclose(&self, bits: u64) -> (BigInt, BigInt) {
         let mut lower = BigInt::zero();

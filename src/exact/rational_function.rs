@@ -74,6 +74,18 @@ impl RationalFunction {
         }
     }
 
+    /// The value with two large integers in place of π and e, which is the same for every form of one function.
+    pub(super) fn fingerprint(&self) -> Option<BigRational> {
+        const POINT: [u64; 2] = [3_141_592_653_589_793, 2_718_281_828_459_045];
+        match self {
+            Self::Rational(value) => Some(value.clone()),
+            Self::Symbolic { numerator, denominator } => {
+                let bottom = Some(denominator.at(POINT)).filter(|bottom| !bottom.is_zero())?;
+                Some(rational::multiply(&numerator.at(POINT), &bottom.recip()))
+            }
+        }
+    }
+
     pub(super) fn is_same(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Rational(a), Self::Rational(b)) => a.numer() == b.numer() && a.denom() == b.denom(),

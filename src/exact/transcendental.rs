@@ -26,19 +26,23 @@ pub(super) fn exp(x: &BinaryBall, bits: u64) -> Option<BinaryBall> {
     let halvings = (x.top() + bits.isqrt() as i64 + 1).max(0);
     let bits = bits + halvings as u64 + GUARD_BITS;
     let reduced = x.clone().times_power_of_two(-halvings);
-    let (mut sum, mut term) = (integer(1), integer(1));
-    for n in 1..=bits.div_ceil(reduced.top().unsigned_abs()) {
-        term = term.multiply(&reduced, bits).divide(&integer(n), bits)?;
-        sum = sum.add(&term, bits);
-    }
-    // The reduced argument is below 1/2, so the rest of the series is no larger than its last term.
-    sum = sum.add(&term.centred(), bits);
+    let mut sum = exp_series(&reduced, bits.div_ceil(reduced.top().unsigned_abs()), bits)?;
     for _ in 0..halvings {
         // The square of a ball around 0 may grow without bound.
         sum.sign()?;
         sum = sum.multiply(&sum, bits);
     }
     Some(sum)
+}
+
+/// exp(x) for |x| ≤ 1/2, from at least one term after the 1. The rest is no larger than the last term.
+pub(super) fn exp_series(x: &BinaryBall, terms: u64, bits: u64) -> Option<BinaryBall> {
+    let (mut sum, mut term) = (integer(1), integer(1));
+    for n in 1..=terms {
+        term = term.multiply(x, bits).divide(&integer(n), bits)?;
+        sum = sum.add(&term, bits);
+    }
+    Some(sum.add(&term.centred(), bits))
 }
 
 /// With a guess g from doubles, ln x = g + 2 atanh t, where t = (x − e^g) / (x + e^g) is small.
@@ -52,14 +56,19 @@ pub(super) fn ln(x: &BinaryBall, bits: u64) -> Option<BinaryBall> {
     if t.top() > -1 {
         return None;
     }
-    let square = t.multiply(&t, bits);
+    let atanh = atanh_series(&t, bits.div_ceil(2 * t.top().unsigned_abs()), bits)?;
+    Some(atanh.times_power_of_two(1).add(&guess, bits))
+}
+
+/// atanh(t) for |t| ≤ 1/2, from this many terms after t. The rest is no larger than the last power.
+pub(super) fn atanh_series(t: &BinaryBall, terms: u64, bits: u64) -> Option<BinaryBall> {
+    let square = t.multiply(t, bits);
     let (mut sum, mut power) = (t.clone(), t.clone());
-    for n in 1..=bits.div_ceil(2 * t.top().unsigned_abs()) {
+    for n in 1..=terms {
         power = power.multiply(&square, bits);
         sum = sum.add(&power.divide(&integer(2 * n + 1), bits)?, bits);
     }
-    // Since |t| < 1/2, the rest of the series is no larger than the last power.
-    Some(sum.add(&power.centred(), bits).times_power_of_two(1).add(&guess, bits))
+    Some(sum.add(&power.centred(), bits))
 }
 
 /// Γ(`numerator` / `denominator`). With a short fraction, every product of its series has one short factor.
@@ -75,18 +84,22 @@ pub(super) fn gamma(numerator: &BinaryBall, denominator: &BigInt, bits: u64) -> 
             .into_iter()
             .try_fold(integer(1), |product, k| product.multiply(&shifted(k), bits).divide(denominator, bits))
     };
-    let gamma = gamma_near_one(shifted, denominator, bits)?;
+    // e^−0.7 is below 1/2.
+    let gamma = gamma_near_one(shifted, denominator, (7 * bits / 10) as i64, bits)?;
     if steps >= 0 { Some(gamma.multiply(&rising(0..steps)?, bits)) } else { gamma.divide(&rising(steps..0)?, bits) }
 }
 
-/// Γ(f) for 0 < f < 3, where f + k is `shifted(k)` / `denominator`.
+/// Γ(f) for 0 < f < 3, where f + k is `shifted(k)` / `denominator`. The `cut` is a whole number N ≥ 3.
 ///
 /// The integral of t^(f−1) e^−t up to N is N^f e^−N Σ Nᵏ / (f (f + 1) … (f + k)), and the rest is below 2N² e^−N.
-fn gamma_near_one(shifted: impl Fn(i64) -> BinaryBall, denominator: &BinaryBall, bits: u64) -> Option<BinaryBall> {
+pub(super) fn gamma_near_one(
+    shifted: impl Fn(i64) -> BinaryBall,
+    denominator: &BinaryBall,
+    cut: i64,
+    bits: u64,
+) -> Option<BinaryBall> {
     let f = shifted(0).divide(denominator, bits)?;
     (f.sign()?.is_gt() && f.add(&integer(-3), bits).sign()?.is_lt()).then_some(())?;
-    // e^−0.7 is below 1/2.
-    let cut = (7 * bits / 10) as i64;
     let cut_ball = integer(cut);
     // Horner's rule on a fraction, which needs no division. From the term 3N on, the sum is within 1 of 0.
     let (mut top, mut bottom) = (integer(1).centred(), integer(1));

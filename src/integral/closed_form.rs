@@ -123,11 +123,10 @@ impl Integral {
     fn is_derivative_zero(&self, sensitivity: &Sensitivity, x_sign: Option<Ordering>) -> Result<bool> {
         let (moving, argument) = (&sensitivity.moving, &self.payout.argument);
         let is_emerging = self.law.emerging().is_some();
-        let is_beyond_one = |end: &Formula| (end.clone() - 1).sign() == Some(Ordering::Greater);
-        if is_emerging
-            && self.payout.market().is_some()
-            && !self.law.strip().end(Direction::Up).is_none_or(is_beyond_one)
-        {
+        let up = self.law.strip().end(Direction::Up).filter(|_| is_emerging && self.payout.market().is_some()).cloned();
+        let undecided =
+            || no_such_value("the tempering of upward jumps cannot be told from 1, and this derivative needs more");
+        if up.map(|end| (end - 1).sign().ok_or_else(undecided)).transpose()?.is_some_and(Ordering::is_le) {
             return Err(no_such_value(
                 "this derivative does not exist: once there are upward jumps, the asset has no finite forward",
             ));

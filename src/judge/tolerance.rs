@@ -39,7 +39,10 @@ impl ToleranceTerm {
         let exact = number.into_exact().map_err(|error| refuse(format!("{name}: {error}")))?;
         match exact.as_rational().filter(|ratio| !ratio.is_negative()) {
             Some(ratio) => Ok(Self { number: Scientific::of_rational(ratio.clone()), text: exact.excerpt() }),
-            None => Err(refuse(format!("{name} must be a rational number of at least 0, not {}", exact.excerpt()))),
+            None => Err(refuse(format!(
+                "{name} must be at least 0 and written without pi, e or functions, not {}",
+                exact.excerpt()
+            ))),
         }
     }
 }

@@ -169,7 +169,8 @@ impl Span {
             return Err(complaint("expected START:END:STEP, such as 80:120:5"));
         };
         let (start, end, step) = (number(start)?, number(end)?, number(step)?);
-        let steps = (&end - &start).checked_div(&step).ok_or_else(|| complaint("the step must not be 0"))?;
+        let steps =
+            (&end - &start).checked_div(&step).ok_or_else(|| complaint("the step is 0, or cannot be told from 0"))?;
         let last = steps.floor().ok_or_else(|| complaint("the end cannot be told from one of the steps"))?;
         if last.is_negative() {
             return Err(complaint("the step leads away from the end; the order is START:END:STEP"));

@@ -58,6 +58,10 @@ fn a_comparison_that_no_precision_settles_is_named() {
             "cannot be told",
         ),
         (format!("pdf --model vg --sigma 0.2 --theta 0 --nu 4 --x {ONE}-1"), "x cannot be told from 0"),
+        (
+            format!("price --model kou --sigma 1 --intensity 1 --p-up 0 --eta-p {ONE} --eta-m 3 {contract} --wrt p_up"),
+            "cannot be told from 1",
+        ),
         ("sf --model ts-plus --alpha-p 1 --beta-p 'sqrt(2)^2/4' --lambda-p 2 --x 5 --method series".into(), "integer"),
     ] {
         alone(&arguments).exits(3).says(cause);
