@@ -96,6 +96,7 @@ class Arguments:
             known = [*_KEYWORDS, *own_options]
             near = [other for other in known if other.lower() == name.lower()] or difflib.get_close_matches(name, known, 1)
             hint = f"did you mean {near[0]}?" if near else f"the inputs are {', '.join(INPUTS)}"
+            hint += ". A name of your own goes in let" if keywords.get("let") else ""
             raise InputError(f"{name} is not an input or an option; {hint}", name)
         reading = keywords.get("inputs")
         if reading not in (None, "decimal", "f64"):

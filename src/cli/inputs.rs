@@ -49,7 +49,7 @@ fn help(field: Field) -> String {
     let definition = Quantity::ALL.iter().flat_map(|quantity| quantity.definitions()).find(|own| own.input == input);
     let default = match [Quantity::Price, Quantity::Pdf].map(|quantity| quantity.default_of(input)) {
         [Some(default), _] => format!(" [default: {default}]"),
-        [None, Some(default)] => format!(" [default for the law: {default}]"),
+        [None, Some(default)] => format!(" [default for a distribution: {default}]"),
         [None, None] => String::new(),
     };
     of_models.chain(definition.map(|definition| describe(definition) + &default)).collect::<Vec<_>>().join(". ")

@@ -79,13 +79,13 @@ impl OutputFlags {
             let rows = table.next_chunk(task.batch_size());
             progress.suspend(|| say_warnings(table));
             let rows = rows?;
-            if rows.is_empty() {
-                break;
-            } else if let Some(line) = table.first_broken_line().filter(|_| self.replaces(table)) {
-                let remedy = "mend it, or write to another file";
+            if let Some(line) = table.first_lost_line().filter(|_| self.replaces(table)) {
+                let remedy = "it is a broken row, a title or a comment; write to another file";
                 return Err(Failure::Message(format!(
-                    "--output is the input, and its broken line {line} would be lost; {remedy}"
+                    "--output is the input, and its line {line} would be lost: {remedy}"
                 )));
+            } else if rows.is_empty() {
+                break;
             }
             let count = rows.len() as u64;
             let results = task.process(rows)?;

@@ -61,8 +61,18 @@ const PROBABILITY: Definition = Definition::new(
 const ORDER: Definition =
     Definition::new(Input::Order, Range(Included(1), Included(100)), [1.0, 12.0], "Order of a cumulant");
 const LOCATIONS: [Definition; 2] = [
-    Definition::new(Input::XShift, Range::ANY, [-0.4, 0.4], "Number that is added to X in a quantity of the law"),
-    Definition::new(Input::XMean, Range::ANY, [-0.4, 0.4], "Mean to which X is moved in a quantity of the law"),
+    Definition::new(
+        Input::XShift,
+        Range::ANY,
+        [-0.4, 0.4],
+        "Number that is added to X in a quantity of its distribution",
+    ),
+    Definition::new(
+        Input::XMean,
+        Range::ANY,
+        [-0.4, 0.4],
+        "Mean to which X is moved in a quantity of its distribution",
+    ),
 ];
 
 impl Quantity {

@@ -118,7 +118,7 @@ impl Batch {
 
     /// What the user should know about the definitions.
     pub fn warnings(&self) -> Vec<String> {
-        self.lets.renamings().collect()
+        self.lets.warnings().collect()
     }
 
     pub fn size(&self) -> usize {

@@ -1,9 +1,10 @@
 //! For an input that is missing or foreign, the options that would work with what the user did give.
 
-use super::date::Date;
+use super::date::{Date, may_be_serial};
 use super::field::fold;
-use super::header::{self, resembles};
+use super::header::{self, in_other_unit, resembles};
 use super::let_syntax::written;
+use super::unit::per_year;
 use super::{Field, Spelling};
 use crate::{Error, Input, ModelKind, Quantity};
 
@@ -110,9 +111,12 @@ impl<'a> Situation<'a> {
         let field = Field::Number(input);
         let is_likely = |column: &&SeenColumn| {
             let last_part = column.name.rsplit('.').next().unwrap_or_default();
+            let is_date =
+                input == Input::Maturity && (may_be_serial(column.cell) || Date::guess(column.cell).is_some());
+            let is_named = Field::named(last_part) == Some(field) || resembles(column.name, field);
             (input == Input::Strike && column.field == Some(Field::Number(Input::X)))
                 || (input == Input::Probability && header::matches(column.name, "p"))
-                || (column.field.is_none() && (Field::named(last_part) == Some(field) || resembles(column.name, field)))
+                || (column.field.is_none() && is_named && !is_date && in_other_unit(column.name).is_none())
         };
         let own = self.spelling.of(input.name());
         let map = |column: &str| self.spelling.with("map", format_args!("{input}={column}"));
@@ -150,7 +154,7 @@ impl<'a> Situation<'a> {
         }
     }
 
-    /// The definition of the maturity from dates, or from a number of days.
+    /// The definition of the maturity from dates, or from a time in another unit.
     fn maturity_from_days(&self) -> Option<String> {
         let maturity = Some(Field::Number(Input::Maturity));
         let own = self.columns.iter().filter(|column| column.field == maturity);
@@ -164,15 +168,23 @@ impl<'a> Situation<'a> {
             })
             .collect();
         dates.sort();
-        let is_in_days = |column: &&SeenColumn| fold(column.name).ends_with("(days)");
-        let count = self.unread_called(&DAY_COUNTS).or_else(|| Some(written(self.unread().find(is_in_days)?.name)));
-        let days = match (&dates[..], count) {
-            ([(.., start), .., (.., end)], _) => format!("days({}, {})", written(start), written(end)),
-            (_, Some(count)) => count,
-            ([(true, _, end)], None) => format!("days(\"YYYY-MM-DD\", {})", written(end)),
+        let count = self.unread_called(&DAY_COUNTS).map(|name| format!("{name}/365")).or_else(|| {
+            self.unread().find_map(|column| Some(format!("{}/{}", written(column.name), per_year(column.name)?)))
+        });
+        let is_date_name = |name: &str| is_end(name) || fold(name).contains("date");
+        let mut serials: Vec<_> =
+            (self.unread().filter(|column| is_date_name(column.name) && may_be_serial(column.cell)))
+                .map(|column| (column.cell, written(column.name)))
+                .collect();
+        serials.sort();
+        let years = match (&dates[..], count, &serials[..]) {
+            ([(.., start), .., (.., end)], ..) => format!("days({}, {})/365", written(start), written(end)),
+            (_, Some(count), _) => count,
+            ([(true, _, end)], ..) => format!("days(\"YYYY-MM-DD\", {})/365", written(end)),
+            (.., [(_, start), .., (_, end)]) => format!("({end}-{start})/365"),
             _ => return None,
         };
-        Some(format!("maturity={days}/365"))
+        Some(format!("maturity={years}"))
     }
 
     /// A forward read as the spot would leave the price undiscounted, so this never offers that.

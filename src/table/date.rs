@@ -1,6 +1,6 @@
 //! Dates as people and spreadsheets write them, and arithmetic that is more likely to be a date.
 
-use chrono::{NaiveDate, NaiveTime};
+use chrono::{DateTime, NaiveDate, NaiveTime};
 
 use super::field::narrow;
 use super::{Field, Spelling, quoted};
@@ -159,6 +159,12 @@ fn read_day(text: &str, order: Option<DateOrder>) -> Result<NaiveDate, Fault> {
     let is_year = |word: &str| word.len() == 4 && is_digits(word);
     match words[..] {
         [packed] if packed.len() == 8 && is_digits(packed) => calendar_day(&packed[..4], &packed[4..6], &packed[6..]),
+        [count]
+            if count == text
+                && let Some(day) = epoch_day(count) =>
+        {
+            Ok(day)
+        }
         [number] | [number, _] if number.len() == 5 && text.parse::<f64>().is_ok() => Err(Fault::SerialNumber),
         [year, month, day] if is_year(year) => calendar_day(year, month, day),
         [_, _, year] if year.len() == 2 && order.is_none() => Err(read_day(text, Some(DateOrder::DayFirst))
@@ -185,6 +191,20 @@ fn calendar_day(year: &str, month: &str, day: &str) -> Result<NaiveDate, Fault> 
         _ => return Err(Fault::Unreadable),
     };
     NaiveDate::from_ymd_opt(year, month, short(day)?).ok_or(Fault::NoSuchDay)
+}
+
+/// Whether a cell is the number by which a spreadsheet knows some day from 1970 to 2099.
+pub(super) fn may_be_serial(cell: &str) -> bool {
+    let whole = cell.strip_suffix(".0").unwrap_or(cell);
+    whole.len() == 5 && whole.parse::<u32>().is_ok_and(|serial| (25_569..73_051).contains(&serial))
+}
+
+/// The day that pandas writes to JSON as milliseconds since 1970. Twelve digits that start as a year does are no such count.
+fn epoch_day(text: &str) -> Option<NaiveDate> {
+    const DAY: i64 = 86_400_000;
+    let is_count = text.len() == 13 || (text.len() == 12 && !["19", "20"].iter().any(|start| text.starts_with(start)));
+    let milliseconds = text.parse::<i64>().ok().filter(|count| is_count && count % DAY == 0)?;
+    DateTime::from_timestamp_millis(milliseconds).map(|moment| moment.date_naive())
 }
 
 fn is_month(text: &str) -> bool {
@@ -239,7 +259,10 @@ pub(crate) fn refuse_date(field: Field, text: &str) -> Result<(), String> {
 
 /// The complaint about a date in the place of a number.
 pub(super) fn not_a_number(text: &str) -> String {
-    format!("{} looks like a date. Give a time in years; for arithmetic, add brackets", quoted(text))
+    format!(
+        "{} looks like a date. Give a time in years, or use days(a, b) in a let; if it is arithmetic, add brackets",
+        quoted(text)
+    )
 }
 
 #[cfg(test)]
@@ -260,6 +283,7 @@ mod tests {
             "2002.09.20.",
             "20020920",
             "20020920.0",
+            "1032480000000",
             "20.09.2002",
             "20. 9. 2002",
             "9/20/2002",

@@ -54,9 +54,11 @@ pub(super) fn open(mut lines: Lines, options: &ReadOptions) -> Result<Source, Ta
     }
     let above = texts().take(index).last().filter(is_row);
     let above = above.map(|(index, text)| Record::new(top[index].number, split(text, delimiter, 0).0));
+    let first_skipped =
+        texts().take(index).find(|(_, text)| !text.trim().is_empty()).map(|(index, _)| top[index].number);
     lines.put_back(top.split_off(index));
 
-    let mut reader = Delimited { lines, delimiter, shape, width: 0, required: 0, first_field: None };
+    let mut reader = Delimited { lines, delimiter, shape, width: 0, required: 0, first_field: None, first_skipped };
     let first = reader.lines.next_line()?.ok_or_else(|| header::not_found(None, options))?;
     let mut names = reader.record(first)?;
     if let Some(fault) = names.fault {
@@ -185,6 +187,7 @@ struct Delimited {
     required: usize,
     /// The input in the first column.
     first_field: Option<Field>,
+    first_skipped: Option<u64>,
 }
 
 impl Delimited {
@@ -254,6 +257,7 @@ impl Records for Delimited {
     fn next_record(&mut self) -> Result<Option<Record>, TableError> {
         while let Some(line) = self.lines.next_line()? {
             if line.text.as_deref().is_some_and(|text| self.is_comment(text)) {
+                self.first_skipped.get_or_insert(line.number);
                 continue;
             }
             let mut record = self.record(line)?;
@@ -264,6 +268,10 @@ impl Records for Delimited {
             return Ok(Some(record));
         }
         Ok(None)
+    }
+
+    fn first_skipped_line(&self) -> Option<u64> {
+        self.first_skipped
     }
 
     fn guessed_encoding(&self) -> Option<&'static Encoding> {

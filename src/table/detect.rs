@@ -44,7 +44,7 @@ pub(super) fn open(stream: Box<dyn Read>, options: &ReadOptions) -> Result<Sourc
     let text = raw.decoded(encoding)?;
     let is_utf8 = encoding.is_none_or(|encoding| encoding == UTF_8) && text.code_page().is_none();
     let mut source = match json::start(&text.head) {
-        Some(start) => json::open(text, start)?,
+        Some(start) => json::open(text, start, options)?,
         None => with_whole_header(delimited::open(Lines::new(text), options)?)?,
     };
     source.format = source.format.filter(|_| is_utf8);

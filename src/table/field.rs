@@ -51,8 +51,8 @@ const KEYWORD_ALIASES: &[(&str, &[&str])] = &[
     ("nts", &["normaltemperedstable"]),
     ("implied-vol", &["iv", "impliedvolatility"]),
     ("expected-shortfall", &["es", "cvar"]),
-    ("call", &["c"]),
-    ("put", &["p"]),
+    ("call", &["c", "calls", "europeancall"]),
+    ("put", &["p", "puts", "europeanput"]),
     ("cash-call", &["cashornothingcall"]),
     ("cash-put", &["cashornothingput"]),
     ("asset-call", &["assetornothingcall"]),
@@ -197,7 +197,9 @@ impl Field {
         };
         keyword.ok_or_else(|| {
             let noun = if self == Self::Wrt { "parameter" } else { self.name() };
-            format!("{} is not a {noun}; use one of {}", quoted(text), self.keywords().join(", "))
+            let is_vega = self == Self::Quantity && fold(text) == "vega";
+            let hint = if is_vega { ". A derivative in a parameter is the price with wrt" } else { "" };
+            format!("{} is not a {noun}; use one of {}{hint}", quoted(text), self.keywords().join(", "))
         })
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::field::fold;
 use super::number::is_plain_number;
-use super::{Cells, Field, Let, ReadOptions, TableError, quoted};
+use super::{Cells, Field, Let, ReadOptions, TableError, quoted, unit};
 use crate::Input;
 
 /// How many rows from the top may hold the header.
@@ -22,14 +22,11 @@ pub(super) struct Meaning {
 
 /// Reads `Strike`, `Strike (K)`, `maturity [years]`, `rate %` and the nested `market.rate`.
 pub(super) fn meaning(name: &str) -> Option<Meaning> {
-    const PLAIN_UNITS: [&str; 13] =
-        ["years", "year", "yrs", "yr", "y", "decimal", "usd", "eur", "gbp", "jpy", "$", "€", "£"];
-    let (stem, unit) = split_unit(name);
+    let (stem, own_unit) = unit::split(name);
     let field = Field::named(stem).or_else(|| nested_field(stem))?;
-    let percent = is_percent(unit);
-    let is_plain = unit.is_empty() || PLAIN_UNITS.contains(&fold(unit).as_str()) || Field::named(unit) == Some(field);
+    let percent = unit::is_percent(own_unit);
     // Such a column keeps its name in the output, where a number in percent would be divided again.
-    ((percent && !field.may_be_coincidence()) || is_plain).then_some(Meaning { field, percent })
+    ((percent && !field.may_be_coincidence()) || unit::is_plain(own_unit, field)).then_some(Meaning { field, percent })
 }
 
 /// The input at the end of a path. R ends the names of merged columns with `.x` and `.y`, so an input of one letter counts
@@ -60,28 +57,7 @@ pub(super) fn names_input(name: &str) -> bool {
 
 /// The input that a name gives in a unit which we do not convert, as `rate (bp)` does.
 pub(super) fn in_other_unit(name: &str) -> Option<Field> {
-    Field::named(split_unit(name).0).filter(|_| meaning(name).is_none())
-}
-
-/// The unit in a cell such as `%` or `[days]`, if it changes the size of the numbers below it.
-pub(super) fn scaling_unit(cell: &str) -> Option<&str> {
-    const UNITS: [&str; 8] = ["bp", "bps", "d", "day", "days", "weeks", "month", "months"];
-    let unit = cell.trim().trim_matches(['(', ')', '[', ']']);
-    (is_percent(unit) || UNITS.contains(&fold(unit).as_str())).then_some(unit)
-}
-
-pub(super) fn is_in_percent(name: &str) -> bool {
-    is_percent(split_unit(name).1)
-}
-
-fn is_percent(unit: &str) -> bool {
-    ["%", "in%", "pct", "percent"].contains(&fold(unit).as_str())
-}
-
-fn split_unit(name: &str) -> (&str, &str) {
-    let name = name.trim();
-    let bracketed = name.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
-    bracketed.or_else(|| Some((name.strip_suffix('%')?, "%"))).unwrap_or((name, ""))
+    Field::named(unit::split_loosely(name).0).filter(|_| meaning(name).is_none())
 }
 
 /// Whether `name` is the column that the user called `wanted`.
@@ -95,7 +71,7 @@ pub(super) fn resembles(name: &str, field: Field) -> bool {
     if field.is_late() || name.is_empty() || name.len() > LONGEST_NAME || name.starts_with("input_") {
         return false;
     }
-    let (stem, _) = split_unit(name);
+    let (stem, _) = unit::split(name);
     let (folded, wanted) = (fold(stem), fold(field.name()));
     let synonyms: &[&str] = match field {
         Field::Number(Input::Rate) => &["interest", "ir"],
@@ -118,8 +94,7 @@ pub(super) fn resembles(name: &str, field: Field) -> bool {
 
 /// How much a row looks like the header; greater is likelier. `None` if it names no input.
 pub(super) fn likeness(cells: &Cells, options: &ReadOptions) -> Option<(bool, usize, bool, usize)> {
-    let wanted: HashSet<String> =
-        named_columns(options).chain(options.cases.lets.iter().flat_map(Let::names)).map(|name| fold(name)).collect();
+    let wanted = wanted_names(options);
     let is_input =
         |name: &&str| !name.is_empty() && (names_input(name) || (!wanted.is_empty() && wanted.contains(&fold(name))));
     let texts = || cells.iter().take(COLUMN_LIMIT);
@@ -150,6 +125,10 @@ pub(super) fn skipped(unit: &str, line: u64, text: &str) -> String {
 pub(super) fn not_found(first_row: Option<&str>, options: &ReadOptions) -> TableError {
     TableError::Invalid(match first_row {
         None => "the file is empty".into(),
+        Some(text) if text.split(' ').filter(|word| names_input(word.trim_matches('"'))).count() > 1 => format!(
+            "the file starts with {}, but spaces do not separate cells; save it with commas, semicolons or tabs",
+            quoted(text)
+        ),
         Some(text) => format!(
             "the first {SEARCH_DEPTH} rows have {}. The file starts with {}. Check the spelling, add a header, or name \
              its columns with {} or {}",
@@ -170,4 +149,9 @@ pub(super) fn what_is_missing(options: &ReadOptions) -> String {
 /// The columns that the user asked for by name.
 fn named_columns(options: &ReadOptions) -> impl Iterator<Item = &String> {
     options.file.map.iter().map(|(_, column)| column).chain(&options.wanted)
+}
+
+/// Those, and the names that the user's definitions read, as [`fold`] gives them.
+pub(super) fn wanted_names(options: &ReadOptions) -> HashSet<String> {
+    named_columns(options).chain(options.cases.lets.iter().flat_map(Let::names)).map(|name| fold(name)).collect()
 }

@@ -6,7 +6,7 @@ use super::header::{self, meaning};
 use super::number::is_number;
 use super::source::{Records, Source};
 use super::unread::is_unnamed_index;
-use super::{Cells, Field, Record, TableError};
+use super::{Cells, Field, Record, TableError, unit};
 
 /// Whether no cell is a number. Most rows of data show at once that one is.
 fn has_only_words(cells: &Cells) -> bool {
@@ -63,18 +63,23 @@ fn take_names(source: &mut Source, row: &Record, is_free: impl Fn(&str, &str) ->
     true
 }
 
-/// Adds to each input's name the unit that `row` gives it, such as `%`. It says whether there was one.
+/// If `row` is one of units, such as `%` or `[days]`, adds each to the name of its input. It says whether it is.
 fn take_units(source: &mut Source, row: &Record) -> bool {
-    let with_unit = |(index, name): (usize, &str)| match header::scaling_unit(row.cells.get(index)) {
-        Some(unit) if Field::named(name).is_some_and(Field::is_number) => format!("{name} ({unit})"),
-        _ => name.to_owned(),
+    let header = &source.header.cells;
+    let unit_of = |index: usize| {
+        let own = row.cells.get(index).trim().trim_matches(['(', ')', '[', ']']);
+        let is_blank = !own.contains(|c: char| !c.is_whitespace() && !"-–—".contains(c));
+        Field::named(header.get(index)).filter(|field| field.is_number() && !is_blank).map(|_| own)
     };
-    let names: Cells = source.header.cells.iter().enumerate().map(with_unit).collect();
-    let has_unit = names != source.header.cells;
-    if has_unit {
-        replace_header(source, names, row);
+    let changes_size = |own: &str| own.contains(['%', '$', '€', '£']) || unit::divisor(own).is_some();
+    if !(0..header.len()).filter_map(unit_of).any(changes_size) {
+        return false;
     }
-    has_unit
+    let with_unit =
+        |(index, name): (usize, &str)| unit_of(index).map_or(name.to_owned(), |own| format!("{name} ({own})"));
+    let names = header.iter().enumerate().map(with_unit).collect();
+    replace_header(source, names, row);
+    true
 }
 
 fn replace_header(source: &mut Source, names: Cells, row: &Record) {
@@ -151,6 +156,10 @@ impl Records for Sections {
             }
             return Ok(Some(record));
         }
+    }
+
+    fn first_skipped_line(&self) -> Option<u64> {
+        self.records.first_skipped_line()
     }
 
     fn guessed_encoding(&self) -> Option<&'static Encoding> {

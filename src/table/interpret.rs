@@ -4,15 +4,16 @@ use std::borrow::Cow;
 use std::fmt::Display;
 
 use super::advice::{SeenColumn, Situation};
+use super::date::may_be_serial;
 use super::field::narrow;
-use super::header;
 use super::layout::Layout;
 use super::lets::OperandValues;
 use super::number::{Convention, is_not_available};
 use super::supply::Supply;
+use super::unit::is_in_percent;
 use super::unread::Unread;
 use super::{CaseOptions, Cells, Field, Record, Setting, quoted};
-use crate::{Case, Error, ErrorKind, ModelKind, Payoff, Quantity};
+use crate::{Case, Error, ErrorKind, Input, ModelKind, Payoff, Quantity};
 
 /// Follows the text of a cell that had two readings, so that the output never settles on one.
 const UNCLEAR: &str = " (unclear)";
@@ -156,7 +157,7 @@ impl Interpreter {
             self.first_broken_line.get_or_insert(record.line);
         }
         let wanted = self.layout.wanted.map_or(Ok(String::new()), |index| {
-            let percent = header::is_in_percent(&self.layout.slots[index].name);
+            let percent = is_in_percent(&self.layout.slots[index].name);
             self.wanted(record.cells.get(index), record.is_stored_number(index), percent)
         });
         Row { cells: self.cells(&record, is_sound), case, wanted, place: self.place, line: record.line }
@@ -255,6 +256,14 @@ impl Interpreter {
         self.warnings.extend(slot.warning.take());
         let percent = slot.meaning.is_some_and(|meaning| meaning.percent);
         let cell = trim(record.cells.get(index));
+        if field == Field::Number(Input::Maturity)
+            && may_be_serial(cell)
+            && !std::mem::replace(&mut slot.has_warned, true)
+        {
+            let column = quoted(&slot.name);
+            self.warnings
+                .push(format!("column {column}: {cell} is read as years, though it looks like a spreadsheet's date"));
+        }
         (supply.take_cell(field, cell, record.is_stored_number(index), percent, self.convention))
             .map_err(|reason| Error::invalid(field.name(), format!("column {}: {reason}", quoted(&slot.name))))
     }
@@ -320,7 +329,7 @@ impl OperandValues for RowOperands<'_> {
         let given = layout.operand_fields[operand].and_then(|field| supplies[field.index()].given_text());
         match (self.text(operand), given) {
             (Ok(cell), _) => {
-                let percent = header::is_in_percent(&layout.slots[operand].name);
+                let percent = is_in_percent(&layout.slots[operand].name);
                 convention.clean_cell(&cell, self.record.is_stored_number(operand), percent).map(Cow::into_owned)
             }
             (Err(_), Some(given)) => Ok(given.to_owned()),

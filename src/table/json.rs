@@ -1,7 +1,7 @@
 //! JSON and JSON Lines. Numbers keep their text, so none passes through a double.
 
 use std::cell::Cell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::io::{self, BufReader, Read};
 
@@ -11,6 +11,7 @@ use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::cells::TypedCell;
+use super::field::fold;
 use super::header::{self, COLUMN_LIMIT, SEARCH_DEPTH};
 use super::json_index::Index;
 use super::lenient::{Lenient, REMARK_MARKS};
@@ -18,7 +19,7 @@ use super::lines::{LINE_LIMIT, Lines, Peeked, too_long};
 use super::number::is_number;
 use super::source::Source;
 use super::spool::Spool;
-use super::{Field, Format, Record, TableError, quoted};
+use super::{Field, Format, ReadOptions, Record, TableError, quoted};
 
 /// Objects nested deeper than this, or under a longer key, are passed through as text.
 const DEPTH_LIMIT: usize = 4;
@@ -61,7 +62,7 @@ pub(super) fn start(head: &[u8]) -> Option<usize> {
     None
 }
 
-pub(super) fn open(mut text: Peeked, start: usize) -> Result<Source, TableError> {
+pub(super) fn open(mut text: Peeked, start: usize, options: &ReadOptions) -> Result<Source, TableError> {
     let mut above = vec![0; start];
     text.stream.read_exact(&mut above)?;
     let titles = String::from_utf8_lossy(&above);
@@ -76,7 +77,13 @@ pub(super) fn open(mut text: Peeked, start: usize) -> Result<Source, TableError>
         text = text.decoded(Some(page))?;
     }
     text = Peeked::new(Box::new(Lenient::new(text.stream)))?;
-    let mut rows = JsonRows { names: Vec::new(), positions: HashMap::new(), spool: Spool::new(), shared: Vec::new() };
+    let mut rows = JsonRows {
+        names: Vec::new(),
+        positions: HashMap::new(),
+        spool: Spool::new(),
+        shared: Vec::new(),
+        wanted: header::wanted_names(options),
+    };
     let head = text.head.trim_ascii_start();
     let is_array = head.starts_with(b"[");
     let mut lines = lines_of(head).filter(|line| !is_remark(line));
@@ -121,6 +128,8 @@ struct JsonRows {
     spool: Spool,
     /// The inputs that stand beside the list of rows, and serve each row that lacks them.
     shared: Vec<(String, TypedCell)>,
+    /// The names that the user has asked for, which count as inputs there.
+    wanted: HashSet<String>,
 }
 
 impl JsonRows {
@@ -144,7 +153,8 @@ impl JsonRows {
         {
             let mut beside = Vec::new();
             flatten(all.iter().filter(|(name, _)| name != key).cloned().collect(), DEPTH_LIMIT, &mut beside);
-            self.shared = beside.into_iter().map(|(name, value)| (name, typed(value))).filter(is_input).collect();
+            let is_shared = |key: &(String, TypedCell)| is_input(key) || self.wanted.contains(&fold(&key.0));
+            self.shared = beside.into_iter().map(|(name, value)| (name, typed(value))).filter(is_shared).collect();
             if all.len() > 1 {
                 let inputs = if self.shared.is_empty() { "" } else { ", except those that are inputs" };
                 warnings.push(format!("only the list {} is read, not the keys beside it{inputs}", quoted(key)));

@@ -3,8 +3,10 @@
 use std::collections::HashSet;
 
 use super::header::{self, Meaning};
+use super::let_syntax::written;
 use super::lets::{Lets, Operand};
-use super::{CaseOptions, Cells, Column, Field, Kind, ReadOptions, quoted};
+use super::unit::{is_in_percent, unconverted_divisor};
+use super::{CaseOptions, Cells, Column, Field, Kind, ReadOptions, Spelling, quoted};
 use crate::{Error, ErrorKind};
 
 /// A column of the source, or one that a given or computed input adds after them.
@@ -19,7 +21,7 @@ pub(super) struct Slot {
     pub is_index: bool,
     /// Whether some row has read it as an input.
     pub was_read: bool,
-    /// Whether a warning has said that it is not read.
+    /// Whether a warning has named it, as unread or as doubtful.
     pub has_warned: bool,
     /// Whether only its name makes it an input, and that may be a coincidence. It then keeps the name.
     pub is_tentative: bool,
@@ -34,6 +36,11 @@ impl Slot {
         let is_tentative = meaning.is_some_and(|meaning| meaning.field.may_be_coincidence());
         Self { name: name.to_owned(), meaning, is_tentative, ..Self::default() }
     }
+}
+
+/// The option that gives `field` from a column whose name has a unit such as days, if it has one.
+pub(super) fn conversion(column: &str, field: Field, spelling: Spelling) -> Option<String> {
+    Some(spelling.with("let", format_args!("{}={}/{}", field.name(), written(column), unconverted_divisor(column)?)))
 }
 
 pub(super) struct Layout {
@@ -74,10 +81,10 @@ impl Layout {
             .collect();
         self.lets = options.bind_lets(&operands)?;
         self.operand_fields = operands.iter().map(|operand| operand.field).collect();
-        warnings.extend(self.lets.renamings());
+        warnings.extend(self.lets.warnings());
         for index in 0..self.width {
             let name = &self.slots[index].name;
-            if self.lets.reads(index) && header::is_in_percent(name) {
+            if self.lets.reads(index) && is_in_percent(name) {
                 let own = options.spelling.of("let");
                 warnings.push(format!("column {} is in per cent, so {own} reads its 5 as 0.05", quoted(name)));
             }
@@ -152,12 +159,12 @@ impl Layout {
             let index = self.find(name).map_err(|reason| fault("ignore", reason))?;
             self.set_aside(index);
         }
-        self.wanted = options
-            .wanted
-            .as_ref()
-            .map(|name| self.find(name))
-            .transpose()
-            .map_err(|reason| Error::in_option("column", reason))?;
+        self.wanted = options.wanted.as_ref().map(|name| self.find(name)).transpose().map_err(|reason| {
+            Error::in_option(
+                "column",
+                format!("{reason}; name the column to judge with {}", options.cases.spelling.of("column")),
+            )
+        })?;
         if let Some(index) = self.wanted {
             self.set_aside(index);
         }
@@ -171,7 +178,7 @@ impl Layout {
             self.holders(*field).collect::<Vec<_>>().into_iter().for_each(|other| self.set_aside(other));
             let slot = &mut self.slots[index];
             slot.is_tentative = false;
-            slot.meaning = Some(Meaning { field: *field, percent: header::is_in_percent(&slot.name) });
+            slot.meaning = Some(Meaning { field: *field, percent: is_in_percent(&slot.name) });
         }
         Ok(())
     }
@@ -213,8 +220,15 @@ impl Layout {
                 } else {
                     warnings.extend(reading);
                 }
+                if let Some(remedy) = conversion(&slot.name, field, spelling) {
+                    warnings
+                        .push(format!("the unit of column {column} is not converted; to convert it, pass {remedy}"));
+                }
                 if is_given {
-                    warnings.push(format!("{} applies only where column {column} is empty", spelling.of(name)));
+                    let remedy =
+                        format!("if the column means something else, pass {}", spelling.with("ignore", &slot.name));
+                    warnings
+                        .push(format!("{} applies only where column {column} is empty; {remedy}", spelling.of(name)));
                 }
             }
             [] => {
@@ -225,11 +239,11 @@ impl Layout {
                     let is_unread = slot.meaning.is_none() && !slot.is_set_aside && !self.lets.reads(index);
                     if is_unread && !is_ignored(slot) && header::resembles(&slot.name, field) {
                         slot.has_warned = true;
+                        let remedy = conversion(&slot.name, field, spelling)
+                            .unwrap_or_else(|| format!("{}, or convert it with {}", mapping(), spelling.of("let")));
+                        let column = quoted(&slot.name);
                         warnings.push(format!(
-                            "column {} is not read, though it looks like {name}; if it is, pass {}, or convert it with {}",
-                            quoted(&slot.name),
-                            mapping(),
-                            spelling.of("let")
+                            "column {column} is not read, though it looks like {name}; if it is, pass {remedy}"
                         ));
                     }
                 }

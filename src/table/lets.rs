@@ -57,6 +57,8 @@ pub(crate) struct Lets {
     named_fields: Vec<Field>,
     /// The column of each operand, for messages.
     columns: Vec<Option<String>>,
+    /// A warning for each column that is read after a definition has replaced it.
+    late_readings: Vec<String>,
     order: Option<DateOrder>,
     spelling: Spelling,
 }
@@ -144,6 +146,19 @@ impl Lets {
                 }
                 Meaning::Operand(index) => operands[index].field,
             };
+            if let (Meaning::Operand(index), Some(field)) = (meaning, field)
+                && let Some(column) = operands[index].column
+                && self.steps.iter().any(|step| step.name == field.name())
+            {
+                let (reader, input) = (self.label(&name), field.name());
+                let warning = format!(
+                    "{reader} reads column {} as the file has it; for the computed value, write {input}",
+                    quoted(column)
+                );
+                if !self.late_readings.contains(&warning) {
+                    self.late_readings.push(warning);
+                }
+            }
             if !self.named.contains(&meaning) {
                 self.named.push(meaning);
                 self.named_fields.extend(field);
@@ -254,10 +269,13 @@ impl Lets {
         }
     }
 
-    /// What the user should know: the definitions that give an input under another name.
-    pub fn renamings(&self) -> impl Iterator<Item = String> {
+    /// What may surprise the user: a definition that gives an input under another name, and a column that is read although
+    /// an earlier definition has replaced it.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
         let renamed = self.inputs.iter().filter(|(field, step)| self.steps[*step].name != field.name());
-        renamed.map(|(field, step)| format!("reading {} as {}", self.label(&self.steps[*step].name), field.name()))
+        let renamings =
+            renamed.map(|(field, step)| format!("reading {} as {}", self.label(&self.steps[*step].name), field.name()));
+        renamings.chain(self.late_readings.iter().cloned())
     }
 
     /// The error of a computed input.
@@ -272,7 +290,8 @@ impl Lets {
         for &index in self.steps[last].needs.iter().chain([&last]) {
             match self.fill_in(&self.steps[index], &texts, values) {
                 Ok(text) => texts[index] = text,
-                Err(reason) => return Some(Err(reason)),
+                Err(reason) if index == last => return Some(Err(reason)),
+                Err(reason) => return Some(Err(format!("it needs {}: {reason}", self.label(&self.steps[index].name)))),
             }
         }
         texts.pop().map(|text| Ok(as_cell(field, text)))

@@ -36,6 +36,7 @@ mod source;
 mod spelling;
 mod spool;
 mod supply;
+mod unit;
 mod unread;
 mod workbook;
 mod writer;

@@ -5,11 +5,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::header::{self, COLUMN_LIMIT};
+use super::header::COLUMN_LIMIT;
 use super::interpret::{Interpreter, Place};
 use super::layout::{Layout, Slot};
 use super::number::Convention;
 use super::source::Source;
+use super::unit::is_in_percent;
 use super::unread::{self, Unread};
 use super::{
     Cells, Column, Field, Format, RESULT_COLUMNS, ReadOptions, Record, Row, Setting, Shard, TableError, detect, quoted,
@@ -150,7 +151,7 @@ impl Table {
         for &index in source.labelled_percent.iter().filter(|&&index| index < width) {
             let slot = &layout.slots[index];
             let is_read = slot.meaning.is_some() || layout.lets.reads(index) || layout.wanted == Some(index);
-            if is_read && !header::is_in_percent(&slot.name) {
+            if is_read && !is_in_percent(&slot.name) {
                 source.warnings.push(format!(
                     "column {} shows a % that is only a label of its format, so a cell shown as 5% is read as 5; if it \
                      means 0.05, add (%) to the column's name",
@@ -195,9 +196,9 @@ impl Table {
         self.source.format
     }
 
-    /// The first line so far that could not be split into cells, so that the output lacks some of its text.
-    pub fn first_broken_line(&self) -> Option<u64> {
-        self.interpreter.first_broken_line
+    /// A line so far whose text the output lacks: one that could not be split into cells, a title or a comment.
+    pub fn first_lost_line(&self) -> Option<u64> {
+        self.interpreter.first_broken_line.or(self.source.records.first_skipped_line())
     }
 
     /// The number of rows to come, exact for a small file and estimated for a large one.

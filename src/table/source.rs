@@ -8,6 +8,11 @@ use super::{Cells, Format, Record, TableError};
 pub(super) trait Records {
     fn next_record(&mut self) -> Result<Option<Record>, TableError>;
 
+    /// The first title or comment so far, which is in no record.
+    fn first_skipped_line(&self) -> Option<u64> {
+        None
+    }
+
     /// The code page that had to be guessed for the records so far.
     fn guessed_encoding(&self) -> Option<&'static Encoding> {
         None

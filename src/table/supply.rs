@@ -157,7 +157,10 @@ impl Supply {
         };
         let understood = self.understand(field, &text).map_err(|error| match field {
             Field::Quantity | Field::Wrt | Field::Payoff => {
-                format!("{error}. If the column means something else, pass it to {}", spelling.of("ignore"))
+                format!(
+                    "{error}. Rewrite the column, or if it means something else, pass it to {}",
+                    spelling.of("ignore")
+                )
             }
             _ => error,
         })?;

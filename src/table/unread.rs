@@ -2,8 +2,7 @@
 
 use super::field::fold;
 use super::header;
-use super::layout::{Layout, Slot};
-use super::let_syntax::written;
+use super::layout::{Layout, Slot, conversion};
 use super::number::{is_not_available, is_number};
 use super::{Cells, Field, Record, Setting, Spelling, quoted};
 use crate::{Error, Payoff, Quantity, Status};
@@ -56,6 +55,8 @@ struct Tally {
 #[derive(Clone, Copy)]
 enum Suspicion {
     Payoffs,
+    /// Truth values, of which this one means a put.
+    PutIf(bool),
     /// An index of fractions, which are unlikely to be mere labels.
     Fractions,
     /// An input in a unit that we do not convert.
@@ -70,11 +71,35 @@ pub(super) struct Unread {
     spelling: Spelling,
 }
 
+/// The payoff that a cell names, alone or in a few words such as `European puts`.
 fn payoff(cell: &str) -> Option<Payoff> {
-    if let Ok(Setting::Payoff(payoff)) = Field::Payoff.parse(cell) { Some(payoff) } else { None }
+    // Most cells show at once that they name none.
+    let lowercase = cell.to_lowercase();
+    if cell.len() > 1 && !lowercase.contains("put") && !lowercase.contains("call") {
+        return None;
+    }
+    let named =
+        |text: &str| if let Ok(Setting::Payoff(payoff)) = Field::Payoff.parse(text) { Some(payoff) } else { None };
+    named(cell).or_else(|| cell.split([' ', '_', '-']).take(8).filter(|word| word.len() > 1).find_map(named))
+}
+
+fn truth(cell: &str) -> Option<bool> {
+    match cell.to_lowercase().as_str() {
+        "true" | "t" | "yes" | "y" | "1" | "1.0" => Some(true),
+        "false" | "f" | "no" | "n" | "0" | "0.0" => Some(false),
+        _ => None,
+    }
 }
 
 impl Suspicion {
+    fn of_name(name: &str) -> Option<Self> {
+        match fold(name).as_str() {
+            "iscall" | "callflag" => Some(Self::PutIf(false)),
+            "isput" | "putflag" => Some(Self::PutIf(true)),
+            _ => header::in_other_unit(name).map(Self::OtherUnit),
+        }
+    }
+
     fn of<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> Option<Self> {
         let mut filled = cells.filter(|cell| !cell.is_empty());
         let is_fraction = |cell: &str| cell.replace(',', ".").parse::<f64>().is_ok_and(|own| own.fract().abs() > 0.0);
@@ -106,9 +131,9 @@ impl Unread {
             // A column with no name at the right end is a remark, and no index.
             let is_labels = is_unnamed_index(&slot.name) && (!slot.name.is_empty() || index < leading_blanks);
             let is_copy = |other: usize| layout.slots[other].meaning.is_some() && cells(other).eq(cells(index));
-            let by_name = header::in_other_unit(&slot.name).map(Suspicion::OtherUnit);
+            let by_name = Suspicion::of_name(&slot.name);
             by_name.or_else(|| Suspicion::of(cells(index))).filter(|suspicion| match suspicion {
-                Suspicion::Payoffs | Suspicion::OtherUnit(_) => true,
+                Suspicion::Payoffs | Suspicion::PutIf(_) | Suspicion::OtherUnit(_) => true,
                 Suspicion::Fractions => is_labels && !(0..layout.width).any(is_copy),
             })
         };
@@ -150,21 +175,25 @@ impl Unread {
             let cell = cells.get(index).trim();
             let doubted = defaulted.clone().find(|&field| match suspicion {
                 Suspicion::Payoffs => field == Field::Payoff && payoff(cell).is_some_and(|own| own != Payoff::Call),
+                Suspicion::PutIf(put) => field == Field::Payoff && truth(cell) != Some(!put),
                 Suspicion::Fractions => field.is_number(),
                 Suspicion::OtherUnit(own) => field == own && !cell.is_empty(),
             });
             if let Some(field) = doubted {
                 let column = Some(layout.slots[index].name.as_str()).filter(|name| !name.is_empty()).unwrap_or("index");
                 let name = field.name();
-                let remedy = match suspicion {
-                    Suspicion::Payoffs => self.spelling.with("map", format_args!("{name}={column}")),
-                    Suspicion::Fractions => self.spelling.with("map", format_args!("INPUT={column}")),
-                    Suspicion::OtherUnit(_) => {
-                        self.spelling.with("let", format_args!("{name}={}/SCALE", written(column)))
+                let map = |input: &str| format!("pass {}", self.spelling.with("map", format_args!("{input}={column}")));
+                let remedy = match (suspicion, conversion(column, field, self.spelling)) {
+                    (Suspicion::Payoffs | Suspicion::PutIf(_), _) if Field::Payoff.parse(cell).is_ok() => map(name),
+                    (Suspicion::Payoffs | Suspicion::PutIf(_), _) => {
+                        "add a column `payoff` that holds call or put".into()
                     }
+                    (Suspicion::Fractions, _) => map("INPUT"),
+                    (Suspicion::OtherUnit(_), Some(conversion)) => format!("pass {conversion}"),
+                    (Suspicion::OtherUnit(_), None) => format!("convert it with {}", self.spelling.of("let")),
                 };
                 let message = format!(
-                    "column {} holds {} and is not read, so {name} would take its default; pass {remedy} or {}",
+                    "column {} holds {} and is not read, so {name} would take its default; {remedy}, or pass {}",
                     quoted(column),
                     quoted(cell),
                     self.spelling.with("ignore", column)

@@ -73,6 +73,8 @@ fn parameters_of_one_letter_are_read_in_a_group() {
 fn inputs_beside_a_list_of_rows_serve_each_row() {
     let file = r#"{"type": "quotes", "market": {"rate": 0.1}, "T": 2, "rows": [{"K": 100, "T": 1}]}"#;
     gives(file, "", &[CALL]);
+    let chain = r#"{"asof": "2002-09-20", "rows": [{"K": 100, "r": 0.1, "end": 1064016000000}]}"#;
+    gives(chain, "--let 'maturity=days(asof, end)/365'", &[CALL]);
 }
 
 #[test]
@@ -167,6 +169,35 @@ fn a_unit_is_applied_or_refused() {
         gives(file, "", &[""]).says("rate would take its default");
         gives(file, "--let 'rate=`rate (bp)`/1e4'", &[CALL]);
     }
+}
+
+#[test]
+fn a_unit_that_is_not_converted_gets_the_definition_that_converts_it() {
+    gives("K,T,rate\n,years,% p.a.\n100,1,10\n", "", &[CALL]);
+    gives("K,T,rate\n,days,% a year\n100,365,10\n", "--let 'maturity=`T (days)`/365'", &[""]).says("rate would take");
+    gives("K,T,r,dividend ($)\n100,1,0.1,1.25\n", "", &[""]).says("dividend would take its default");
+    for (file, remedy) in [
+        ("K,T,rate_pct\n100,1,10\n", "--let 'rate=rate_pct/100'"),
+        ("K,T,rate (bp)\n100,1,1000\n", "--let 'rate=`rate (bp)`/10000'"),
+        ("K,r,maturity (months)\n100,0.1,12\n", "--let 'maturity=`maturity (months)`/12'"),
+        ("K,r,Trade Date,Expiry\n100,0.1,46037,46402\n", "--let 'maturity=(Expiry-`Trade Date`)/365'"),
+    ] {
+        assert!(gives(file, "", &[""]).column("message")[0].contains(remedy), "{remedy}");
+        gives(file, remedy, &[CALL]);
+    }
+    table("K,T_days\n100,3\n", "--map maturity=T_days").says("not converted");
+    table("K,T\n100,46402\n", "").says("46402 is read as years");
+}
+
+#[test]
+fn a_put_in_other_words_is_not_priced_as_a_call() {
+    let market = "--maturity 1 --rate 0.1";
+    for column in
+        ["is_call\nTrue,100\nFalse", "isPut\n0,100\n1", "name\nSPX Dec Call,100\nSPX Dec Put", "side\nCalls,100\nPuts"]
+    {
+        gives(format!("{},100\n", column.replacen('\n', ",K\n", 1)), market, &[CALL, ""]).says("payoff would take");
+    }
+    gives("side,K\nPuts,100\n", &format!("{market} --map payoff=side"), &[PUT]);
 }
 
 #[test]

@@ -66,6 +66,8 @@ fn the_input_is_never_replaced_by_another_format_or_a_part() {
         (CLEAN, "--shard 1/2"),
         (&CLEAN.replace(',', ";"), ""),
         (&CLEAN.replace("1.5", "1,5"), ""),
+        (&format!("Prices\n{CLEAN}"), ""),
+        (&format!("{CLEAN}# a remark\n"), ""),
     ] {
         let (run, written) = in_folder(file, &format!("table cases --output cases {arguments}"));
         run.exits(2).says("--output is the input");

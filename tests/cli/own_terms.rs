@@ -87,6 +87,8 @@ fn a_definition_wins_over_the_column_that_it_reads() {
         assert_eq!(run.column(&format!("input_{name}")), ["exp(0.1)-1"]);
     }
     gives_call("T,K\n365,100\n", "--spot 100 --rate 0.1 --let T=T/365").says("reading --let `T` as maturity");
+    let stale = table("T,K\n365,100\n", "--spot 100 --let maturity=T/365 --let rate=0.1/T");
+    stale.exits(0).says("reads column `T` as the file has it");
     gives_call("rate,K\n,100\n10,100\n", "--spot 100 --maturity 1 --rate 10 --let rate=rate/100");
 }
 
