@@ -46,7 +46,7 @@ impl<'a> Situation<'a> {
     }
 
     pub(super) fn with_columns(self, columns: impl Iterator<Item = SeenColumn<'a>>) -> Self {
-        Self { columns: columns.collect(), ..self }
+        Self { columns: columns.filter(|column| column.name.len() <= header::LONGEST_NAME).collect(), ..self }
     }
 
     fn has(&self, input: Input) -> bool {

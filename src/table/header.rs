@@ -13,6 +13,9 @@ pub(super) const SEARCH_DEPTH: usize = 100;
 /// The most columns in a table, which is also the most in a spreadsheet.
 pub(super) const COLUMN_LIMIT: usize = 16_384;
 
+/// A longer name is no input's, and matches only itself. Some names are looked at again in each row.
+pub(super) const LONGEST_NAME: usize = 1000;
+
 /// The input that a column holds.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Meaning {
@@ -22,7 +25,7 @@ pub(super) struct Meaning {
 
 /// Reads `Strike`, `Strike (K)`, `maturity [years]`, `rate %` and the nested `market.rate`.
 pub(super) fn meaning(name: &str) -> Option<Meaning> {
-    let (stem, own_unit) = unit::split(name);
+    let (stem, own_unit) = unit::split(Some(name).filter(|name| name.len() <= LONGEST_NAME)?);
     let field = Field::named(stem).or_else(|| nested_field(stem))?;
     let percent = unit::is_percent(own_unit);
     // Such a column keeps its name in the output, where a number in percent would be divided again.
@@ -62,12 +65,11 @@ pub(super) fn in_other_unit(name: &str) -> Option<Field> {
 
 /// Whether `name` is the column that the user called `wanted`.
 pub(super) fn matches(name: &str, wanted: &str) -> bool {
-    fold(name) == fold(wanted)
+    name == wanted || (name.len().max(wanted.len()) <= LONGEST_NAME && fold(name) == fold(wanted))
 }
 
 /// Whether a column that is not read may have been meant as `field`.
 pub(super) fn resembles(name: &str, field: Field) -> bool {
-    const LONGEST_NAME: usize = 100;
     if field.is_late() || name.is_empty() || name.len() > LONGEST_NAME || name.starts_with("input_") {
         return false;
     }
@@ -95,8 +97,10 @@ pub(super) fn resembles(name: &str, field: Field) -> bool {
 /// How much a row looks like the header; greater is likelier. `None` if it names no input.
 pub(super) fn likeness(cells: &Cells, options: &ReadOptions) -> Option<(bool, usize, bool, usize)> {
     let wanted = wanted_names(options);
-    let is_input =
-        |name: &&str| !name.is_empty() && (names_input(name) || (!wanted.is_empty() && wanted.contains(&fold(name))));
+    let is_input = |name: &&str| {
+        !name.is_empty()
+            && (names_input(name) || (!wanted.is_empty() && name.len() <= LONGEST_NAME && wanted.contains(&fold(name))))
+    };
     let texts = || cells.iter().take(COLUMN_LIMIT);
     let inputs = texts().filter(|name| !is_plain_number(name)).filter(is_input).count();
     // A row of data can name an input too: the ticker `T`, the payoff `C`, the quantity `theta`.

@@ -128,8 +128,10 @@ impl Unread {
         let suspicion = |index: usize| {
             let slot = &layout.slots[index];
             let cells = |index: usize| sample.clone().map(move |record| record.cells.get(index).trim());
-            // A column with no name at the right end is a remark, and no index.
-            let is_labels = is_unnamed_index(&slot.name) && (!slot.name.is_empty() || index < leading_blanks);
+            // A column with no name at the right end is a remark, and no index. Our output calls it `_7` or the like.
+            let is_remark =
+                index >= leading_blanks && slot.name.trim_start_matches('_').bytes().all(|byte| byte.is_ascii_digit());
+            let is_labels = is_unnamed_index(&slot.name) && !is_remark;
             let is_copy = |other: usize| layout.slots[other].meaning.is_some() && cells(other).eq(cells(index));
             let by_name = Suspicion::of_name(&slot.name);
             by_name.or_else(|| Suspicion::of(cells(index))).filter(|suspicion| match suspicion {

@@ -209,6 +209,7 @@ fn an_index_that_lost_its_name_is_read_or_refused() {
     gives(split(r#"["put", 0.1]"#), "--map payoff=level_0 --map rate=level_1", &[PUT]);
     gives(split("17"), "--rate 0.1", &[CALL]);
     gives(r#"{"K": {"put": 100}, "T": {"put": 1}}"#, "--rate 0.1", &[""]);
+    gives("K,T,r,,\n100,1,0.1,a,0.5\n", "", &[CALL]);
     gives(",K,T\nput,100,1\n", "--rate 0.1 --map payoff=index", &[PUT]);
     gives("right,K,T\nC,100,1\nP,100,1\n", "--rate 0.1", &[CALL, ""]).says("--map payoff=right");
     gives("right,K,T\nP,100,1\n", "--rate 0.1 --ignore right", &[CALL]);
