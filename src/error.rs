@@ -58,9 +58,10 @@ impl Error {
         Self { message: format!("{place}: {}", self.message).into(), ..self }
     }
 
-    /// The same error, with what to do about it after its message.
+    /// The same error, with what to do about it after its message, if that is known.
     #[cfg(feature = "cli")]
-    pub(crate) fn with_remedy(self, remedy: &str) -> Self {
+    pub(crate) fn with_remedy(self, remedy: Option<String>) -> Self {
+        let Some(remedy) = remedy else { return self };
         Self { message: format!("{}; {remedy}", self.message).into(), ..self }
     }
 

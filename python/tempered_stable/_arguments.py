@@ -156,8 +156,8 @@ def several(name: str, value: Any) -> Iterable[Any]:
     """The values of a keyword that takes one or several."""
     if not is_array(value):
         return [value]
-    if "numpy" in sys.modules and _has_masked(value):
-        raise InputError(f"{name} has masked elements, which have no value", name)
+    if "numpy" in sys.modules:
+        _refuse_masked(name, value)
     if len(value) == 0:
         raise InputError(f"{name} has no values", name)
     return list(unwidened(value))
@@ -180,13 +180,16 @@ def unwidened(values: Any) -> Any:
     return values
 
 
-def _has_masked(value: Any) -> bool:
-    """Whether an element is masked, in the array or in any array within the list."""
+def _refuse_masked(name: str, value: Any) -> None:
+    """Refuses a masked element, in the array or in any array within the list."""
     import numpy
 
     if isinstance(value, (list, tuple)):
-        return any(_has_masked(item) for item in value if type(item) is not float)
-    return bool(numpy.ma.is_masked(value))
+        for item in value:
+            if type(item) is not float:
+                _refuse_masked(name, item)
+    elif numpy.ma.is_masked(value):
+        raise InputError(f"{name} has masked elements, which have no value", name)
 
 
 def as_array(name: str, value: Any) -> Any:
@@ -195,8 +198,7 @@ def as_array(name: str, value: Any) -> Any:
         import numpy
     except ImportError:
         raise InputError(f"{name} has several values, which needs NumPy", name) from None
-    if _has_masked(value):
-        raise InputError(f"{name} has masked elements, which have no value", name)
+    _refuse_masked(name, value)
     # NumPy would give a list's items one type, and so round some of them.
     is_mixed = isinstance(value, Sequence) and any(type(item) is not float for item in value)
     try:

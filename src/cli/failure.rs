@@ -64,6 +64,10 @@ pub(super) fn say(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
+pub(super) fn say_warnings(warnings: impl IntoIterator<Item = impl Display>) {
+    warnings.into_iter().for_each(|warning| say(format_args!("warning: {warning}")));
+}
+
 /// Ends a command whose one case has no value.
 pub(super) fn no_value(error: &Error) -> Exit {
     say(format_args!("error: {error}"));

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use clap::Args;
 
-use super::failure::{Exit, Failure, no_value, report_failures, say};
+use super::failure::{Exit, Failure, no_value, report_failures, say, say_warnings};
 use super::inputs::FLAGS;
-use super::output::{OutputFlags, say_warnings};
+use super::output::OutputFlags;
 use crate::diagnostics::Explanation;
 use crate::table::{CaseOptions, Format, Grid, Writer};
 use crate::tasks::{Compare, CompareOptions, EngineOptions, SweepOptions, SweepTask, Values, series_table};
@@ -36,9 +36,8 @@ impl Flags {
             return Ok(report_failures(&task.failures));
         }
         let (_, mut destination) = self.output.open(Format::Text, None)?;
-        let mut table = grid.table()?;
-        say_warnings(&mut table);
-        for row in table.next_chunk(1)? {
+        say_warnings(grid.warnings());
+        for row in grid.table()?.next_chunk(1)? {
             match row.case.and_then(|case| engine.evaluate(&case)) {
                 Ok(value) => {
                     writeln!(destination, "{value}")?;
@@ -112,14 +111,14 @@ impl Flags {
         let (engine, grid) = self.engine_and_grid(None)?;
         let mut task = Compare::new(engine, options, &grid, self.output.output.as_deref())?;
         self.output.stream(&mut grid.table()?, &mut task, Format::Text)?;
-        task.warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
+        say_warnings(&task.warnings);
         Ok(report_failures(&task.failures))
     }
 }
 
 /// The case of a grid that must have only one, after any warnings about it.
 fn only_case(grid: &Grid, command: &str) -> Result<Result<Case, Error>, Error> {
-    say_warnings(&mut grid.table()?);
+    say_warnings(grid.warnings());
     grid.only_case(command)
 }
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::failure::{Failure, say};
+use super::failure::{Failure, say, say_warnings};
 use crate::table::{Destination, Format, Table, Writer};
 use crate::tasks::Task;
 
@@ -77,7 +77,7 @@ impl OutputFlags {
         let progress = progress_bar(table.expected_rows());
         loop {
             let rows = table.next_chunk(task.batch_size());
-            progress.suspend(|| say_warnings(table));
+            progress.suspend(|| say_warnings(table.take_warnings()));
             let rows = rows?;
             if let Some(line) = table.first_lost_line().filter(|_| self.replaces(table)) {
                 let remedy = "it is a broken row, a title or a comment; write to another file";
@@ -103,11 +103,6 @@ impl OutputFlags {
         }
         Ok(task.save()?)
     }
-}
-
-/// Says what the user should know about the reading so far.
-pub(super) fn say_warnings(table: &mut Table) {
-    table.take_warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
 }
 
 /// A bar on standard error, drawn only on a terminal and wiped when dropped.

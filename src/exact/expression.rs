@@ -206,7 +206,6 @@ impl Expression {
     pub fn sign(&self) -> Option<Ordering> {
         match self.as_plain() {
             Some(plain) => Some(plain.sign()),
-            // Balls of this kind are never a single point, unless the value is exactly that point.
             None => self.balls(FIRST_LOOK_BITS).find_map(|ball| ball.sign()),
         }
     }

@@ -70,14 +70,11 @@ fn estimate(x: &Expression) -> Parsed<f64> {
     Ok(rational::to_f64(&rational::from_binary(near.mantissa, near.exponent)))
 }
 
-fn beyond_limit(what: &str) -> String {
-    format!("{what} in it is not between 1e-{0} and 1e{0} in size", Exact::MAX_EXPONENT)
-}
-
 /// Refuses a value whose logarithm is `ln_value`, if its size is beyond that of any literal.
 fn check_size(ln_value: &Expression, what: &str) -> Parsed<()> {
     let is_within = (estimate(ln_value)? / LN_10).abs() < f64::from(Exact::MAX_EXPONENT) + 0.5;
-    if is_within { Ok(()) } else { Err(beyond_limit(what)) }
+    let beyond_limit = || format!("{what} in it is not between 1e-{0} and 1e{0} in size", Exact::MAX_EXPONENT);
+    if is_within { Ok(()) } else { Err(beyond_limit()) }
 }
 
 fn half() -> BigRational {

@@ -123,7 +123,8 @@ impl Integral {
     fn is_derivative_zero(&self, sensitivity: &Sensitivity, x_sign: Option<Ordering>) -> Result<bool> {
         let (moving, argument) = (&sensitivity.moving, &self.payout.argument);
         let is_emerging = self.law.emerging().is_some();
-        let up = self.law.strip().end(Direction::Up).filter(|_| is_emerging && self.payout.market().is_some()).cloned();
+        let needs_forward = is_emerging && self.payout.market().is_some();
+        let up = if needs_forward { self.law.strip().end(Direction::Up).cloned() } else { None };
         let undecided =
             || no_such_value("the tempering of upward jumps cannot be told from 1, and this derivative needs more");
         if up.map(|end| (end - 1).sign().ok_or_else(undecided)).transpose()?.is_some_and(Ordering::is_le) {

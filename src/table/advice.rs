@@ -57,7 +57,7 @@ impl<'a> Situation<'a> {
     pub fn foreign(&self, field: Field) -> Error {
         let error = field.foreign(self.model, self.quantity, self.spelling);
         let remedy = self.other_parameters().filter(|_| field.is_parameter());
-        remedy.map_or(error.clone(), |remedy| error.with_remedy(&remedy))
+        error.with_remedy(remedy)
     }
 
     /// Refuses cases that lack an input which has no default.
@@ -82,7 +82,7 @@ impl<'a> Situation<'a> {
             Input::Spot => self.spot_from_forward().or_else(|| Some(self.mapping(input))),
             _ => Some(self.mapping(input)),
         };
-        remedy.map_or(error.clone(), |remedy| error.with_remedy(&remedy))
+        error.with_remedy(remedy)
     }
 
     fn lets(&self, definitions: &[impl AsRef<str>]) -> String {

@@ -33,11 +33,10 @@ pub(super) fn open(mut lines: Lines, options: &ReadOptions) -> Result<Source, Ta
             None => header::not_found(texts().map(|(_, text)| text).find(|text| !text.trim().is_empty()), options),
         });
     };
-    let titles =
-        texts().take(index).filter(|(_, text)| !text.starts_with('#') && split(text, delimiter, 0).0.filled() > 0);
+    let is_row = |(_, text): &(usize, &str)| !text.starts_with('#') && split(text, delimiter, 0).0.filled() > 0;
+    let titles = texts().take(index).filter(is_row);
     let warnings = titles.map(|(index, text)| header::skipped("line", top[index].number, text)).collect();
     let split_line = |(_, text)| SplitLine { text, cells: split(text, delimiter, 0).0 };
-    let is_row = |(_, text): &(usize, &str)| !text.starts_with('#') && split(text, delimiter, 0).0.filled() > 0;
     let shape = match texts().nth(index).map(split_line) {
         Some(header) => {
             let rows = texts().skip(index + 1).filter(is_row).map(split_line);

@@ -75,6 +75,11 @@ impl Grid {
         self.axes.iter().filter(|axis| axis.values.len() > 1)
     }
 
+    /// What the user should know about the definitions.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.lets.warnings()
+    }
+
     /// Whether a given value reaches the case as it is, and in no other way.
     pub fn is_direct(&self, field: Field) -> bool {
         !self.lets.computes(field) && !self.lets.reads_input(field)

@@ -58,6 +58,15 @@ pub(super) fn names_input(name: &str) -> bool {
     meaning(name).is_some_and(|meaning| !meaning.field.may_be_coincidence())
 }
 
+/// Whether pandas, R or a spreadsheet gives this name to a column of row labels that had none.
+pub(super) fn is_unnamed_index(name: &str) -> bool {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.').trim_end().to_lowercase();
+    let is_blank = name.is_empty() || name.starts_with("...");
+    is_blank
+        || ["index", "level_", "unnamed", "unnamed:", "row.names", "rownames", "_", "__index_level_0__"]
+            .contains(&stem.as_str())
+}
+
 /// The input that a name gives in a unit which we do not convert, as `rate (bp)` does.
 pub(super) fn in_other_unit(name: &str) -> Option<Field> {
     Field::named(unit::split_loosely(name).0).filter(|_| meaning(name).is_none())

@@ -2,10 +2,9 @@
 
 use encoding_rs::Encoding;
 
-use super::header::{self, meaning};
+use super::header::{self, is_unnamed_index, meaning};
 use super::number::is_number;
 use super::source::{Records, Source};
-use super::unread::is_unnamed_index;
 use super::{Cells, Field, Record, TableError, unit};
 
 /// Whether no cell is a number. Most rows of data show at once that one is.

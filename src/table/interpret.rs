@@ -5,6 +5,7 @@ use std::fmt::Display;
 
 use super::advice::{SeenColumn, Situation};
 use super::date::may_be_serial;
+use super::doubts::Doubts;
 use super::field::narrow;
 use super::layout::Layout;
 use super::lets::OperandValues;
@@ -59,6 +60,7 @@ pub(super) struct Interpreter {
     pub warnings: Vec<String>,
     pub first_broken_line: Option<u64>,
     pub unread: Unread,
+    doubts: Doubts,
     supplies: Vec<Supply>,
     /// The fields that have a slot, other than the model and the quantity.
     fields: Vec<Field>,
@@ -71,7 +73,7 @@ impl Interpreter {
     pub fn new(
         layout: Layout,
         convention: Convention,
-        unread: Unread,
+        doubts: Doubts,
         place: Place,
         options: &CaseOptions,
     ) -> Result<Self, Error> {
@@ -83,11 +85,12 @@ impl Interpreter {
             |field: &Field| !matches!(field, Field::Model | Field::Quantity) && layout.position(*field).is_some();
         let fields = Field::all().filter(is_read).collect();
         Ok(Self {
+            unread: Unread::new(&layout),
             layout,
             convention,
             warnings: Vec::new(),
             first_broken_line: None,
-            unread,
+            doubts,
             supplies,
             fields,
             place,
@@ -214,7 +217,7 @@ impl Interpreter {
             });
             self.situation(model, quantity).with_columns(seen).advise(error)
         })?;
-        self.unread.check_defaults(&self.layout, cells, quantity).map(|()| case)
+        self.doubts.check_defaults(&self.layout, cells, quantity).map(|()| case)
     }
 
     /// The case of the inputs that have been read.

@@ -1,7 +1,7 @@
 //! The row labels of a data frame in JSON. pandas writes them without their names, although they may be inputs.
 
 use super::cells::TypedCell;
-use super::unread::may_be_input;
+use super::doubts::may_be_input;
 
 /// The levels of an index that may be inputs. They become columns, which the user can then name. Others are dropped.
 #[derive(Default)]

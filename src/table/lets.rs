@@ -135,6 +135,12 @@ impl Lets {
                 }
             });
         }
+        let needs = self.note_readings(&name, named, operands);
+        Ok(Step { name, field: field.filter(|field| field.is_number()), pieces, needs })
+    }
+
+    /// Records what the definition called `name` reads, and gives the earlier steps that it needs.
+    fn note_readings(&mut self, name: &str, named: Vec<Meaning>, operands: &[Operand]) -> Vec<usize> {
         let mut needs = Vec::new();
         for meaning in named {
             let field = match meaning {
@@ -150,7 +156,7 @@ impl Lets {
                 && let Some(column) = operands[index].column
                 && self.steps.iter().any(|step| step.name == field.name())
             {
-                let (reader, input) = (self.label(&name), field.name());
+                let (reader, input) = (self.label(name), field.name());
                 let warning = format!(
                     "{reader} reads column {} as the file has it; for the computed value, write {input}",
                     quoted(column)
@@ -164,7 +170,7 @@ impl Lets {
                 self.named_fields.extend(field);
             }
         }
-        Ok(Step { name, field: field.filter(|field| field.is_number()), pieces, needs })
+        needs
     }
 
     /// The only operand that `is_meant`, if there is one.

@@ -12,6 +12,7 @@ mod date;
 mod delimited;
 mod destination;
 mod detect;
+mod doubts;
 mod error;
 mod field;
 #[cfg(test)]

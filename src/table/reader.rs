@@ -5,13 +5,14 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::doubts::Doubts;
 use super::header::COLUMN_LIMIT;
 use super::interpret::{Interpreter, Place};
 use super::layout::{Layout, Slot};
 use super::number::Convention;
 use super::source::Source;
 use super::unit::is_in_percent;
-use super::unread::{self, Unread};
+use super::unread;
 use super::{
     Cells, Column, Field, Format, RESULT_COLUMNS, ReadOptions, Record, Row, Setting, Shard, TableError, detect, quoted,
 };
@@ -160,8 +161,8 @@ impl Table {
             }
         }
         let place = Place { unit: source.unit, is_in_file: path.is_some() };
-        let unread = Unread::new(&layout, ahead.iter(), spelling);
-        let interpreter = Interpreter::new(layout, convention, unread, place, &options.cases)?;
+        let doubts = Doubts::new(&layout, ahead.iter(), spelling);
+        let interpreter = Interpreter::new(layout, convention, doubts, place, &options.cases)?;
         if let Some(complaint) = interpreter.impossible_input().filter(|_| options.is_part) {
             return Err(complaint.into());
         }
